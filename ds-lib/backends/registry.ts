@@ -1,0 +1,36 @@
+import { checkInteger, OptionError } from "../errors.js";
+import type { Backend, Tuning } from "../text-index.js";
+import { suffixArray } from "./sa/suffix-array.js";
+
+/** Every back end, in the order of their numbers. */
+export const BACKENDS: readonly Backend[] = [suffixArray];
+
+export const DEFAULT_BACKEND = suffixArray;
+
+/** The back end with this name or number. */
+export function findBackend(choice: string | number): Backend {
+  const found = BACKENDS.find(({ id, name }) => name === choice || String(id) === String(choice));
+  if (found !== undefined) return found;
+  const choices = BACKENDS.map(({ id, name }) => `${id} (${name})`).join(", ");
+  throw new OptionError("INVALID_OPTION", `unknown back end ${JSON.stringify(choice)}; the choices are ${choices}`);
+}
+
+const TUNING_RANGES = {
+  k: { label: "the gram length k", min: 1, max: 8 },
+  sampleRate: { label: "the sample rate", min: 1, max: 1024 },
+} as const;
+
+/** The back end's defaults, overridden by `chosen`. A setting that the back end would ignore is refused. */
+export function resolveTuning(backend: Backend, chosen: Tuning): Tuning {
+  const tuning = { ...backend.defaults };
+  for (const key of ["k", "sampleRate"] as const) {
+    if (chosen[key] === undefined) continue;
+    const { label, min, max } = TUNING_RANGES[key];
+    if (!(key in backend.defaults)) {
+      const users = BACKENDS.filter(({ defaults }) => key in defaults).map(({ name }) => name);
+      throw new OptionError("INVALID_OPTION", `${label} applies to ${users.join(" and ")}, not to ${backend.name}`);
+    }
+    tuning[key] = checkInteger(label, chosen[key], min, max);
+  }
+  return tuning;
+}

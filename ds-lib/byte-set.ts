@@ -1,0 +1,85 @@
+/** An immutable set of byte values. */
+export class ByteSet {
+  /** Ascending. */
+  readonly members: readonly number[];
+  private flags: Uint8Array | undefined = undefined;
+
+  private constructor(members: readonly number[]) {
+    this.members = members;
+  }
+
+  private static readonly singles = Array.from({ length: 256 }, (_, byte) => new ByteSet([byte]));
+
+  static of(byte: number): ByteSet {
+    return ByteSet.singles[byte];
+  }
+
+  /** `members` must be ascending and distinct. */
+  static fromSorted(members: readonly number[]): ByteSet {
+    return members.length === 1 ? ByteSet.singles[members[0]] : new ByteSet(members);
+  }
+
+  static where(test: (byte: number) => boolean): ByteSet {
+    const members: number[] = [];
+    for (let byte = 0; byte < 256; byte++) if (test(byte)) members.push(byte);
+    return ByteSet.fromSorted(members);
+  }
+
+  get size(): number {
+    return this.members.length;
+  }
+
+  /** 1 at each member and 0 elsewhere, for branch-free loops. */
+  get table(): Uint8Array {
+    if (this.flags === undefined) {
+      this.flags = carveTable();
+      for (const byte of this.members) this.flags[byte] = 1;
+    }
+    return this.flags;
+  }
+
+  has(byte: number): boolean {
+    return this.table[byte] === 1;
+  }
+
+  intersects(other: ByteSet): boolean {
+    if (this.size > other.size) return other.intersects(this);
+    const { table } = other;
+    return this.members.some((byte) => table[byte] === 1);
+  }
+
+  intersect(other: ByteSet): ByteSet {
+    const { table } = other;
+    const members = this.members.filter((byte) => table[byte] === 1);
+    return members.length === this.size ? this : ByteSet.fromSorted(members);
+  }
+
+  union(other: ByteSet): ByteSet {
+    if (other === this) return this;
+    const ours = this.members;
+    const theirs = other.members;
+    const members: number[] = [];
+    let next = 0;
+    for (const byte of ours) {
+      while (next < theirs.length && theirs[next] < byte) members.push(theirs[next++]);
+      if (next < theirs.length && theirs[next] === byte) next++;
+      members.push(byte);
+    }
+    while (next < theirs.length) members.push(theirs[next++]);
+    return members.length === ours.length ? this : ByteSet.fromSorted(members);
+  }
+}
+
+const SLAB_BYTES = 16_384;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** A buffer of its own costs a table ten times what a view of a shared one does, and every query makes several. */
+function carveTable(): Uint8Array {
+  if (slabUsed === slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  slabUsed += 256;
+  return new Uint8Array(slab, slabUsed - 256, 256);
+}

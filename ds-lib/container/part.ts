@@ -1,0 +1,104 @@
+import type { BlockReader } from "./block-reader.js";
+import { asBytes, BLOCK_BYTES, BLOCK_SHIFT, BLOCK_STRIDE, type PartPlace } from "./format.js";
+
+/** Up to this many blocks, a read goes through the cache, where its neighbours may find it again. */
+const CACHED_READ_BLOCKS = 3;
+
+/**
+ * A stored array of under 2 GiB, in memory or read from disk on demand. It is one class for both, so that a back
+ * end is written once and its call sites stay monomorphic. Indexes are not checked against the length.
+ */
+export class Part {
+  /** The content, when it is in memory. */
+  readonly bytes: Uint8Array | undefined;
+  readonly words: Uint32Array | undefined;
+
+  private constructor(
+    readonly byteLength: number,
+    content: Uint8Array | undefined,
+    private readonly reader: BlockReader | undefined,
+    private readonly fileOffset: number,
+  ) {
+    this.bytes = content;
+    this.words = content && new Uint32Array(content.buffer, content.byteOffset, byteLength >>> 2);
+  }
+
+  /** A part in memory that holds a copy of `content`. */
+  static copyOf(content: ArrayBufferView): Part {
+    return new Part(content.byteLength, asBytes(content).slice(), undefined, 0);
+  }
+
+  static onDisk(reader: BlockReader, [offset, length]: PartPlace): Part {
+    return new Part(length, undefined, reader, offset);
+  }
+
+  /** The same part, in memory. */
+  loaded(): Part {
+    return this.bytes ? this : new Part(this.byteLength, this.slice(0, this.byteLength), undefined, 0);
+  }
+
+  u8(index: number): number {
+    const { bytes } = this;
+    return bytes !== undefined ? bytes[index] : (this.reader as BlockReader).bytes[this.cached(index)];
+  }
+
+  u32(index: number): number {
+    const { words } = this;
+    return words !== undefined ? words[index] : (this.reader as BlockReader).words[this.cached(index << 2) >> 2];
+  }
+
+  /** Bytes [from, to): a view if the part is in memory, else a copy. Not to be written to. */
+  slice(from: number, to: number): Uint8Array {
+    if (this.bytes !== undefined) return this.bytes.subarray(from, to);
+    const copy = new Uint8Array(to - from);
+    this.read(from, to, copy, 0);
+    return copy;
+  }
+
+  /** Copies bytes [from, to) to `target[at]` on. */
+  read(from: number, to: number, target: Uint8Array, at: number): void {
+    if (this.bytes !== undefined) {
+      target.set(this.bytes.subarray(from, to), at);
+      return;
+    }
+    const reader = this.reader as BlockReader;
+    for (let next = from; next < to; ) {
+      const wholeBlocks = (to - next) >> BLOCK_SHIFT;
+      let length: number;
+      if (next % BLOCK_BYTES === 0 && wholeBlocks > CACHED_READ_BLOCKS) {
+        length = wholeBlocks << BLOCK_SHIFT;
+        reader.copyBlocks(this.fileOffset + (next >> BLOCK_SHIFT) * BLOCK_STRIDE, length, target, at + next - from);
+      } else {
+        length = Math.min(to - next, BLOCK_BYTES - (next % BLOCK_BYTES));
+        const start = this.cached(next);
+        target.set(reader.bytes.subarray(start, start + length), at + next - from);
+      }
+      next += length;
+    }
+  }
+
+  /** Copies 32-bit words [from, to) to `target[at]` on. */
+  readWords(from: number, to: number, target: Uint32Array, at: number): void {
+    const { words } = this;
+    if (words === undefined) this.read(from * 4, to * 4, asBytes(target), at * 4);
+    else if (to - from > 32) target.set(words.subarray(from, to), at);
+    // Making the view costs more than copying a few words.
+    else for (let index = from; index < to; index++) target[at + index - from] = words[index];
+  }
+
+  /** Where the byte at `index` lies in the reader's cache. */
+  private cached(index: number): number {
+    const block = index >> BLOCK_SHIFT;
+    const length = Math.min(BLOCK_BYTES, this.byteLength - (block << BLOCK_SHIFT));
+    const start = (this.reader as BlockReader).fetch(this.fileOffset + block * BLOCK_STRIDE, length);
+    return start + (index & (BLOCK_BYTES - 1));
+  }
+}
+
+/** Applies `convert` to each of a set of named parts. */
+export function mapParts<From, To>(
+  parts: Readonly<Record<string, From>>,
+  convert: (part: From) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, convert(part)]));
+}

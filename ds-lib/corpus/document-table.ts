@@ -1,0 +1,77 @@
+import type { Part } from "../container/part.js";
+
+export interface DocumentEntry {
+  readonly name: string;
+  /** Bytes of text, without the separator. */
+  readonly length: number;
+}
+
+/** The two parts that hold a document table: `documentEnds` (f64 each), and the names, each ended by `nameEnds` (u32). */
+export function encodeDocuments(documents: readonly DocumentEntry[]): Record<string, ArrayBufferView> {
+  const documentEnds = new Float64Array(documents.length);
+  const nameEnds = new Uint32Array(documents.length);
+  let position = -1;
+  let nameBytes = 0;
+  documents.forEach(({ name, length }, document) => {
+    position += length + 1;
+    nameBytes += Buffer.byteLength(name);
+    documentEnds[document] = position;
+    nameEnds[document] = nameBytes;
+  });
+  const names = Buffer.alloc(nameBytes);
+  for (const [document, { name }] of documents.entries())
+    names.write(name, document === 0 ? 0 : nameEnds[document - 1]);
+  return { documentEnds, nameEnds, names };
+}
+
+/**
+ * Where each document lies in the corpus text, which has a separator after every one. A *position* counts the
+ * separators; an *offset*, which is what users see, does not: offset = position - document number.
+ */
+export class DocumentTable {
+  readonly count: number;
+  /** The position of each document's separator. */
+  private readonly ends: Float64Array;
+
+  constructor(private readonly parts: Readonly<Record<string, Part>>) {
+    const bytes = parts.documentEnds.slice(0, parts.documentEnds.byteLength);
+    this.count = bytes.length / 8;
+    this.ends = new Float64Array(bytes.buffer, bytes.byteOffset, this.count);
+  }
+
+  start(document: number): number {
+    return document === 0 ? 0 : this.ends[document - 1] + 1;
+  }
+
+  /** The position of the document's separator, just past its text. */
+  end(document: number): number {
+    return this.ends[document];
+  }
+
+  name(document: number): string {
+    const { names, nameEnds } = this.parts;
+    const bytes = names.slice(document === 0 ? 0 : nameEnds.u32(document - 1), nameEnds.u32(document));
+    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+  }
+
+  /** The document whose text or separator is at `position`. */
+  at(position: number): number {
+    return this.firstEndingAfter(position - 1, 0);
+  }
+
+  /** The document that holds the byte at `offset`; the last one for the offset just past all text. */
+  atOffset(offset: number): number {
+    return this.firstEndingAfter(offset, 1);
+  }
+
+  private firstEndingAfter(place: number, separatorWidth: number): number {
+    let low = 0;
+    let high = this.count - 1;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.ends[middle] - middle * separatorWidth > place) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,58 @@
+import { findBackend } from "../backends/registry.js";
+import type { ExtentRecord } from "../container/format.js";
+import type { IndexFile } from "../container/index-file.js";
+import { mapParts, Part } from "../container/part.js";
+import type { Backend, Tuning } from "../text-index.js";
+import { CorpusIndex } from "./corpus-index.js";
+import { DocumentTable, encodeDocuments } from "./document-table.js";
+import { buildSegment, Segment } from "./segment.js";
+import { SEPARATOR } from "./special-bytes.js";
+
+/** The corpus in `file`. The segments that `preload` picks are read into memory now, the others on demand. */
+export function corpusInFile(file: IndexFile, preload: (segment: number) => boolean): CorpusIndex {
+  const { manifest } = file;
+  const backend = findBackend(manifest.backend);
+  const segments = manifest.segments.map(({ parts, numbers }, number) => {
+    const onDisk = mapParts(parts, (place) => file.part(place));
+    return new Segment(backend, {
+      parts: preload(number) ? mapParts(onDisk, (part) => part.loaded()) : onDisk,
+      numbers,
+    });
+  });
+  const documents = new DocumentTable(mapParts(manifest.parts, (place) => file.part(place)));
+  return new CorpusIndex(backend, segments, documents, manifest);
+}
+
+export interface NamedText {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** Indexes `texts` in memory, on this thread, cutting a segment every `segmentBytes`. */
+export function corpusInMemory(
+  texts: readonly NamedText[],
+  backend: Backend,
+  tuning: Tuning,
+  segmentBytes: number,
+): CorpusIndex {
+  const separator = Uint8Array.of(SEPARATOR);
+  const joined = Buffer.concat(texts.flatMap(({ bytes }) => [bytes, separator]));
+  const segments: Segment[] = [];
+  const extents: ExtentRecord[] = [];
+  for (let start = 0; start < joined.length; start += segmentBytes) {
+    const text = new Uint8Array(
+      joined.buffer,
+      joined.byteOffset + start,
+      Math.min(segmentBytes, joined.length - start),
+    );
+    const { parts, numbers } = buildSegment(backend, text, tuning);
+    extents.push([segments.length, 0, text.length]);
+    segments.push(new Segment(backend, { parts: mapParts(parts, Part.copyOf), numbers }));
+  }
+  const table = encodeDocuments(texts.map(({ name, bytes }) => ({ name, length: bytes.length })));
+  const straySeparators = texts.some(({ bytes }) => bytes.includes(SEPARATOR));
+  return new CorpusIndex(backend, segments, new DocumentTable(mapParts(table, Part.copyOf)), {
+    extents,
+    straySeparators,
+  });
+}

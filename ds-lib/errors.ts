@@ -1,0 +1,58 @@
+/** Every error that Pullstar raises on purpose. `code` is stable; the message is for people and may change. */
+export class PullstarError<Code extends string = string> extends Error {
+  readonly code: Code;
+
+  constructor(code: Code, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.name = new.target.name;
+    this.code = code;
+  }
+}
+
+/** An argument or option that makes no sense, or asks a back end for something that it lacks. */
+export class OptionError extends PullstarError<"INVALID_OPTION" | "UNSUPPORTED_BACKEND" | "CORPUS_CLOSED"> {}
+
+/** A pattern that is malformed, or uses a feature outside the dialect. */
+export class PatternError extends PullstarError<"PATTERN_SYNTAX" | "PATTERN_UNSUPPORTED"> {
+  /** Where in the pattern the fault is, in UTF-16 units. */
+  readonly position: number;
+
+  constructor(code: PatternError["code"], message: string, position: number) {
+    super(code, message);
+    this.position = position;
+  }
+}
+
+/** A stated limit was reached. Nothing partial is returned. */
+export class LimitError extends PullstarError<"PATTERN_TOO_LARGE" | "TOO_MANY_RESULTS" | "OUT_OF_MEMORY"> {}
+
+/** A query ran past its `timeoutMs`. */
+export class TimeoutError extends PullstarError<"TIMEOUT"> {}
+
+/** An index file that cannot be found, read or written. */
+export class IndexError extends PullstarError<
+  | "INDEX_NOT_FOUND"
+  | "INDEX_AMBIGUOUS"
+  | "NOT_AN_INDEX"
+  | "INDEX_TRUNCATED"
+  | "INDEX_DAMAGED"
+  | "INDEX_TOO_NEW"
+  | "WRONG_BACKEND"
+  | "INDEX_LOCKED"
+  | "INDEX_IO"
+> {}
+
+/** Input text that cannot be found, read or understood. */
+export class SourceError extends PullstarError<"SOURCE_NOT_FOUND" | "SOURCE_UNREADABLE" | "SOURCE_MALFORMED"> {}
+
+/** Returns `value` if it is a whole number in [min, max]; `name` is what the user calls it. */
+export function checkInteger(name: string, value: unknown, min: number, max = Number.MAX_SAFE_INTEGER): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
+  const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+  throw new OptionError("INVALID_OPTION", `${name} must be a whole number ${range}, not ${String(value)}`);
+}
+
+/** The `code` of a failed system call ("ENOENT", …), if `error` is one. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;
+}
