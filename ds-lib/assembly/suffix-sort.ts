@@ -10,8 +10,8 @@ const VALUE: i32 = i32.MAX_VALUE;
 /** Entries whose symbols are fetched together before a pass handles them. */
 const BLOCK: i32 = 256;
 
-/** Written only so that the loads in `gather` are not optimised away. */
-let gathered: i32 = 0;
+/** Exported only so that the loads in `gather` are not optimised away. */
+export let gathered: i32 = 0;
 
 function get(array: usize, index: i32): i32 {
   return load<i32>(array + ((index as usize) << 2));
