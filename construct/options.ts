@@ -1,0 +1,69 @@
+/** Why a file is not in the index. An ignored or hidden directory counts once, whatever it holds. */
+export type SkipReason = "ignored" | "hidden" | "glob" | "binary" | "index" | "symlink" | "special" | "unreadable";
+
+/** Something about one source file that the user may want to know. */
+export interface ConstructNotice {
+  /** `skipped` is routine; a `warning` is about text that is missing, or may have been misread. */
+  readonly kind: "skipped" | "warning";
+  readonly path: string;
+  /** A whole sentence that names the file. */
+  readonly message: string;
+}
+
+export interface ConstructProgress {
+  /** Bytes of text read, and bytes whose index has been written. */
+  readonly read: number;
+  readonly indexed: number;
+  /** Bytes of text to index: an estimate until the end, and undefined while a stream is read. */
+  readonly total: number | undefined;
+}
+
+export interface ConstructOptions {
+  /** The back end's name or number. Default: `sa`. */
+  readonly backend?: string | number;
+  /** Where the index goes. Default: beside the file or inside the directory. Needed for several paths, or `-`. */
+  readonly output?: string;
+  /** Default: one per core, at most 8. */
+  readonly threads?: number;
+  /** Bytes of text per segment. Memory grows with this times `threads`. Default: up to 64 MiB. */
+  readonly segmentSize?: number;
+  /** The gram length of `kgram`. */
+  readonly k?: number;
+  /** `csa` and `cst` store one position in this many. */
+  readonly sampleRate?: number;
+  /** Whether to include hidden files. */
+  readonly hidden?: boolean;
+  /** Whether to honour `.gitignore` and its kin. Default: true. */
+  readonly ignore?: boolean;
+  /** Whether to include binary files. A file that is named outright is always included. */
+  readonly binary?: boolean;
+  /** As ripgrep's `-g`, relative to the indexed directory: files to include or, after `!`, to leave out. */
+  readonly globs?: readonly string[];
+  /** A WHATWG label, or `raw` for plain bytes. Default: detected. */
+  readonly encoding?: string;
+  /** Whether files are FASTA. Default: by extension. */
+  readonly fasta?: boolean;
+  /** Whether to build from scratch even if there is an index to update. */
+  readonly force?: boolean;
+  /** Aborting rejects with the signal's reason, and leaves the previous index as it was. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: ConstructProgress) => void;
+  readonly onNotice?: (notice: ConstructNotice) => void;
+}
+
+export interface ConstructResult {
+  /** The index file. */
+  readonly path: string;
+  readonly backend: string;
+  readonly outcome: "built" | "updated" | "unchanged";
+  readonly files: number;
+  readonly documents: number;
+  readonly segments: number;
+  /** All text in the index, and the part of it that this run had to index. */
+  readonly textBytes: number;
+  readonly indexedBytes: number;
+  /** The size of the index file. */
+  readonly indexBytes: number;
+  readonly skipped: Readonly<Partial<Record<SkipReason, number>>>;
+  readonly milliseconds: number;
+}

@@ -1,0 +1,76 @@
+import { availableParallelism, totalmem } from "node:os";
+import { LimitError } from "../../ds-lib/errors.js";
+import type { Backend } from "../../ds-lib/text-index.js";
+
+const MIB = 1 << 20;
+/** Each segment costs every query a look-up, so text is not cut finer than this just to occupy threads. */
+const MIN_SHARED_BYTES = 8 * MIB;
+const MAX_DEFAULT_BYTES = 64 * MIB;
+/** What one thread may use by default. It lowers the segment size of the back ends that need more than `sa`. */
+const THREAD_MEMORY = 640 * MIB;
+/** Sorting is bound by memory latency: more threads than this multiply the memory and gain little. */
+const MAX_DEFAULT_THREADS = 8;
+/** A thread's own heap, and the tables of the thread that reads. */
+const THREAD_OVERHEAD = 24 * MIB;
+/** Starting a thread takes about as long as indexing this much. */
+const IN_THREAD_BYTES = MIB;
+
+export interface SegmentPlan {
+  /** Worker threads. With none, the calling thread builds. */
+  readonly workers: number;
+  /** The first `evenCount` segments have `evenBytes`. Later ones take up to `maxBytes`, as the total is a guess. */
+  readonly evenCount: number;
+  readonly evenBytes: number;
+  readonly maxBytes: number;
+}
+
+export interface PlanChoices {
+  readonly threads?: number;
+  readonly segmentSize?: number;
+}
+
+/**
+ * How to cut about `total` bytes (undefined for a stream) and how many threads to use. What the user left open
+ * shrinks to fit in `memory`; if that is not enough, the build is refused before it starts.
+ */
+export function planSegments(
+  total: number | undefined,
+  backend: Backend,
+  chosen: PlanChoices,
+  memory = availableMemory(),
+): SegmentPlan {
+  let threads = chosen.threads ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
+  let maxBytes = chosen.segmentSize ?? Math.min(MAX_DEFAULT_BYTES, Math.floor(THREAD_MEMORY / backend.buildMemory));
+  for (;;) {
+    const plan = cut(total, threads, maxBytes, chosen.segmentSize !== undefined);
+    const bytes = Math.min(plan.evenBytes, total ?? maxBytes);
+    // Besides those being built, one segment is being read.
+    const needed = Math.max(plan.workers, 1) * (bytes * (backend.buildMemory + 1) + THREAD_OVERHEAD) + bytes;
+    if (needed <= memory) return plan;
+    if (chosen.segmentSize === undefined && maxBytes > MIN_SHARED_BYTES) maxBytes >>= 1;
+    else if (chosen.threads === undefined && threads > 1) threads--;
+    else {
+      const amounts = `about ${Math.ceil(needed / 1e6)} MB of memory, and ${Math.floor(memory / 1e6)} MB are free`;
+      const remedy = `choose a smaller --segment-size${plan.workers > 1 ? " or fewer --threads" : ""}`;
+      throw new LimitError("OUT_OF_MEMORY", `this ${backend.name} build needs ${amounts}; ${remedy}`);
+    }
+  }
+}
+
+function cut(total: number | undefined, threads: number, maxBytes: number, exact: boolean): SegmentPlan {
+  if (total === undefined) return { workers: threads, evenCount: 0, evenBytes: maxBytes, maxBytes };
+  const fewest = Math.max(1, Math.ceil(total / maxBytes));
+  const balanced = Math.min(Math.ceil(fewest / threads) * threads, Math.floor(total / MIN_SHARED_BYTES));
+  const count = exact ? fewest : Math.max(fewest, balanced);
+  return {
+    workers: total < IN_THREAD_BYTES ? 0 : Math.min(threads, count),
+    evenCount: count - 1,
+    evenBytes: exact ? maxBytes : Math.ceil(total / count),
+    maxBytes,
+  };
+}
+
+function availableMemory(): number {
+  // Elsewhere, "available" leaves out caches that the system would give up.
+  return process.platform === "linux" ? process.availableMemory() : totalmem();
+}
