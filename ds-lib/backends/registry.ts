@@ -1,9 +1,21 @@
 import { checkInteger, OptionError } from "../errors.js";
 import type { Backend, Tuning } from "../text-index.js";
+import { compressedSuffixArray } from "./csa/compressed-suffix-array.js";
+import { compressedSuffixTree } from "./cst/compressed-suffix-tree.js";
+import { kgramIndex } from "./kgram/kgram-index.js";
 import { suffixArray } from "./sa/suffix-array.js";
+import { lcpSuffixArray } from "./sa-lcp/lcp-suffix-array.js";
+import { suffixTree } from "./st/suffix-tree.js";
 
 /** Every back end, in the order of their numbers. */
-export const BACKENDS: readonly Backend[] = [suffixArray];
+export const BACKENDS: readonly Backend[] = [
+  suffixTree,
+  compressedSuffixTree,
+  suffixArray,
+  lcpSuffixArray,
+  kgramIndex,
+  compressedSuffixArray,
+];
 
 export const DEFAULT_BACKEND = suffixArray;
 

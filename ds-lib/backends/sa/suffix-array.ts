@@ -9,7 +9,7 @@ const IN_MEMORY: Costs = { step: 120, locate: 0.5, seek: 4, byte: 0.06 };
 const ON_DISK: Costs = { step: 20_000, locate: 8, seek: 4000, byte: 1.2 };
 
 /** The `node` of a cursor that has left the trie. */
-const BELOW_TRIE = -1;
+export const BELOW_TRIE = -1;
 
 /** The text and its sorted suffixes (Manber and Myers, 1990), searched through a trie of the frequent prefixes. */
 export class SuffixArray extends CursorTextIndex {
@@ -79,7 +79,7 @@ export class SuffixArray extends CursorTextIndex {
   }
 
   /** Of ranks [start, end), which share `depth` bytes, those that go on with `bytes[from, to)`. */
-  private narrow(
+  protected narrow(
     start: number,
     end: number,
     depth: number,
@@ -145,10 +145,15 @@ export class SuffixArray extends CursorTextIndex {
         rank = this.firstAtLeast(rank + 1, end, depth, members[member]);
         continue;
       }
-      const next = byte === highest ? end : this.firstAtLeast(rank + 1, end, depth, byte + 1);
+      const next = byte === highest ? end : this.childEnd(rank, end, depth, byte);
       visit({ start: rank, end: next, depth: depth + 1, node: BELOW_TRIE }, byte);
       rank = next;
     }
+  }
+
+  /** The end of the ranks, from `rank` on and below `end`, that go on with `byte` after `depth` bytes. */
+  protected childEnd(rank: number, end: number, depth: number, byte: number): number {
+    return this.firstAtLeast(rank + 1, end, depth, byte + 1);
   }
 
   private firstAtLeast(start: number, end: number, depth: number, byte: number): number {
