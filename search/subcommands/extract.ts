@@ -1,0 +1,69 @@
+import { once } from "node:events";
+import { StringDecoder } from "node:string_decoder";
+import { usageError } from "../../cli/arguments.js";
+import { defineCommand } from "../../cli/command.js";
+import { printable } from "../../cli/terminal.js";
+import type { DocumentTable } from "../../ds-lib/corpus/document-table.js";
+import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
+import { textChunks } from "../inspection/text-chunks.js";
+import { BACKEND_FLAG, openOperand } from "./index-operand.js";
+
+export const command = defineCommand({
+  name: "pullstar extract",
+  summary: [
+    "Prints the indexed text from byte FROM up to, but not including, byte TO. The source is not needed.",
+    "Offsets count from 0 through all documents. Either may be left out; with no range, the whole text is printed.",
+  ].join("\n"),
+  usage: "[OPTION...] INDEX [FROM:TO]",
+  flags: { ...BACKEND_FLAG, document: { value: "NAME", help: "keep to one document, and count from its start" } },
+  examples: [
+    "pullstar extract data.txt.csa 120:160",
+    "pullstar extract data.txt.csa > restored.txt",
+    "pullstar extract --document src/main.c . :500",
+  ],
+  async run({ flags, operands }) {
+    const file = openOperand(operands, flags.backend, 2);
+    try {
+      const corpus = corpusInFile(file, () => false);
+      const [start, end] =
+        flags.document === undefined
+          ? [0, corpus.length - corpus.documents.count]
+          : documentOffsets(corpus.documents, flags.document);
+      const [from, to] = parseRange(operands[1] ?? ":", end - start);
+      await print(textChunks(corpus, start + from, start + to));
+    } finally {
+      file.close();
+    }
+  },
+});
+
+function documentOffsets(documents: DocumentTable, name: string): [start: number, end: number] {
+  const found = Array.from({ length: documents.count }, (_, document) => document).filter(
+    (document) => documents.name(document) === name,
+  );
+  if (found.length === 1) return [documents.start(found[0]) - found[0], documents.end(found[0]) - found[0]];
+  if (found.length > 1) throw usageError(`${found.length} documents are named ${name}; give a range of the whole text`);
+  const example = documents.count === 0 ? "the index has none" : `names look like ${documents.name(0)}`;
+  throw usageError(`no document is named ${name}; ${example}`);
+}
+
+function parseRange(range: string, length: number): [from: number, to: number] {
+  const fields = /^(\d*):(\d*)$/.exec(range);
+  if (fields === null) throw usageError(`a range is two byte offsets, as in 120:160, not ${range}`);
+  const from = Number(fields[1]);
+  const to = fields[2] === "" ? length : Number(fields[2]);
+  if (Math.max(from, to) > length) throw usageError(`${range} runs past the end of the text; keep within 0:${length}`);
+  if (from > to) throw usageError(`${range} ends before it starts; TO is an offset, not a length`);
+  return [from, to];
+}
+
+/** Exact bytes to a file or a pipe. A terminal gets no control character that it would obey. */
+async function print(chunks: Iterable<Buffer>): Promise<void> {
+  const { stdout } = process;
+  const decoder = stdout.isTTY ? new StringDecoder() : undefined;
+  for (const chunk of chunks) {
+    const shown = decoder === undefined ? chunk : printable(decoder.write(chunk).replaceAll("\r\n", "\n"));
+    if (!stdout.write(shown)) await once(stdout, "drain");
+  }
+  if (decoder !== undefined) stdout.write(decoder.end());
+}
