@@ -1,70 +1,86 @@
-import { readFileSync, statSync } from "node:fs";
-import { basename } from "node:path";
+import { dirname } from "node:path";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
-import { defaultIndexPath } from "../ds-lib/container/index-path.js";
-import { mapParts } from "../ds-lib/container/part.js";
-import { commit, writePart, writeTarget } from "../ds-lib/container/part-writer.js";
-import { encodeDocuments } from "../ds-lib/corpus/document-table.js";
-import { SEPARATOR } from "../ds-lib/corpus/special-bytes.js";
+import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
+import { checkInteger, IndexError, OptionError } from "../ds-lib/errors.js";
+import { Build, type BuildRequest, type BuildResult } from "./build.js";
 import type { ConstructOptions, ConstructResult } from "./options.js";
+import { relativePath, type SourceRecord, sourceRecordOf } from "./records/source-record.js";
+import { resolveEncoding } from "./sources/decoders.js";
+import { resolveSources } from "./sources/source-set.js";
+import { PreviousIndex } from "./updates/previous-index.js";
 import { Claim } from "./writing/claim.js";
-import { planSegments } from "./writing/segment-plan.js";
-import { SegmentPool } from "./writing/segment-pool.js";
-import { TextWriter } from "./writing/text-writer.js";
+import { chooseDestination, writeFailure } from "./writing/destination.js";
 
 export type { ConstructNotice, ConstructOptions, ConstructProgress, ConstructResult } from "./options.js";
 
-/** Builds the index of some files. */
+const MAX_THREADS = 256;
+
+/**
+ * Builds the index of files and directories (`-` is standard input), or updates it at a cost that follows the change.
+ * However it ends, the index file is whole: the previous one or the new one.
+ */
 export async function construct(
   paths: string | readonly string[],
   options: ConstructOptions = {},
 ): Promise<ConstructResult> {
   const started = performance.now();
-  const files = typeof paths === "string" ? [paths] : paths;
+  options.signal?.throwIfAborted();
+  const request = checkRequest(Array.isArray(paths) ? paths : [paths], options);
+  let claim: Claim | undefined;
+  try {
+    claim = await Claim.take(request.destination.realPath);
+    return { ...(await updateOrBuild(request, claim)), milliseconds: performance.now() - started };
+  } catch (error) {
+    throw writeFailure(request.destination.path, error);
+  } finally {
+    claim?.release();
+  }
+}
+
+function checkRequest(paths: readonly string[], options: ConstructOptions): BuildRequest {
+  const { threads, segmentSize, globs, encoding, fasta } = options;
   const backend = findBackend(options.backend ?? DEFAULT_BACKEND.name);
   const tuning = resolveTuning(backend, options);
-  const path = options.output ?? defaultIndexPath(files[0], backend);
-  const total = files.reduce((sum, file) => sum + statSync(file).size + 1, 0);
-  const plan = planSegments(total, backend, options);
-  const claim = await Claim.take(path);
-  const target = writeTarget(claim.descriptor);
-  const pool = new SegmentPool({ backend: backend.name, tuning, target }, plan.workers, options.signal);
-  try {
-    let indexed = 0;
-    const text = new TextWriter([], plan, pool, (bytes) => {
-      indexed += bytes;
-      options.onProgress?.({ read: indexed, indexed, total });
-    });
-    const documents = [];
-    let straySeparators = false;
-    for (const file of files) {
-      const bytes = readFileSync(file);
-      straySeparators ||= bytes.includes(SEPARATOR);
-      documents.push({ name: basename(file), length: bytes.length });
-      await text.append(bytes);
-      await text.append(Uint8Array.of(SEPARATOR));
-    }
-    await text.finish();
-    const parts = mapParts(encodeDocuments(documents), (content) => writePart(target, content));
-    const { segments, extents } = text;
-    commit(target, { backend: backend.name, tuning, segments, extents, straySeparators, parts, source: null });
-    claim.publish();
-    const textBytes = total - files.length;
-    return {
-      path,
-      backend: backend.name,
-      outcome: "built",
-      files: files.length,
-      documents: documents.length,
-      segments: segments.length,
-      textBytes,
-      indexedBytes: textBytes,
-      indexBytes: statSync(path).size,
-      skipped: {},
-      milliseconds: performance.now() - started,
-    };
-  } finally {
-    await pool.close();
-    claim.release();
+  if (threads !== undefined) checkInteger("the number of threads", threads, 1, MAX_THREADS);
+  if (segmentSize !== undefined) checkInteger("the segment size in bytes", segmentSize, 1, MAX_SEGMENT_BYTES);
+  if (globs !== undefined && !(Array.isArray(globs) && globs.every((glob) => typeof glob === "string"))) {
+    throw new OptionError("INVALID_OPTION", "globs must be an array of strings");
   }
+  const settings = {
+    hidden: options.hidden ? true : undefined,
+    ignore: options.ignore === false ? false : undefined,
+    globs: globs?.length ? globs : undefined,
+    binary: options.binary ? true : undefined,
+    encoding: encoding === undefined ? undefined : resolveEncoding(encoding),
+    fasta,
+  };
+  const sources = resolveSources(paths);
+  const destination = chooseDestination(paths, sources, backend, options.output);
+  const base = sources.kind === "stream" ? "" : relativePath(dirname(destination.realPath), sources.base);
+  // As it will be read back, without the undefined.
+  const source: SourceRecord = JSON.parse(JSON.stringify({ kind: sources.kind, base, settings, segmentSize }));
+  return { backend, tuning, sources, source, destination, options };
+}
+
+async function updateOrBuild(request: BuildRequest, claim: Claim): Promise<BuildResult> {
+  const { backend, tuning, source, destination, options } = request;
+  const { path, realPath } = destination;
+  const fromScratch = options.force || source.kind === "stream";
+  const previous = fromScratch ? undefined : PreviousIndex.open(realPath, { backend: backend.name, tuning }, source);
+  const warn = (message: string): void => options.onNotice?.({ kind: "warning", path, message });
+  if (previous !== undefined) {
+    try {
+      const before = JSON.stringify(sourceRecordOf(previous.file).settings);
+      if (before !== JSON.stringify(source.settings))
+        warn(`${path} was built with other options (${before}); those given now apply`);
+      return await new Build(request, claim, previous).run();
+    } catch (error) {
+      if (!(error instanceof IndexError) || (error.code !== "INDEX_DAMAGED" && error.code !== "INDEX_TRUNCATED"))
+        throw error;
+      warn(`${path} is damaged, so it is built from scratch`);
+    } finally {
+      previous.file.close();
+    }
+  }
+  return new Build(request, claim, undefined).run();
 }

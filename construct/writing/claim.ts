@@ -69,9 +69,13 @@ export class Claim {
     }
   }
 
-  /** Throws if the claim has been taken for a dead writer's. */
+  /** False once someone has deleted it, taking it for a dead writer's. */
+  get isHeld(): boolean {
+    return existsSync(this.path);
+  }
+
   check(): void {
-    if (existsSync(this.path)) return;
+    if (this.isHeld) return;
     throw new IndexError("INDEX_LOCKED", `the lock on ${this.index} was removed meanwhile; run construct again`);
   }
 

@@ -1,0 +1,179 @@
+import { statSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { asBytes, type Manifest } from "../ds-lib/container/format.js";
+import { mapParts } from "../ds-lib/container/part.js";
+import { writePart } from "../ds-lib/container/part-writer.js";
+import { encodeDocuments } from "../ds-lib/corpus/document-table.js";
+import type { Backend, Tuning } from "../ds-lib/text-index.js";
+import { Gatherer } from "./gatherer.js";
+import { Notices } from "./notices.js";
+import type { ConstructOptions, ConstructResult } from "./options.js";
+import { relativePath, type SourceRecord } from "./records/source-record.js";
+import { EntryFlag, encodeSources } from "./records/source-table.js";
+import { STDIN, STDIN_NAME } from "./sources/source-reader.js";
+import type { SourceSet } from "./sources/source-set.js";
+import { Walker } from "./sources/walker.js";
+import { Survey } from "./survey.js";
+import { OldText } from "./updates/old-text.js";
+import type { PreviousIndex } from "./updates/previous-index.js";
+import type { Claim } from "./writing/claim.js";
+import type { Destination } from "./writing/destination.js";
+import { OutputFile } from "./writing/output-file.js";
+import { planSegments } from "./writing/segment-plan.js";
+import { SegmentPool } from "./writing/segment-pool.js";
+import { TextWriter } from "./writing/text-writer.js";
+
+/** A request that has been checked. */
+export interface BuildRequest {
+  readonly backend: Backend;
+  readonly tuning: Tuning;
+  readonly sources: SourceSet;
+  readonly source: SourceRecord;
+  readonly destination: Destination;
+  readonly options: ConstructOptions;
+}
+
+export type BuildResult = Omit<ConstructResult, "milliseconds">;
+
+/** Files are read synchronously, which is several times quicker. The event loop gets a turn this often. */
+const BREATH_MS = 20;
+
+/** One run over the sources, under a claim. A first build is an update with nothing to start from. */
+export class Build {
+  private readonly notices: Notices;
+  private readonly survey: Survey;
+  private readonly progress = { read: 0, indexed: 0, total: undefined as number | undefined };
+  private nextBreath = 0;
+
+  constructor(
+    private readonly request: BuildRequest,
+    private readonly claim: Claim,
+    private readonly previous: PreviousIndex | undefined,
+  ) {
+    this.notices = new Notices(request.options.onNotice);
+    this.survey = new Survey(request.source.settings, previous, this.notices);
+  }
+
+  async run(): Promise<BuildResult> {
+    try {
+      await this.findSources();
+      return await this.write();
+    } finally {
+      this.survey.close();
+    }
+  }
+
+  private async findSources(): Promise<void> {
+    const { sources, source, destination } = this.request;
+    if (sources.kind === "stream") {
+      const [location] = sources.roots;
+      const path = location === STDIN ? STDIN_NAME : basename(location);
+      this.survey.steps.push({ kind: "read", path, location, named: true, bytes: undefined });
+      return;
+    }
+    const walker = new Walker(sources.shownBase, source.settings, relativePath(sources.base, destination.realPath));
+    await this.survey.walk(
+      walker,
+      sources.roots,
+      relativePath(sources.base, dirname(destination.realPath)),
+      this.breathe,
+    );
+  }
+
+  private async write(): Promise<BuildResult> {
+    const { previous, progress } = this;
+    const { backend, tuning, source, destination, options } = this.request;
+    const { steps } = this.survey;
+    const newBytes = steps.reduce((sum, step) => sum + (step.kind === "read" ? (step.bytes ?? 0) : 0), 0);
+    const spans = steps.map(({ span }) => span).filter((span) => span !== undefined);
+    const old = previous && new OldText(previous, spans, newBytes, source.segmentSize);
+    progress.total = source.kind === "stream" ? undefined : newBytes + (old?.compaction.movedBytes ?? 0);
+    const plan = planSegments(progress.total, backend, options);
+    const output = new OutputFile(this.claim, destination.realPath, old?.inPlace ? previous?.file : undefined);
+    const { target } = output;
+    let pool: SegmentPool | undefined;
+    try {
+      pool = new SegmentPool({ backend: backend.name, tuning, target }, plan.workers, options.signal);
+      const writer = new TextWriter((await old?.keptSegments(target, this.breathe)) ?? [], plan, pool, (bytes) => {
+        progress.indexed += bytes;
+        this.report();
+      });
+      const gathered = await this.gather(writer, old);
+      const { entries, documents } = gathered;
+      const tables = mapParts({ ...encodeDocuments(documents), ...encodeSources(entries) }, asBytes);
+      await writer.finish();
+      if (previous?.has(source, tables)) {
+        return this.result("unchanged", previous.file.manifest, gathered);
+      }
+      const manifest: Manifest = {
+        backend: backend.name,
+        tuning,
+        segments: writer.segments,
+        extents: writer.extents,
+        straySeparators: entries.some(({ flags }) => (flags & EntryFlag.straySeparator) !== 0),
+        parts: mapParts(tables, (bytes) => writePart(target, bytes)),
+        source,
+      };
+      // A signal may be waiting, say the one that also ended the process that fed standard input.
+      await nextTurn();
+      options.signal?.throwIfAborted();
+      await output.commit(manifest);
+      return this.result(previous === undefined ? "built" : "updated", manifest, gathered);
+    } finally {
+      await pool?.close();
+      await output.close();
+    }
+  }
+
+  private async gather(writer: TextWriter, old: OldText | undefined): Promise<Gatherer> {
+    const append = async (bytes: Uint8Array): Promise<void> => {
+      this.progress.read += bytes.length;
+      await writer.append(bytes);
+      await this.breathe();
+    };
+    const gatherer = new Gatherer(this.request.source, append, this.notices);
+    for (const step of this.survey.steps) {
+      if (step.span !== undefined) await old?.carry(step.span, writer, append);
+      if (step.kind === "known") gatherer.record(step.entry, step.documents);
+      else {
+        if (step.grown !== undefined) this.survey.grown.delete(step.grown);
+        await gatherer.read(step);
+      }
+    }
+    this.progress.total = this.progress.read;
+    this.report();
+    return gatherer;
+  }
+
+  private readonly breathe = (): Promise<void> | undefined => {
+    if (performance.now() < this.nextBreath) return undefined;
+    return nextTurn().then(() => {
+      this.report();
+      this.request.options.signal?.throwIfAborted();
+      this.nextBreath = performance.now() + BREATH_MS;
+    });
+  };
+
+  private report(): void {
+    const { read, indexed, total } = this.progress;
+    this.request.options.onProgress?.({ read, indexed, total: total && Math.max(total, read) });
+  }
+
+  private result(outcome: BuildResult["outcome"], manifest: Manifest, { entries, documents }: Gatherer): BuildResult {
+    const { path, realPath } = this.request.destination;
+    const textBytes = documents.reduce((sum, { length }) => sum + length, 0);
+    return {
+      path,
+      backend: manifest.backend,
+      outcome,
+      files: entries.filter((entry) => entry.documents > 0).length,
+      documents: documents.length,
+      segments: manifest.segments.length,
+      textBytes,
+      indexedBytes: outcome === "unchanged" ? 0 : Math.min(this.progress.indexed, textBytes),
+      indexBytes: statSync(realPath).size,
+      skipped: this.notices.skipped,
+    };
+  }
+}

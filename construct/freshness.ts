@@ -1,0 +1,207 @@
+/** What has happened to an index's sources since it was written. */
+import { realpathSync } from "node:fs";
+import type { IndexFile } from "../ds-lib/container/index-file.js";
+import { mapParts } from "../ds-lib/container/part.js";
+import { DocumentTable } from "../ds-lib/corpus/document-table.js";
+import { SourceError, systemCode } from "../ds-lib/errors.js";
+import { relativePath, type SourceRecord, sourceBase, sourceRecordOf } from "./records/source-record.js";
+import { EntryFlag, type Range, SourceTable } from "./records/source-table.js";
+import { StampCheck, statusOf } from "./records/stamp-check.js";
+import { comparePaths } from "./sources/file-names.js";
+import { FileText } from "./sources/file-text.js";
+import { Walker } from "./sources/walker.js";
+
+/** Paths are relative to `sourceBase(file)`, in path order. Files that would be skipped, such as binary ones, are not listed. */
+export interface Freshness {
+  /** Whether nothing is left of the source, so that the index is all there is. The lists are then empty. */
+  readonly gone: boolean;
+  /** The index's text of the changed and the deleted is out of date. The changed and the added must be read. */
+  readonly changed: readonly string[];
+  readonly added: readonly string[];
+  readonly deleted: readonly string[];
+  /** What an update would save each search: files that are changed, added, or had to be read to prove unchanged. */
+  readonly filesToRead: number;
+  readonly bytesToRead: number;
+  /** A sentence for each file or directory that cannot be read. */
+  readonly warnings: readonly string[];
+}
+
+export function checkFreshness(file: IndexFile, below = ""): Freshness {
+  return new FreshnessCheck(file, below).finish();
+}
+
+/** Below this many entries, reading the table on demand is quicker than loading it. */
+const MIN_LOADED_ENTRIES = 2000;
+
+/**
+ * A check in two steps: in a large tree another thread works between them, while the caller searches the index.
+ * It costs one `lstat` per entry. Only where a stamp differs is a directory listed or a file read.
+ */
+export class FreshnessCheck {
+  private readonly record: SourceRecord;
+  private readonly table: SourceTable;
+  private readonly range: Range;
+  private readonly walker: Walker;
+  private readonly stamps: StampCheck;
+  private documents: DocumentTable | undefined;
+  private readonly changed: string[] = [];
+  private readonly added = new Set<string>();
+  private readonly deleted: string[] = [];
+  private readonly warnings = new Set<string>();
+  /** Entries that have not been found missing, but that a walk no longer reaches. */
+  private readonly excluded = new Set<number>();
+  private filesToRead = 0;
+  private bytesToRead = 0;
+
+  /**
+   * `below` keeps to one file or directory, relative to the base. If the index lacks it (it may be new, or ignored),
+   * all its files count as added, as ripgrep searches whatever it is pointed at.
+   */
+  constructor(
+    private readonly file: IndexFile,
+    private readonly below = "",
+  ) {
+    const base = sourceBase(file);
+    const table = SourceTable.of(file);
+    this.record = sourceRecordOf(file);
+    this.range = this.record.kind === "stream" ? [0, 0] : table.below(below);
+    this.table = this.range[1] - this.range[0] < MIN_LOADED_ENTRIES ? table : table.loaded();
+    this.stamps = new StampCheck(this.table, base, this.range);
+    this.walker = new Walker(base, this.record.settings, relativePath(base, realpathSync.native(file.path)));
+  }
+
+  /** For a caller that will not `finish`. */
+  cancel(): void {
+    this.stamps.cancel();
+  }
+
+  /** To be called once. */
+  finish(): Freshness {
+    const { table } = this;
+    const [from, to] = this.range;
+    const matches = this.stamps.finish();
+    if (from === to && this.record.kind !== "stream") this.findAdded(this.below, true);
+    for (let entry = from, walkedTo = from; entry < to; entry++) {
+      const flags = table.flags(entry);
+      if ((flags & EntryFlag.directory) !== 0) {
+        if (entry >= walkedTo) walkedTo = this.checkDirectory(entry, matches(entry));
+      } else if (this.excluded.has(entry)) this.noteDeleted(entry);
+      else if (!matches(entry) || (flags & EntryFlag.unreadable) !== 0) this.checkFile(entry);
+    }
+    const { changed, deleted, filesToRead, bytesToRead } = this;
+    const added = [...this.added].sort(comparePaths);
+    const gone = deleted.length > 0 && added.length === 0 && !this.anyFileRemains();
+    return {
+      gone,
+      changed,
+      added,
+      deleted: gone ? [] : deleted,
+      filesToRead,
+      bytesToRead,
+      warnings: [...this.warnings],
+    };
+  }
+
+  /** Returns the first entry that it has not dealt with. */
+  private checkDirectory(entry: number, matches: boolean): number {
+    const { table, walker } = this;
+    // Rules from above can change without a trace in the directories that are checked.
+    const mayHaveNewRules =
+      entry === this.range[0] || (table.flags(entry) & (EntryFlag.hasRules | EntryFlag.named)) !== 0;
+    if (matches && !mayHaveNewRules) return entry + 1;
+    const path = table.path(entry);
+    if (!matches && !statusOf(walker.locate(path), table.is(entry, "named"))?.isDirectory()) {
+      return this.excludeAllBut(new Set(), path);
+    }
+    try {
+      const sameRules = (walker.scopeOf(path)?.checksum ?? 0) === table.rules(entry);
+      if (!sameRules) return this.excludeAllBut(this.findAdded(path, true), path);
+      if (!matches && walker.checksumOf(path) !== table.checksum(entry)) this.findAdded(path, false);
+    } catch (error) {
+      if (systemCode(error) === undefined) throw error;
+      // The walk words the warning.
+      this.findAdded(path, false);
+    }
+    return entry + 1;
+  }
+
+  /** Walks `root`, into the directories that the index knows only if `deep`. Returns the files that it knows. */
+  private findAdded(root: string, deep: boolean): Set<number> {
+    const { table } = this;
+    const entryOf = (path: string, isDirectory: boolean): number => {
+      const entry = table.find(path);
+      return entry >= 0 && table.is(entry, "directory") === isDirectory ? entry : -1;
+    };
+    const known = new Set<number>();
+    for (const found of this.walker.walk(root, (directory) => deep || entryOf(directory, true) < 0)) {
+      if (found.kind === "skipped" && found.reason === "unreadable") this.warnings.add(found.warning as string);
+      if (found.kind !== "file") continue;
+      const entry = entryOf(found.path, false);
+      if (entry >= 0) known.add(entry);
+      else if (this.inspect(found.path, found.named, () => true)) this.added.add(found.path);
+    }
+    return known;
+  }
+
+  private excludeAllBut(kept: ReadonlySet<number>, directory: string): number {
+    const { table } = this;
+    const [from, to] = table.below(directory);
+    for (let entry = from; entry < to; entry++) {
+      if (!kept.has(entry) && !table.is(entry, "named")) this.excluded.add(entry);
+    }
+    return to;
+  }
+
+  private checkFile(entry: number): void {
+    const { table } = this;
+    const path = table.path(entry);
+    const named = table.is(entry, "named");
+    const stats = statusOf(this.walker.locate(path), named);
+    const [first, end] = table.documents(entry);
+    const differs = !stats?.isFile()
+      ? undefined
+      : this.inspect(path, named, (text) => {
+          if (first === end) return table.is(entry, "skipped") || table.is(entry, "unreadable") || !text.atEnd;
+          if (stats.size !== table.stamps(entry, entry + 1)[0] || table.is(entry, "unreadable")) return true;
+          this.documents ??= new DocumentTable(mapParts(this.file.manifest.parts, (place) => this.file.part(place)));
+          const length = this.documents.end(end - 1) - this.documents.start(first);
+          return !(text.startsWith(length, table.checksum(entry)) && text.atEnd);
+        });
+    if (differs === undefined) this.noteDeleted(entry);
+    else if (differs && first === end) this.added.add(path);
+    else if (differs) this.changed.push(path);
+    if (named && stats?.isDirectory()) this.findAdded(path, true);
+  }
+
+  private noteDeleted(entry: number): void {
+    const [first, end] = this.table.documents(entry);
+    if (first < end) this.deleted.push(this.table.path(entry));
+  }
+
+  /** What `judge` says of a file's text; undefined if it has none to search. */
+  private inspect(path: string, named: boolean, judge: (text: FileText) => boolean): boolean | undefined {
+    let text: FileText | undefined;
+    try {
+      text = new FileText(this.walker.locate(path), path, this.record.settings, named);
+      this.filesToRead++;
+      if (text.reader.skip !== undefined) return undefined;
+      this.bytesToRead += text.reader.stats.size;
+      return judge(text);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      if (error.code !== "SOURCE_NOT_FOUND") this.warnings.add(error.message);
+      return undefined;
+    } finally {
+      text?.reader.close();
+    }
+  }
+
+  private anyFileRemains(): boolean {
+    const { table } = this;
+    for (let entry = 0; entry < table.count; entry++) {
+      if (table.is(entry, "directory")) continue;
+      if (statusOf(this.walker.locate(table.path(entry)), table.is(entry, "named")) !== undefined) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,84 @@
+/** The second pass of a build: feeds the text to the writer, and makes the tables that describe it. */
+import type { DocumentEntry } from "../ds-lib/corpus/document-table.js";
+import { SEPARATOR } from "../ds-lib/corpus/special-bytes.js";
+import { SourceError } from "../ds-lib/errors.js";
+import type { Notices } from "./notices.js";
+import type { SourceRecord } from "./records/source-record.js";
+import { EntryFlag, type SourceEntry } from "./records/source-table.js";
+import { FileText } from "./sources/file-text.js";
+import { NO_STAMP } from "./sources/stamp.js";
+import type { Step } from "./survey.js";
+
+const SEPARATOR_BYTES = Uint8Array.of(SEPARATOR);
+
+export class Gatherer {
+  readonly entries: SourceEntry[] = [];
+  readonly documents: DocumentEntry[] = [];
+  /** Among many files, one that fails gets a warning. If it is all there is to index, that is an error. */
+  private readonly isSole: boolean;
+
+  constructor(
+    private readonly source: SourceRecord,
+    private readonly append: (bytes: Uint8Array) => Promise<void>,
+    private readonly notices: Notices,
+  ) {
+    this.isSole = source.kind === "file" || source.kind === "stream";
+  }
+
+  record(entry: SourceEntry, documents: readonly DocumentEntry[]): void {
+    this.entries.push(entry);
+    for (const document of documents) this.documents.push(document);
+  }
+
+  /** Reads the step's file to its end, and closes it. */
+  async read({ path, location, named, grown }: Step & { kind: "read" }): Promise<void> {
+    const blank = { path, stamp: NO_STAMP, documents: 0, checksum: 0, rules: 0 };
+    let flags = named ? EntryFlag.named : 0;
+    let text: FileText;
+    try {
+      text = grown ?? new FileText(location, path, this.source.settings, named);
+    } catch (error) {
+      this.notices.skip(location, "unreadable", this.tolerate(error));
+      this.record({ ...blank, flags: flags | EntryFlag.unreadable }, []);
+      return;
+    }
+    const { reader, stamp, documents } = text;
+    try {
+      if (reader.skip !== undefined) {
+        if (this.isSole)
+          throw new SourceError("SOURCE_MALFORMED", `${location} is an index; name the text that it was made from`);
+        this.notices.skip(location, reader.skip);
+        this.record(
+          { ...blank, stamp, flags: flags | EntryFlag.skipped | (reader.skip === "binary" ? EntryFlag.binary : 0) },
+          [],
+        );
+        return;
+      }
+      if (!(await this.copy(text, location))) flags |= EntryFlag.unreadable;
+    } finally {
+      reader.close();
+    }
+    if (documents.length > 0) await this.append(SEPARATOR_BYTES);
+    if (reader.notice !== undefined) this.notices.warn(location, reader.notice);
+    if (reader.fasta) flags |= EntryFlag.fasta;
+    if (reader.binary) flags |= EntryFlag.binary;
+    if (text.hasStraySeparator) flags |= EntryFlag.straySeparator;
+    this.record({ ...blank, flags, stamp, documents: documents.length, checksum: text.checksum }, documents);
+  }
+
+  /** Whether it reached the end. */
+  private async copy(text: FileText, location: string): Promise<boolean> {
+    try {
+      for (let bytes = text.read(); bytes !== undefined; bytes = text.read()) await this.append(bytes);
+      return true;
+    } catch (error) {
+      this.notices.warn(location, `${this.tolerate(error)}; only its first ${text.length} bytes are indexed`);
+      return false;
+    }
+  }
+
+  private tolerate(error: unknown): string {
+    if (this.isSole || !(error instanceof SourceError)) throw error;
+    return error.message;
+  }
+}

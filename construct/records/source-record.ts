@@ -1,0 +1,32 @@
+import { realpathSync } from "node:fs";
+import { dirname, relative, resolve, sep } from "node:path";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
+import type { ReadOptions } from "../sources/source-reader.js";
+import type { WalkOptions } from "../sources/walker.js";
+
+/** The options that decide which files are indexed and how they are read. Those left at their defaults are absent. */
+export type SourceSettings = WalkOptions & ReadOptions;
+
+/** The manifest's `source`. */
+export interface SourceRecord {
+  readonly kind: "file" | "directory" | "several" | "stream";
+  /** The directory that all paths are relative to, as seen from the index's, so that the two can move together. */
+  readonly base: string;
+  readonly settings: SourceSettings;
+  /** If the user chose one. */
+  readonly segmentSize?: number;
+}
+
+export function sourceRecordOf(file: IndexFile): SourceRecord {
+  return file.manifest.source as SourceRecord;
+}
+
+/** The absolute path of the directory that the index's source paths are relative to. It may no longer exist. */
+export function sourceBase(file: IndexFile): string {
+  return resolve(dirname(realpathSync.native(file.path)), sourceRecordOf(file).base);
+}
+
+/** `to` as seen from `from`, with slashes; "" if they are the same. */
+export function relativePath(from: string, to: string): string {
+  return relative(from, to).replaceAll(sep, "/");
+}

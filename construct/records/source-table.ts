@@ -1,0 +1,164 @@
+/**
+ * The files and directories that an index was made from, in path order, as three parts:
+ *
+ *   sourcePaths    the paths, relative to the base, end to end
+ *   sourceEntries  five u32 each: where its path ends, where its documents end, flags, checksum, rules
+ *   sourceStamps   a Stamp each, as four f64
+ *
+ * Files without documents (binary ones, say) are listed too, so that they are not taken for new.
+ */
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
+import type { Part } from "../../ds-lib/container/part.js";
+import { comparePaths, decodeName, isWithin, systemPath } from "../sources/file-names.js";
+import { STAMP_FIELDS, type Stamp } from "../sources/stamp.js";
+
+export const EntryFlag = {
+  directory: 1,
+  /** The user named it: if it is a symbolic link, it is followed. */
+  named: 2,
+  fasta: 4,
+  binary: 8,
+  /** It has no documents, because it is binary or an index. */
+  skipped: 16,
+  /** It could not be read, or not to its end. */
+  unreadable: 32,
+  straySeparator: 64,
+  /** A directory with ignore rules of its own. */
+  hasRules: 128,
+} as const;
+
+export interface SourceEntry {
+  readonly path: string;
+  readonly flags: number;
+  readonly stamp: Stamp;
+  readonly documents: number;
+  /** Of a file's text (see FileText), or of a directory's listing. */
+  readonly checksum: number;
+  /** Of the ignore rules that hold in a directory. */
+  readonly rules: number;
+}
+
+const PATH_END = 0;
+const DOCUMENT_END = 1;
+const FLAGS = 2;
+const CHECKSUM = 3;
+const RULES = 4;
+const WORDS = 5;
+
+export function encodeSources(entries: readonly SourceEntry[]): Record<string, ArrayBufferView> {
+  const paths = Buffer.allocUnsafe(entries.reduce((sum, { path }) => sum + Buffer.byteLength(path), 0));
+  const sourceEntries = new Uint32Array(entries.length * WORDS);
+  const sourceStamps = new Float64Array(entries.length * STAMP_FIELDS);
+  let pathEnd = 0;
+  let documentEnd = 0;
+  entries.forEach(({ path, flags, stamp, documents, checksum, rules }, entry) => {
+    const name = systemPath(path);
+    pathEnd += typeof name === "string" ? paths.write(name, pathEnd) : name.copy(paths, pathEnd);
+    documentEnd += documents;
+    sourceEntries.set([pathEnd, documentEnd, flags, checksum, rules], entry * WORDS);
+    sourceStamps.set(stamp, entry * STAMP_FIELDS);
+  });
+  return { sourcePaths: paths.subarray(0, pathEnd), sourceEntries, sourceStamps };
+}
+
+/** Half-open, of entries or of documents. */
+export type Range = readonly [from: number, to: number];
+
+/** Reads the table. Unless it is loaded, a look-up costs a few blocks of the file. Entries go by number. */
+export class SourceTable {
+  readonly count: number;
+  private readonly pathBytes: Buffer | undefined;
+
+  constructor(
+    readonly paths: Part,
+    readonly entries: Part,
+    readonly stampPart: Part,
+  ) {
+    this.count = entries.byteLength / (4 * WORDS);
+    this.pathBytes = paths.bytes && asBuffer(paths.bytes);
+  }
+
+  static of(file: IndexFile): SourceTable {
+    const { sourcePaths, sourceEntries, sourceStamps } = file.manifest.parts;
+    return new SourceTable(file.part(sourcePaths), file.part(sourceEntries), file.part(sourceStamps));
+  }
+
+  /** The same table in memory, for a pass over most of it. */
+  loaded(): SourceTable {
+    return new SourceTable(this.paths.loaded(), this.entries.loaded(), this.stampPart.loaded());
+  }
+
+  /** Relative to the base, with slashes. See file-names.ts for names that are not UTF-8. */
+  path(entry: number): string {
+    const from = entry === 0 ? 0 : this.word(entry - 1, PATH_END);
+    const to = this.word(entry, PATH_END);
+    return this.pathBytes ? decodeName(this.pathBytes, from, to) : decodeName(asBuffer(this.paths.slice(from, to)));
+  }
+
+  flags(entry: number): number {
+    return this.word(entry, FLAGS);
+  }
+
+  is(entry: number, flag: keyof typeof EntryFlag): boolean {
+    return (this.flags(entry) & EntryFlag[flag]) !== 0;
+  }
+
+  checksum(entry: number): number {
+    return this.word(entry, CHECKSUM);
+  }
+
+  rules(entry: number): number {
+    return this.word(entry, RULES);
+  }
+
+  /** The stamps of entries [from, to), end to end. */
+  stamps(from: number, to: number): Float64Array {
+    const bytes = this.stampPart.slice(8 * STAMP_FIELDS * from, 8 * STAMP_FIELDS * to);
+    return new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8);
+  }
+
+  /** The documents of entries [from, to). */
+  documents(from: number, to = from + 1): Range {
+    return [from === 0 ? 0 : this.word(from - 1, DOCUMENT_END), to === 0 ? 0 : this.word(to - 1, DOCUMENT_END)];
+  }
+
+  /** The file that holds `document`. */
+  entryOf(document: number): number {
+    return this.firstWhere(0, (entry) => this.word(entry, DOCUMENT_END) > document);
+  }
+
+  /** The entry with this path, or -1. */
+  find(path: string): number {
+    const entry = this.firstFrom(path);
+    return entry < this.count && this.path(entry) === path ? entry : -1;
+  }
+
+  /** The entries of `path` and all below it; "" is everything. */
+  below(path: string): Range {
+    const from = this.firstFrom(path);
+    return [from, this.firstWhere(from, (entry) => !isWithin(this.path(entry), path))];
+  }
+
+  private firstFrom(path: string): number {
+    return this.firstWhere(0, (entry) => comparePaths(this.path(entry), path) >= 0);
+  }
+
+  private firstWhere(from: number, holds: (entry: number) => boolean): number {
+    let low = from;
+    let high = this.count;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (holds(middle)) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
+  private word(entry: number, field: number): number {
+    return this.entries.u32(entry * WORDS + field);
+  }
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -1,0 +1,133 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { OptionError } from "../../ds-lib/errors.js";
+import { CODE_PAGES, WINDOWS_1252, writeCharacter } from "./code-pages.js";
+import { findMark, guessUtf16 } from "./detect-encoding.js";
+import { completeLength, sequenceLength } from "./utf8.js";
+
+/** Turns a file's bytes into UTF-8, chunk by chunk. Chunks may be cut anywhere. */
+export interface Decoder {
+  /** The result may be a view of `chunk`. */
+  decode(chunk: Uint8Array): Uint8Array;
+  /** Whatever was held back for the next chunk. */
+  end(): Uint8Array;
+  /** What the user should know about the bytes so far, to follow the file's name. */
+  readonly doubt?: string;
+}
+
+export const RAW = "raw";
+const NOTHING = new Uint8Array(0);
+
+/** The standard name of the encoding that `label` means. */
+export function resolveEncoding(label: string): string {
+  const name = String(label).trim().toLowerCase();
+  if (name === RAW || CODE_PAGES.has(name)) return name;
+  try {
+    return new TextDecoder(name).encoding;
+  } catch {
+    const examples = "utf-8, utf-16le, windows-1251, shift_jis";
+    throw new OptionError("INVALID_OPTION", `unknown encoding "${label}"; use a WHATWG label (${examples}, …) or raw`);
+  }
+}
+
+/** The decoder for a file that starts with `head`, and the length of its mark. A mark overrules any label but raw. */
+export function chooseDecoder(head: Uint8Array, label: string | undefined): { decoder: Decoder; skip: number } {
+  const chosen = label === undefined ? undefined : resolveEncoding(label);
+  if (chosen === RAW) return { decoder: { decode: (chunk) => chunk, end: () => NOTHING }, skip: 0 };
+  const mark = findMark(head);
+  const skip = mark?.bytes.length ?? 0;
+  const encoding = mark?.encoding ?? chosen ?? guessUtf16(head) ?? "utf-8";
+  if (encoding === "utf-8" && chosen !== "utf-8") return { decoder: new LenientUtf8(), skip };
+  const page = CODE_PAGES.get(encoding);
+  if (page === undefined) return { decoder: new Transcoder(encoding), skip };
+  return { decoder: { decode: (chunk) => decodeCodePage(page, chunk), end: () => NOTHING }, skip };
+}
+
+function decodeCodePage(page: string, chunk: Uint8Array): Uint8Array {
+  if (isAscii(chunk)) return chunk;
+  const text = Buffer.allocUnsafe(3 * chunk.length);
+  let length = 0;
+  for (let at = 0; at < chunk.length; at++) {
+    if (chunk[at] < 0x80) text[length++] = chunk[at];
+    else length = writeCharacter(page, chunk[at], text, length);
+  }
+  return text.subarray(0, length);
+}
+
+class Transcoder implements Decoder {
+  doubt: string | undefined;
+  private readonly decoder: TextDecoder;
+
+  constructor(encoding: string) {
+    this.decoder = new TextDecoder(encoding, { ignoreBOM: true });
+  }
+
+  decode(chunk: Uint8Array): Uint8Array {
+    return this.encoded(this.decoder.decode(chunk, { stream: true }));
+  }
+
+  end(): Uint8Array {
+    return this.encoded(this.decoder.decode());
+  }
+
+  private encoded(text: string): Uint8Array {
+    if (text.includes("\ufffd")) {
+      this.doubt = `has characters that are not valid ${this.decoder.encoding}, read as U+FFFD; check --encoding`;
+    }
+    return Buffer.from(text);
+  }
+}
+
+/** In Windows-1252, what follows a word: … ‘ ’ “ ”, a no-break space, « and ». */
+const CLOSING_PUNCTUATION = [0x85, 0x91, 0x92, 0x93, 0x94, 0xa0, 0xab, 0xbb];
+/** É. Lower lead bytes start the accented Latin letters of real UTF-8, which do follow ASCII letters. */
+const FIRST_DOUBTFUL_LEAD = 0xc9;
+
+/** UTF-8, where each byte that is not part of a character is read as Windows-1252. Mixed files lose nothing. */
+class LenientUtf8 implements Decoder {
+  doubt: string | undefined;
+  private held = NOTHING;
+
+  decode(chunk: Uint8Array): Uint8Array {
+    const bytes = this.held.length === 0 ? chunk : Buffer.concat([this.held, chunk]);
+    const length = completeLength(bytes);
+    this.held = length === bytes.length ? NOTHING : Uint8Array.from(bytes.subarray(length));
+    return this.repaired(length === bytes.length ? bytes : bytes.subarray(0, length));
+  }
+
+  end(): Uint8Array {
+    return this.held.length === 0 ? NOTHING : this.repaired(this.held);
+  }
+
+  private repaired(bytes: Uint8Array): Uint8Array {
+    if (isUtf8(bytes)) return bytes;
+    this.doubt = "has bytes that are not UTF-8, read as Windows-1252; --encoding chooses another encoding";
+    const legacy = isMostlyLegacy(bytes);
+    const text = Buffer.allocUnsafe(3 * bytes.length);
+    let length = 0;
+    for (let at = 0; at < bytes.length; ) {
+      const size = bytes[at] < 0x80 ? 1 : sequenceLength(bytes, at);
+      if (size === 0 || (legacy && size > 1 && endsLegacyWord(bytes, at, size))) {
+        length = writeCharacter(WINDOWS_1252, bytes[at++], text, length);
+      } else for (const end = at + size; at < end; ) text[length++] = bytes[at++];
+    }
+    return text.subarray(0, length);
+  }
+}
+
+function isMostlyLegacy(bytes: Uint8Array): boolean {
+  let balance = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] < 0x80) continue;
+    const size = sequenceLength(bytes, at);
+    balance += size === 0 ? 1 : -1;
+    if (size > 0) at += size - 1;
+  }
+  return balance >= 0;
+}
+
+/** The `ß“` of „groß“ is well-formed UTF-8 by accident, as is the end of « café ». */
+function endsLegacyWord(bytes: Uint8Array, at: number, size: number): boolean {
+  const before = bytes[at - 1] | 0x20;
+  if (before < 0x61 || before > 0x7a || bytes[at] < FIRST_DOUBTFUL_LEAD) return false;
+  return bytes.subarray(at + 1, at + size).every((byte) => CLOSING_PUNCTUATION.includes(byte));
+}

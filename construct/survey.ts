@@ -1,0 +1,125 @@
+/** The first pass of a build: which files there are, and how much of their text the previous index already has. */
+import type { Stats } from "node:fs";
+import type { DocumentEntry } from "../ds-lib/corpus/document-table.js";
+import { SourceError } from "../ds-lib/errors.js";
+import type { Notices } from "./notices.js";
+import type { SourceSettings } from "./records/source-record.js";
+import { EntryFlag, type Range, type SourceEntry } from "./records/source-table.js";
+import { statusOf } from "./records/stamp-check.js";
+import { comparePaths } from "./sources/file-names.js";
+import { FileText } from "./sources/file-text.js";
+import { matchesStamp, NO_STAMP } from "./sources/stamp.js";
+import type { Found, FoundDirectory, FoundFile, Walker } from "./sources/walker.js";
+import type { PreviousFile, PreviousIndex } from "./updates/previous-index.js";
+
+/** One entry of the new source table. `span` is text to take from the previous corpus, before any that is read. */
+export type Step =
+  | {
+      readonly kind: "known";
+      readonly entry: SourceEntry;
+      readonly documents: readonly DocumentEntry[];
+      readonly span?: Range;
+    }
+  | {
+      readonly kind: "read";
+      readonly path: string;
+      /** What to open. */
+      readonly location: string;
+      readonly named: boolean;
+      /** A guess at the bytes to come; undefined for a stream. */
+      readonly bytes: number | undefined;
+      /** A file that has grown, open at the end of `span`. */
+      readonly grown?: FileText;
+      readonly span?: Range;
+    };
+
+/** A smaller file that has grown is indexed again as a whole, which keeps it in one piece. */
+const MIN_GROWN_BYTES = 64 << 10;
+/** Grown files stay open between the passes. This leaves room under the lowest common limit, 256. */
+const MAX_GROWN_FILES = 128;
+/** Typical of text. It only steers how evenly the segments are cut. */
+const GZIP_RATIO = 4;
+
+export class Survey {
+  readonly steps: Step[] = [];
+  /** The files that are open. Whoever reads one on takes it out. */
+  readonly grown = new Set<FileText>();
+
+  constructor(
+    private readonly settings: SourceSettings,
+    private readonly previous: PreviousIndex | undefined,
+    private readonly notices: Notices,
+  ) {}
+
+  /** `indexDirectory` gets no stamp, because writing the index changes it. `breathe` lets the event loop run. */
+  async walk(
+    walker: Walker,
+    roots: readonly string[],
+    indexDirectory: string,
+    breathe: () => Promise<void> | undefined,
+  ): Promise<void> {
+    for (const found of mergeWalks(walker, roots)) {
+      const location = walker.locate(found.path);
+      if (found.kind === "skipped") this.notices.skip(location, found.reason, found.warning);
+      else if (found.kind === "file") this.steps.push(this.fileStep(found, location));
+      else
+        this.steps.push({ kind: "known", entry: directoryEntry(found, found.path !== indexDirectory), documents: [] });
+      const pause = breathe();
+      if (pause !== undefined) await pause;
+    }
+  }
+
+  close(): void {
+    for (const text of this.grown) text.reader.close();
+  }
+
+  private fileStep({ path, named }: FoundFile, location: string): Step {
+    const stats = statusOf(location, named);
+    const bytes = (stats?.size ?? 0) * (path.endsWith(".gz") ? GZIP_RATIO : 1) + 1;
+    const whole = { kind: "read", path, location, named, bytes } as const;
+    const old = this.previous?.find(path);
+    if (stats === undefined || old === undefined || named !== ((old.entry.flags & EntryFlag.named) !== 0)) return whole;
+    if (!matchesStamp(stats, old.entry.stamp, 0)) return this.compare(whole, stats, old) ?? whole;
+    const { flags } = old.entry;
+    if ((flags & EntryFlag.skipped) !== 0) this.notices.skip(location, flags & EntryFlag.binary ? "binary" : "index");
+    return { kind: "known", ...old };
+  }
+
+  /** All the old text is compared, not a sample: a log that was rotated or edited must not pass for one that grew. */
+  private compare(whole: Step & { kind: "read" }, { size }: Stats, old: PreviousFile): Step | undefined {
+    const [start, end] = old.span;
+    const oldSize = old.entry.stamp[0];
+    const mayGrow = end - start >= MIN_GROWN_BYTES && this.grown.size < MAX_GROWN_FILES;
+    if (start === end || size < oldSize || (size > oldSize && !mayGrow)) return undefined;
+    let text: FileText | undefined;
+    try {
+      text = new FileText(whole.location, whole.path, this.settings, whole.named);
+      if (text.reader.skip !== undefined || !text.startsWith(end - 1 - start, old.entry.checksum)) return undefined;
+      if (text.atEnd) return { kind: "known", ...old, entry: { ...old.entry, stamp: text.stamp } };
+      this.grown.add(text);
+      return { ...whole, bytes: size - oldSize + 1, grown: text, span: [start, end - 1] };
+    } catch (error) {
+      // The second pass meets it again, and reports it.
+      if (error instanceof SourceError) return undefined;
+      throw error;
+    } finally {
+      if (text !== undefined && !this.grown.has(text)) text.reader.close();
+    }
+  }
+}
+
+/** The walks of all roots, in path order. Where one root lies inside another, its files come once, as named. */
+function mergeWalks(walker: Walker, roots: readonly string[]): Iterable<Found> {
+  if (roots.length === 1) return walker.walk(roots[0]);
+  const named = new Set(roots);
+  return roots
+    .flatMap((root) =>
+      [...walker.walk(root, (path) => !named.has(path))].filter(({ path }) => path === root || !named.has(path)),
+    )
+    .sort((a, b) => comparePaths(a.path, b.path));
+}
+
+function directoryEntry({ path, named, stamp, checksum, scope }: FoundDirectory, stamped: boolean): SourceEntry {
+  const flags = EntryFlag.directory | (named ? EntryFlag.named : 0) | (scope?.hasRules ? EntryFlag.hasRules : 0);
+  return { path, flags, stamp: (stamped && stamp) || NO_STAMP, documents: 0, checksum, rules: scope?.checksum ?? 0 };
+}

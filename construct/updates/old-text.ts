@@ -1,0 +1,80 @@
+import { accessSync, constants, statSync } from "node:fs";
+import type { SegmentRecord } from "../../ds-lib/container/format.js";
+import { copyPart, type WriteTarget } from "../../ds-lib/container/part-writer.js";
+import type { Range } from "../records/source-table.js";
+import type { TextWriter } from "../writing/text-writer.js";
+import { type Compaction, planCompaction } from "./compaction.js";
+import type { PreviousIndex } from "./previous-index.js";
+
+const COPY_BYTES = 256 << 10;
+
+/** Carries the text that an update keeps from the previous index into the new one. */
+export class OldText {
+  readonly compaction: Compaction;
+  /** Whether the update appends to the previous file. */
+  readonly inPlace: boolean;
+  private readonly newNumbers: ReadonlyMap<number, number>;
+  private readonly buffer = new Uint8Array(COPY_BYTES);
+
+  constructor(
+    private readonly previous: PreviousIndex,
+    spans: readonly Range[],
+    newBytes: number,
+    segmentSize: number | undefined,
+  ) {
+    const { manifest, end, path } = previous.file;
+    this.compaction = planCompaction({
+      segments: manifest.segments,
+      live: spans.flatMap((span) => previous.stretches(span)),
+      newBytes,
+      fileBytes: end,
+      tableBytes: Object.values(manifest.parts).reduce((sum, [, length]) => sum + length, 0),
+      segmentSize,
+    });
+    this.inPlace = !this.compaction.rewrite && mayAppendTo(path);
+    this.newNumbers = new Map(this.compaction.kept.map((old, number) => [old, number]));
+  }
+
+  /** The segments that are kept, as they lie in `target`. */
+  async keptSegments(target: WriteTarget, breathe: () => Promise<void> | undefined): Promise<SegmentRecord[]> {
+    const { file } = this.previous;
+    const records = this.compaction.kept.map((number) => file.manifest.segments[number]);
+    if (this.inPlace) return records;
+    const copies: SegmentRecord[] = [];
+    for (const record of records) {
+      const parts = { ...record.parts };
+      for (const [name, place] of Object.entries(parts)) {
+        parts[name] = copyPart(target, file.part(place));
+        await breathe();
+      }
+      copies.push({ ...record, parts });
+    }
+    return copies;
+  }
+
+  /** Continues the text with `span` of the previous corpus: by reference if its segment is kept, else by `append`. */
+  async carry(span: Range, writer: TextWriter, append: (bytes: Uint8Array) => Promise<void>): Promise<void> {
+    for (const [segment, start, length] of this.previous.stretches(span)) {
+      const number = this.newNumbers.get(segment);
+      if (number !== undefined) {
+        writer.reuse(number, start, length);
+        continue;
+      }
+      for (let at = start; at < start + length; at += COPY_BYTES) {
+        const size = Math.min(COPY_BYTES, start + length - at);
+        this.previous.corpus.segments[segment].index.read(at, at + size, this.buffer, 0);
+        await append(this.buffer.subarray(0, size));
+      }
+    }
+  }
+}
+
+/** A file with a second hard link is another index too, which this writer holds no claim on. */
+function mayAppendTo(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return statSync(path).nlink === 1;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,60 @@
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { defaultIndexPath, isIndexFile } from "../../ds-lib/container/index-path.js";
+import { IndexError, LimitError, OptionError, systemCode } from "../../ds-lib/errors.js";
+import type { Backend } from "../../ds-lib/text-index.js";
+import { systemReason } from "../sources/source-reader.js";
+import type { SourceSet } from "../sources/source-set.js";
+
+export interface Destination {
+  /** As the user would name it, and with links resolved. */
+  readonly path: string;
+  readonly realPath: string;
+}
+
+/** Where the index goes. It refuses a place where writing would destroy something else. */
+export function chooseDestination(
+  paths: readonly string[],
+  { kind }: SourceSet,
+  backend: Backend,
+  output: string | undefined,
+): Destination {
+  const refusal = (message: string): OptionError => new OptionError("INVALID_OPTION", message);
+  if (output === undefined && (kind === "stream" || kind === "several")) {
+    const what = kind === "stream" ? "standard input or a pipe" : "several paths";
+    throw refusal(`the index of ${what} needs a name; give one with -o (in the library, output)`);
+  }
+  if (output === "") throw refusal("the name of the index is empty; give one with -o");
+  const path = output ?? defaultIndexPath(paths[0], backend);
+  try {
+    if (!existsSync(path)) return { path, realPath: join(realpathSync.native(dirname(path)), basename(path)) };
+    const realPath = realpathSync.native(path);
+    const stats = statSync(realPath);
+    if (!stats.isFile()) throw refusal(`${path} is not a regular file; name the index itself with -o`);
+    const isSource = paths.some((source) => existsSync(source) && realpathSync.native(source) === realPath);
+    // Under an index's name, a file that does not look like one is a damaged one.
+    if (isSource || (stats.size > 0 && !path.endsWith(backend.suffix) && !isIndexFile(path))) {
+      throw refusal(
+        `${path} is ${isSource ? "a source" : "not an index"}, and would be overwritten; choose another -o`,
+      );
+    }
+    return { path, realPath };
+  } catch (error) {
+    throw writeFailure(path, error);
+  }
+}
+
+/** `error` in the user's terms, if it is the system's refusal of a write or of memory. */
+export function writeFailure(path: string, error: unknown): unknown {
+  const code = systemCode(error);
+  if (code !== undefined) {
+    const full = code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG";
+    const remedy = `${full ? "make room, or " : ""}choose another place with -o`;
+    return new IndexError("INDEX_IO", `cannot write ${path}: ${systemReason(error)}; ${remedy}`, { cause: error });
+  }
+  if (error instanceof Error && /allocation failed|out of memory|allocate memory|unable to grow/i.test(error.message)) {
+    const remedy = "choose a smaller --segment-size or fewer --threads";
+    return new LimitError("OUT_OF_MEMORY", `out of memory while building ${path}; ${remedy}`, { cause: error });
+  }
+  return error;
+}

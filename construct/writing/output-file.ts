@@ -1,0 +1,76 @@
+import { closeSync, fchmodSync, fdatasync, ftruncateSync, openSync, statSync } from "node:fs";
+import type { Manifest } from "../../ds-lib/container/format.js";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
+import { commit, type WriteTarget, writeManifest, writeTarget } from "../../ds-lib/container/part-writer.js";
+import type { Claim } from "./claim.js";
+
+const FLUSH_MS = 50;
+
+/** Where a build writes: a new file that then replaces the index, or the end of the index itself. */
+export class OutputFile {
+  readonly target: WriteTarget;
+  private committing = false;
+  private flushing: Promise<void> | undefined;
+  private flushFailure: unknown;
+  /** The disk works while the threads sort, so that little is left for the commit to wait for. */
+  private readonly flusher: NodeJS.Timeout;
+
+  constructor(
+    private readonly claim: Claim,
+    path: string,
+    private readonly extended: IndexFile | undefined,
+  ) {
+    if (extended === undefined) {
+      // An index holds its sources' text, so one that was made private stays so.
+      const replaced = statSync(path, { throwIfNoEntry: false });
+      if (replaced !== undefined) fchmodSync(claim.descriptor, replaced.mode & 0o777);
+      ftruncateSync(claim.descriptor);
+      this.target = writeTarget(claim.descriptor);
+    } else {
+      this.target = writeTarget(openSync(path, "r+"), extended.end);
+      this.dropUncommitted();
+    }
+    this.flusher = setInterval(() => this.flush(), FLUSH_MS).unref();
+  }
+
+  async commit(manifest: Manifest): Promise<void> {
+    await this.stopFlushing();
+    // The system reports a failed write-back once only.
+    if (this.flushFailure) throw this.flushFailure;
+    this.claim.check();
+    const place = writeManifest(this.target, manifest);
+    this.committing = true;
+    commit(this.target, place);
+    if (this.extended === undefined) this.claim.publish();
+  }
+
+  /** No other thread may be writing any more. */
+  async close(): Promise<void> {
+    await this.stopFlushing();
+    if (this.extended === undefined) return;
+    try {
+      if (!this.committing && this.claim.isHeld) this.dropUncommitted();
+    } finally {
+      closeSync(this.target.descriptor);
+    }
+  }
+
+  private dropUncommitted(): void {
+    ftruncateSync(this.target.descriptor, this.extended?.end);
+  }
+
+  private flush(): void {
+    this.flushing ??= new Promise((resolve) => {
+      fdatasync(this.target.descriptor, (error) => {
+        this.flushFailure ??= error;
+        this.flushing = undefined;
+        resolve();
+      });
+    });
+  }
+
+  private async stopFlushing(): Promise<void> {
+    clearInterval(this.flusher);
+    await this.flushing;
+  }
+}
