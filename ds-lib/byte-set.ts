@@ -32,7 +32,7 @@ export class ByteSet {
   /** 1 at each member and 0 elsewhere, for branch-free loops. */
   get table(): Uint8Array {
     if (this.flags === undefined) {
-      this.flags = carveTable();
+      this.flags = byteTable();
       for (const byte of this.members) this.flags[byte] = 1;
     }
     return this.flags;
@@ -74,8 +74,8 @@ const SLAB_BYTES = 16_384;
 let slab = new ArrayBuffer(0);
 let slabUsed = 0;
 
-/** A buffer of its own costs a table ten times what a view of a shared one does, and every query makes several. */
-function carveTable(): Uint8Array {
+/** 256 zeros. A buffer of its own would cost ten times what this view of a shared one does, and queries make many. */
+export function byteTable(): Uint8Array {
   if (slabUsed === slab.byteLength) {
     slab = new ArrayBuffer(SLAB_BYTES);
     slabUsed = 0;

@@ -19,8 +19,12 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
       numbers,
     });
   });
-  const documents = new DocumentTable(mapParts(manifest.parts, (place) => file.part(place)));
-  return new CorpusIndex(backend, segments, documents, manifest);
+  const { documentEnds, nameEnds, names } = manifest.parts;
+  const resident = segments.every((_, number) => preload(number));
+  const table = mapParts({ documentEnds, nameEnds, names }, (place) =>
+    resident ? file.part(place).loaded() : file.part(place),
+  );
+  return new CorpusIndex(backend, segments, new DocumentTable(table), manifest);
 }
 
 export interface NamedText {

@@ -2,7 +2,7 @@ import type { Part } from "../container/part.js";
 import type { Backend, Stored, TextIndex, Tuning } from "../text-index.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./special-bytes.js";
 
-/** Keeps every part under 2 GiB, and leaves a position five spare bits in a word. */
+/** Keeps every part under 2 GiB, and leaves a position spare bits in a word. */
 export const MAX_SEGMENT_BYTES = 1 << 27;
 
 /** The line table has an entry for each stretch of this many bytes: one block of text on disk. */

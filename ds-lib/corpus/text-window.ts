@@ -61,12 +61,17 @@ export class TextWindow {
     const keptAt = base < from ? 0 : to - from;
     if (old === this.buffer) old.copyWithin(keptAt, keptFrom, keptFrom + kept);
     else if (kept > 0) this.buffer.set(old.subarray(keptFrom, keptFrom + kept), keptAt);
-    this.show(NO_BYTES, 0, 0, 0);
+    this.clear();
     index.read((from - origin) | 0, (to - origin) | 0, this.buffer, (from - base) | 0);
     this.show(this.buffer, base, base, base + to - from + kept);
   }
 
-  private show(bytes: Uint8Array, base: number, start: number, end: number): void {
+  clear(): void {
+    this.show(NO_BYTES, 0, 0, 0);
+  }
+
+  /** Shows text that the caller has at hand. It must `clear` the window before those bytes change. */
+  show(bytes: Uint8Array, base: number, start: number, end: number): void {
     this.bytes = bytes;
     this.base = base;
     this.start = start;

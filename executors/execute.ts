@@ -1,0 +1,138 @@
+/** The way into the executors: a parsed pattern and a corpus in, matches at corpus positions out. */
+import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
+import { checkInteger, OptionError } from "../ds-lib/errors.js";
+import { lower } from "./automata/lower.js";
+import { plural } from "./describe.js";
+import { Deadline, MAX_RESULTS } from "./limits.js";
+import { MatchBuffer, tooManyResults } from "./match-buffer.js";
+import { pullStar, scan } from "./pull-star/planned-executors.js";
+import { type Executor, type Progress, type Query, REPORTS, type Report } from "./query.js";
+import type { Syntax } from "./syntax/syntax-tree.js";
+
+/** In the order of their numbers for `-e`. */
+export const EXECUTOR_NAMES = ["black-box", "pull-star", "scan"] as const;
+export type ExecutorName = (typeof EXECUTOR_NAMES)[number];
+
+const EXECUTORS: Readonly<Partial<Record<ExecutorName, Executor>>> = { "pull-star": pullStar, scan };
+
+export interface ExecuteOptions {
+  readonly report?: Report;
+  readonly executor?: ExecutorName | Executor;
+  /** Nothing matches a line end. */
+  readonly lines?: boolean;
+  readonly limit?: number;
+  readonly timeoutMs?: number;
+  /** Corpus positions: only matches that start in [from, to). Leftmost matching begins afresh at `from`. */
+  readonly from?: number;
+  readonly to?: number;
+}
+
+/** The name of the executor with this name or number. */
+export function findExecutor(choice: string | number): ExecutorName {
+  const found = EXECUTOR_NAMES.find((name, id) => name === choice || String(id) === String(choice));
+  if (found !== undefined) return found;
+  const choices = EXECUTOR_NAMES.map((name, id) => `${id} (${name})`).join(", ");
+  throw new OptionError("INVALID_OPTION", `unknown executor ${JSON.stringify(choice)}; the choices are ${choices}`);
+}
+
+export function findReport(choice: string): Report {
+  const found = REPORTS.find((report) => report === choice);
+  if (found !== undefined) return found;
+  throw new OptionError(
+    "INVALID_OPTION",
+    `unknown report ${JSON.stringify(choice)}; the choices are ${REPORTS.join(", ")}`,
+  );
+}
+
+/** One run of a query. Use one of `nextBatch`, `collect` and `count`. */
+export class Execution {
+  /** Matches at corpus positions. Valid until `release`. */
+  readonly found = MatchBuffer.acquire();
+  /** Whether `limit` cut the matches short. Known once they have all been taken. */
+  truncated = false;
+  private readonly query: Query;
+  private readonly executor: Executor;
+  private readonly limit: number;
+  private readonly progress: Progress;
+  private batches: Iterator<void> | undefined = undefined;
+  private finished: boolean;
+  private delivered = 0;
+
+  constructor(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions) {
+    const { report = "leftmost", executor = "pull-star", limit = Infinity, timeoutMs, from = 0 } = options;
+    if (timeoutMs !== undefined && !(typeof timeoutMs === "number" && timeoutMs >= 0)) {
+      throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${String(timeoutMs)}`);
+    }
+    this.limit = limit === Infinity ? limit : checkInteger("limit", limit, 0);
+    this.executor = typeof executor === "object" ? executor : (EXECUTORS[findExecutor(executor)] as Executor);
+    this.query = {
+      corpus,
+      deadline: new Deadline(timeoutMs),
+      report: findReport(report),
+      root: lower(syntax, corpus.statistics.alphabet, options.lines === true),
+      from,
+      to: Math.min(options.to ?? Infinity, corpus.length),
+      // One more shows whether the limit cut anything.
+      wanted: this.limit + 1,
+    };
+    this.progress = { next: from, found: this.found };
+    this.finished = from >= this.query.to;
+  }
+
+  /** Replaces the content of `found` with the next matches, at least one. False when there are no more. */
+  nextBatch(): boolean {
+    this.delivered += this.found.count;
+    this.found.count = 0;
+    while (!this.finished && this.found.count === 0) this.advance();
+    return this.found.count > 0;
+  }
+
+  /** Between batches: no match that starts before `position` is wanted. Some may come all the same. */
+  skipTo(position: number): void {
+    this.progress.next = Math.max(this.progress.next, position);
+  }
+
+  /** Puts all matches in `found`. */
+  collect(): MatchBuffer {
+    while (!this.finished) this.advance();
+    return this.found;
+  }
+
+  /** The number of matches, in constant memory. */
+  count(): number {
+    const quick = this.finished ? 0 : this.executor.count?.(this.query);
+    if (quick !== undefined) {
+      this.truncated = quick > this.limit;
+      return Math.min(quick, this.limit);
+    }
+    while (this.nextBatch()) {
+      // The other reports have at most one match a byte. This one could go on for days.
+      if (this.query.report === "all" && this.delivered > MAX_RESULTS) throw tooManyResults();
+    }
+    return this.delivered;
+  }
+
+  explain(): string {
+    const { corpus, report } = this.query;
+    const name = EXECUTOR_NAMES.find((each) => EXECUTORS[each] === this.executor) ?? "forced plan";
+    const heading = `${name} on ${corpus.backend.name} (${plural(corpus.segments.length, "segment")}), report ${report}`;
+    return `${heading}\n${this.finished ? "1. there is no text" : this.executor.explain(this.query)}`;
+  }
+
+  /** Lets the next execution reuse `found`. */
+  release(): void {
+    this.found.release();
+  }
+
+  private advance(): void {
+    const { found, query } = this;
+    this.batches ??= this.executor.run(query, this.progress);
+    this.finished = this.batches.next().done === true;
+    query.deadline.check();
+    if (this.delivered + found.count > this.limit) {
+      found.count = this.limit - this.delivered;
+      this.truncated = true;
+      this.finished = true;
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import type { Executor, Query } from "../query.js";
+import { countByCursors } from "./counting.js";
+import { explainPlan } from "./explain-plan.js";
+import { type Plan, Planner } from "./planner.js";
+import { runPlan } from "./run-plan.js";
+
+/** The executor that runs whichever plan `choose` makes. Tests and benchmarks force plans through it. */
+export function plannedExecutor(choose: (planner: Planner, query: Query) => Plan): Executor {
+  return {
+    run(query, progress) {
+      const planner = new Planner(query);
+      return runPlan(query, progress, planner, choose(planner, query));
+    },
+    explain(query) {
+      const planner = new Planner(query);
+      return explainPlan(query, planner, choose(planner, query));
+    },
+  };
+}
+
+export const pullStar: Executor = { ...plannedExecutor((planner) => planner.choose(true)), count: countByCursors };
+
+export const scan: Executor = plannedExecutor((planner) => planner.choose(false));

@@ -1,0 +1,132 @@
+/** Chooses a factor, and whether to find it through the index or by scanning. Costs are in nanoseconds. */
+import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
+import type { Segment } from "../../ds-lib/corpus/segment.js";
+import type { Costs } from "../../ds-lib/text-index.js";
+import { readsBackward } from "../factors/candidate-checker.js";
+import { type Factor, findFactors } from "../factors/factors.js";
+import type { Query } from "../query.js";
+import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
+import { FactorLookup } from "./factor-lookup.js";
+
+export interface Plan {
+  readonly factor: Factor;
+  /** Present if candidates come from the index. */
+  readonly lookup: FactorLookup | undefined;
+  /** Both are estimates, for the query's whole range. */
+  readonly candidates: number;
+  readonly cost: number;
+}
+
+/** Sorting a candidate and reporting it. */
+const SORT_COST = 5;
+/** A forward run over text that is in the cache, and what a backward one adds. */
+const RUN_COST = 30;
+const BACKWARD_RUN_COST = 90;
+/** Trying a position that no filter has passed. */
+const UNFILTERED_COST = 6;
+/** The cheapest filter, per byte; and setting a scan up. */
+const LEAST_FILTER_COST = 0.04;
+const SCAN_SETUP_COST = 5000;
+/** Segments that are asked for counts. In the others, a factor is taken to be as frequent. */
+const SAMPLED_SEGMENTS = 3;
+/** Another factor is looked up only if the best plan costs this many cursor steps for each of its tokens. */
+const STEPS_WORTH_A_LOOKUP = 100;
+/** Deep factors take this long to work out and look up, so a plan that is not much dearer stands. */
+const DEEP_PLANNING_COST = 60_000;
+/** The share of the best plan's cost that may be spent on walking for a rival. */
+const RIVAL_BUDGET = 0.7;
+
+export function leastScanCost(costs: Costs, bytes: number): number {
+  return SCAN_SETUP_COST + bytes * (costs.byte + LEAST_FILTER_COST);
+}
+
+export class Planner {
+  private readonly bytes: number;
+  private readonly sample: Segment[] = [];
+  private readonly costs: Costs;
+
+  /** The query's range is not empty. */
+  constructor(private readonly query: Query) {
+    const { corpus, from, to } = query;
+    this.bytes = to - from;
+    for (let pick = 0; pick < SAMPLED_SEGMENTS; pick++) {
+      const { segment }: Extent =
+        corpus.extents[corpus.extentAt(from + ((pick + 0.5) / SAMPLED_SEGMENTS) * this.bytes)];
+      if (!this.sample.includes(segment)) this.sample.push(segment);
+    }
+    this.costs = this.sample[0].index.costs;
+  }
+
+  /** The cheapest plan. Without `useIndex`, the cheapest scan, and no index is consulted. */
+  choose(useIndex: boolean): Plan {
+    const { root, corpus } = this.query;
+    const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
+    if (shallow.factor.exact || shallow.cost < 4 * DEEP_PLANNING_COST) return shallow;
+    return this.cheapest(findFactors(root, corpus, true), useIndex, shallow);
+  }
+
+  /** The filter for scanning for `factor`. */
+  filterFor(factor: Factor): ScanFilter | undefined {
+    return designFilter(factor, this.query.corpus.statistics.frequencies, runCost(factor));
+  }
+
+  scanPlan(factor: Factor, counted?: number): Plan {
+    const { bytes, costs } = this;
+    const filter = this.filterFor(factor);
+    const reading = SCAN_SETUP_COST + bytes * costs.byte;
+    if (filter === undefined)
+      return { factor, lookup: undefined, candidates: bytes, cost: reading + bytes * UNFILTERED_COST };
+    // Where the index has counted the factor, only what the filter passes in excess is a guess.
+    const candidates =
+      counted === undefined ? bytes * filter.share : counted + bytes * Math.max(0, filter.share - factor.share);
+    const checking = candidates * (filter.lengths ? SORT_COST / 2 : runCost(factor));
+    return { factor, lookup: undefined, candidates, cost: reading + bytes * filter.cost + checking };
+  }
+
+  /** Undefined if the lookups alone would cost more than `budget`. */
+  indexPlan(factor: Factor, budget: number, costs?: Costs): Plan | undefined {
+    const lookup = new FactorLookup(this.query, factor, costs);
+    const scale = this.bytes / this.sample.reduce((sum, { index }) => sum + index.length, 0);
+    let cost = 0;
+    let candidates = 0;
+    for (const segment of this.sample) {
+      const found = lookup.inSegment(segment, (budget - cost) / scale);
+      if (found === undefined) return undefined;
+      cost += found.cost * scale;
+      candidates += lookup.expectedCandidates(found) * scale;
+    }
+    // A lone read waits for memory several times as long as one in a batch.
+    const verifying = factor.exact ? 0 : this.costs.seek + RUN_COST + runCost(factor);
+    return { factor, lookup, candidates, cost: cost + candidates * (SORT_COST + verifying) };
+  }
+
+  private cheapest(factors: Factor[], useIndex: boolean, incumbent: Plan | undefined): Plan {
+    const leastScan = leastScanCost(this.costs, this.bytes);
+    let best = incumbent;
+    const consider = (plan: Plan | undefined): void => {
+      if (plan !== undefined && (best === undefined || plan.cost < best.cost)) best = plan;
+    };
+    const weight = (factor: Factor): number => factor.share * (factor.exact ? SORT_COST : runCost(factor));
+    for (const factor of factors.sort((a, b) => weight(a) - weight(b))) {
+      const toBeat = best?.cost ?? Infinity;
+      if (toBeat < STEPS_WORTH_A_LOOKUP * this.costs.step * factor.tokens.length * this.sample.length) continue;
+      let indexed = useIndex ? this.indexPlan(factor, Math.min(toBeat * RIVAL_BUDGET, leastScan)) : undefined;
+      if (Math.min(toBeat, indexed?.cost ?? Infinity) > leastScan) {
+        let scanned = this.scanPlan(factor, indexed?.candidates);
+        const budget = Math.min(toBeat, scanned.cost) * RIVAL_BUDGET;
+        if (useIndex && indexed === undefined && budget > 2 * leastScan) {
+          indexed = this.indexPlan(factor, budget);
+          if (indexed !== undefined) scanned = this.scanPlan(factor, indexed.candidates);
+        }
+        consider(scanned);
+      }
+      consider(indexed);
+    }
+    return best as Plan;
+  }
+}
+
+function runCost(factor: Factor): number {
+  const { minLength, maxLength } = factor.prefix;
+  return RUN_COST + (readsBackward(factor) ? BACKWARD_RUN_COST : (maxLength - minLength) * UNFILTERED_COST);
+}

@@ -1,0 +1,92 @@
+import type { ByteSet } from "../../ds-lib/byte-set.js";
+import type { Factor } from "../factors/factors.js";
+import { overlaySets } from "../factors/paths.js";
+import { dampen, shareOf, type Token } from "../factors/token.js";
+
+/** Holds at position p if byte `p + offset` is in set number `set`. */
+export interface Test {
+  readonly set: number;
+  readonly offset: number;
+}
+
+/** The part of a factor that is worth testing at every position. A position passes if it passes all tests of a row. */
+export interface ScanFilter {
+  readonly sets: readonly ByteSet[];
+  /** Each has at least one test, the most selective first. */
+  readonly rows: readonly (readonly Test[])[];
+  /** If whatever passes is a match: its length, as the only element. */
+  readonly lengths: readonly number[] | undefined;
+  /** Guesses per byte of text: positions that pass, and nanoseconds of filtering. */
+  readonly share: number;
+  readonly cost: number;
+}
+
+/** More tokens than this share rows, as literals share buckets in Hyperscan's Teddy. */
+const MAX_ROWS = 12;
+export const MAX_SETS = 48;
+
+/** Nanoseconds per byte of text. */
+const MARK_COSTS = { byte: 0.025, range: 0.03, table: 0.08 } as const;
+const TEST_COST = 0.006;
+
+export function shapeOf({ members, size }: ByteSet): keyof typeof MARK_COSTS {
+  if (size === 1) return "byte";
+  return size < 256 && members[size - 1] - members[0] === size - 1 ? "range" : "table";
+}
+
+/**
+ * Adds tests, rarest first, for as long as they cost less than verifying the candidates that they remove.
+ * Undefined if some token has nothing worth testing.
+ */
+export function designFilter(factor: Factor, frequencies: Float64Array, verifyCost: number): ScanFilter | undefined {
+  const tokens = factor.tokens.length > MAX_ROWS ? intoRows(factor.tokens) : factor.tokens;
+  let exact =
+    factor.exact && tokens.every(({ matchLength }) => matchLength > 0 && matchLength === tokens[0].matchLength);
+  const sets: ByteSet[] = [];
+  const rows: Test[][] = [];
+  const costOf = (set: ByteSet): number => TEST_COST + (sets.includes(set) ? 0 : MARK_COSTS[shapeOf(set)]);
+  let cost = 0;
+  let share = 0;
+  for (const token of tokens) {
+    const steps = token.sets.map((set, at) => ({ set, offset: at - token.before, share: shareOf(set, frequencies) }));
+    steps.sort((a, b) => a.share - b.share);
+    const row: Test[] = [];
+    let passing = 1;
+    for (const step of steps) {
+      const left = passing * (row.length === 0 ? step.share : dampen(step.share));
+      // The last tests of an exact filter save verifying the true matches too.
+      const saved = exact ? passing / (steps.length - row.length) : 0;
+      const affordable = sets.length < MAX_SETS || sets.includes(step.set);
+      if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step.set)) {
+        if (row.length > 0 || !affordable || step.share > 0.5) {
+          exact = false;
+          continue;
+        }
+      }
+      cost += costOf(step.set);
+      if (!sets.includes(step.set)) sets.push(step.set);
+      row.push({ set: sets.indexOf(step.set), offset: step.offset });
+      passing = left;
+    }
+    if (row.length === 0) return undefined;
+    rows.push(row);
+    share += passing;
+  }
+  return { sets, rows, lengths: exact && rows.length > 0 ? [tokens[0].matchLength] : undefined, share, cost };
+}
+
+/** Overlays tokens that begin alike, without what precedes their position. */
+function intoRows(tokens: readonly Token[]): Token[] {
+  const sorted = tokens.map(({ sets, before }) => sets.slice(before));
+  sorted.sort((a, b) => (a[0]?.members[0] ?? 0) - (b[0]?.members[0] ?? 0));
+  const perRow = Math.ceil(sorted.length / MAX_ROWS);
+  const rows: Token[] = [];
+  for (let at = 0; at < sorted.length; at += perRow) {
+    rows.push({
+      sets: overlaySets(sorted.slice(at, at + perRow)).slice(0, MAX_SETS / MAX_ROWS),
+      before: 0,
+      matchLength: -1,
+    });
+  }
+  return rows;
+}

@@ -1,0 +1,144 @@
+import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
+import type { IndexFile } from "../ds-lib/container/index-file.js";
+import { openIndexFile } from "../ds-lib/container/index-path.js";
+import { corpusInFile, corpusInMemory } from "../ds-lib/corpus/load-corpus.js";
+import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
+import { checkInteger, OptionError } from "../ds-lib/errors.js";
+import type { BackendName } from "../ds-lib/text-index.js";
+import type { CorpusSource } from "./corpus-source.js";
+import { extractBytes, extractText, textSize } from "./extract.js";
+import { MatchList } from "./match-list.js";
+import type { Matches } from "./matches.js";
+import { prepare, type SearchOptions } from "./search-options.js";
+import { Utf16Counter } from "./utf16-counter.js";
+
+export interface OpenOptions {
+  /** The back end's name or number. Default: that of the source's most recent index. */
+  readonly backend?: string | number;
+  /** Whether to read the whole index into memory now, or else each block when a query needs it. Default: true. */
+  readonly preload?: boolean;
+}
+
+export interface FromTextOptions {
+  /** The back end's name or number. Default: `sa`. */
+  readonly backend?: string | number;
+  /** Bytes of text per segment. */
+  readonly segmentSize?: number;
+  /** The gram length of `kgram`. */
+  readonly k?: number;
+  /** `csa` and `cst` store one position in this many. */
+  readonly sampleRate?: number;
+}
+
+export interface DocumentInfo {
+  readonly name: string;
+  /** Where its text starts in the corpus, and its length, in bytes. */
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** Closes the file of a corpus that was dropped without `close`. */
+const abandoned = new FinalizationRegistry<IndexFile>((file) => file.close());
+
+/** Indexed documents, ready to be searched. */
+export class Corpus {
+  #source: CorpusSource | undefined;
+
+  private constructor(source: CorpusSource) {
+    this.#source = source;
+  }
+
+  /** Opens an index, given its path or that of its source. */
+  static async open(path: string, options: OpenOptions = {}): Promise<Corpus> {
+    if (typeof path !== "string") throw new OptionError("INVALID_OPTION", "the path of a corpus must be a string");
+    const file = openIndexFile(path, options.backend === undefined ? undefined : findBackend(options.backend));
+    try {
+      const index = corpusInFile(file, () => options.preload ?? true);
+      abandoned.register(index, file);
+      return new Corpus({ index, file });
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+  }
+
+  /** Indexes one document or several in memory. Bytes are taken as they are, as UTF-8. */
+  static fromText(text: string | Uint8Array | readonly (string | Uint8Array)[], options: FromTextOptions = {}): Corpus {
+    const given: readonly unknown[] = Array.isArray(text) ? text : [text];
+    const backend = findBackend(options.backend ?? DEFAULT_BACKEND.name);
+    const segmentSize = checkInteger("segmentSize", options.segmentSize ?? MAX_SEGMENT_BYTES / 2, 1, MAX_SEGMENT_BYTES);
+    const texts = given.map((each, number) => ({ name: String(number), bytes: bytesOf(each) }));
+    const index = corpusInMemory(texts, backend, resolveTuning(backend, options), segmentSize);
+    if (!given.every((each) => typeof each === "string")) return new Corpus({ index });
+    const ascii = given.every((each, number) => each.length === texts[number].bytes.length);
+    return new Corpus({ index, utf16: new Utf16Counter(index, ascii) });
+  }
+
+  /** @internal */
+  get source(): CorpusSource {
+    if (this.#source === undefined) throw new OptionError("CORPUS_CLOSED", "the corpus is closed; open it again");
+    return this.#source;
+  }
+
+  get backend(): BackendName {
+    return this.source.index.backend.name;
+  }
+
+  /** Bytes of text. */
+  get size(): number {
+    return textSize(this.source.index);
+  }
+
+  get documentCount(): number {
+    return this.source.index.documents.count;
+  }
+
+  /** The document with this number, from 0. */
+  document(number: number): DocumentInfo {
+    const { documents } = this.source.index;
+    const start = documents.start(checkInteger("a document's number", number, 0, documents.count - 1));
+    return { name: documents.name(number), offset: start - number, length: documents.end(number) - start };
+  }
+
+  search(pattern: string | RegExp, options: SearchOptions = {}): Matches {
+    const execution = prepare(this.source.index, pattern, options);
+    const matches = new MatchList(this.source, execution.collect(), execution.truncated);
+    execution.release();
+    return matches;
+  }
+
+  /** The same as `search(...).length`, without holding the matches, and often without locating them. */
+  count(pattern: string | RegExp, options: SearchOptions = {}): number {
+    const execution = prepare(this.source.index, pattern, options);
+    const count = execution.count();
+    execution.release();
+    return count;
+  }
+
+  /** How `search` would go about it, for people. The wording may change between releases. */
+  explain(pattern: string | RegExp, options: SearchOptions = {}): string {
+    return prepare(this.source.index, pattern, options).explain();
+  }
+
+  /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */
+  extract(offset: number, length: number): string {
+    return extractText(this.source.index, offset, length);
+  }
+
+  /** As `extract`, without decoding. */
+  extractBytes(offset: number, length: number): Uint8Array {
+    return extractBytes(this.source.index, offset, length);
+  }
+
+  /** Releases the file and the memory. Matches found before stay readable unless `preload` was false. */
+  close(): void {
+    this.#source?.file?.close();
+    this.#source = undefined;
+  }
+}
+
+function bytesOf(text: unknown): Uint8Array {
+  if (typeof text === "string") return Buffer.from(text);
+  if (text instanceof Uint8Array) return text;
+  throw new OptionError("INVALID_OPTION", "a text is a string or a Uint8Array");
+}

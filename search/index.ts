@@ -1,0 +1,15 @@
+/** The package's entry point. Every name here is kept in all later releases. */
+export { construct } from "../construct/construct.js";
+export type { ConstructNotice, ConstructOptions, ConstructProgress, ConstructResult } from "../construct/options.js";
+export {
+  IndexError,
+  LimitError,
+  OptionError,
+  PatternError,
+  PullstarError,
+  SourceError,
+  TimeoutError,
+} from "../ds-lib/errors.js";
+export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } from "./corpus.js";
+export type { Match, Matches } from "./matches.js";
+export type { SearchOptions } from "./search-options.js";
