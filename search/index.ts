@@ -1,4 +1,4 @@
-/** The package's entry point. Every name here is kept in all later releases. */
+/** The library: what the package exports besides the service client. Every name here is kept in all later releases. */
 export { construct } from "../construct/construct.js";
 export type { ConstructNotice, ConstructOptions, ConstructProgress, ConstructResult } from "../construct/options.js";
 export {
