@@ -1,0 +1,24 @@
+/** A task gets at least this many timed runs, and more for as long as they fit in its time. */
+const MIN_RUNS = 5;
+const MAX_RUNS = 500;
+
+/** The median milliseconds of `task`, after one run that is not timed. */
+export function medianTime(task: () => unknown, budgetMs = 100): number {
+  task();
+  const times: number[] = [];
+  for (let spent = 0; times.length < MIN_RUNS || (spent < budgetMs && times.length < MAX_RUNS); ) {
+    const started = performance.now();
+    task();
+    times.push(performance.now() - started);
+    spent += times[times.length - 1];
+  }
+  return times.sort((a, b) => a - b)[times.length >> 1];
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
+export function formatRatio(ratio: number): string {
+  return `${ratio.toFixed(ratio < 10 ? 2 : ratio < 100 ? 1 : 0)}x`;
+}
