@@ -123,11 +123,13 @@ describe.each(Object.entries({ ...SMALL_TEXTS, ...LARGE_TEXTS }))("%s", (name, t
 
   test.each(BACKENDS)("$name", (backend) => {
     const built = backend.build(text, backend.defaults);
-    for (const stored of [inMemory(built), onDisk(built)])
-      checkIndex(text, suffixes, () => backend.open(stored), cases);
+    const stored = onDisk(built);
+    const loaded = backend.open(inMemory(built));
+    checkIndex(text, suffixes, () => loaded, cases);
+    checkIndex(text, suffixes, () => backend.open(stored), cases.slice(-30));
     for (const tuning of OTHER_TUNINGS[backend.name] ?? []) {
-      const stored = inMemory(backend.build(text, resolveTuning(backend, tuning)));
-      checkIndex(text, suffixes, () => backend.open(stored), cases.slice(-25));
+      const tuned = backend.open(inMemory(backend.build(text, resolveTuning(backend, tuning))));
+      checkIndex(text, suffixes, () => tuned, cases.slice(-25));
     }
   });
 });

@@ -1,27 +1,28 @@
 import { bitWidth } from "../../bits/words.js";
 import type { ByteSet } from "../../byte-set.js";
-import { BLOCK_BYTES } from "../../container/format.js";
-import { mapParts, type Part } from "../../container/part.js";
+import type { Part } from "../../container/part.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
 import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored, type Tuning } from "../../text-index.js";
 import { buildBwt } from "./build-bwt.js";
-import { Bwt, LANES, laneSymbol } from "./bwt.js";
-import { buildSamples, Samples } from "./samples.js";
+import { BLOCK_SHIFT } from "./bwt-layout.js";
+import { KernelWalker } from "./kernel-walker.js";
+import { PlainWalker } from "./plain-walker.js";
+import { buildSamples } from "./samples.js";
+import { type FmIndex, fmIndexOf, type RowRange, type Walker } from "./walker.js";
 
 /** Nanoseconds for an LF step among many others, and for one that has to wait for the step before. */
 const BATCHED_STEP = 22;
 const LONE_STEP = 70;
 const CURSOR_STEP = 150;
 
-/** With fewer walks than this, keeping lanes costs more than it overlaps. */
-const MIN_LANES = 3;
+/** For sets up to this size, asking for each member is quicker than finding every symbol of a range. */
+const FEW_MEMBERS = 2;
 
-/** An LF step on disk fetches about three blocks, each at several times the price of a block in a long read. */
-const BLOCKS_LOADED_PER_STEP = 6;
+/** A shorter text is not worth a WebAssembly instance of its own. */
+const MIN_KERNEL_LENGTH = 1 << 15;
 
-const laneRows = new Int32Array(LANES);
-/** Per lane, where its result goes. */
-const laneSlots = new Int32Array(LANES);
+/** An LF step on disk fetches about three scattered blocks, which takes as long as loading this much. */
+const BYTES_LOADED_PER_STEP = 6000;
 
 /**
  * An FM-index (Ferragina and Manzini, 2000): the text exists only as its compressed Burrows-Wheeler transform.
@@ -36,24 +37,17 @@ export class CompressedSuffixArray extends CursorTextIndex {
   readonly readUnit: number;
   readonly costs: Costs;
   private readonly rate: number;
-  private parts: Readonly<Record<string, Part>>;
-  private bwt: Bwt;
-  private samples: Samples;
-  private onDisk: boolean;
+  private walker: Walker;
+  /** Until the kernel has taken over, or cannot. */
+  private unloaded: FmIndex | undefined;
   private stepsBeforeLoading: number;
 
-  constructor({ parts, numbers }: Stored<Part>) {
+  constructor(stored: Stored<Part>) {
     super();
-    const { digits, nodes, roots, columns, symbols, marks, markRanks, positions, rows } = parts;
-    this.parts = { digits, nodes, roots, columns, symbols, marks, markRanks, positions, rows };
-    this.length = numbers.length | 0;
-    this.rate = numbers.sampleRate | 0;
+    const index = fmIndexOf(stored);
+    this.length = index.length;
+    this.rate = index.rate;
     this.readUnit = 1 << bitWidth(this.rate - 1);
-    this.bwt = new Bwt(parts);
-    this.samples = new Samples(parts, this.length, this.rate);
-    this.onDisk = digits.bytes === undefined;
-    const bytes = Object.values(this.parts).reduce((sum, { byteLength }) => sum + byteLength, 0);
-    this.stepsBeforeLoading = Math.ceil(bytes / BLOCK_BYTES / BLOCKS_LOADED_PER_STEP);
     // These hold on disk too, for any plan long enough for them to matter.
     this.costs = {
       step: CURSOR_STEP,
@@ -61,6 +55,11 @@ export class CompressedSuffixArray extends CursorTextIndex {
       seek: 1.5 * this.readUnit * LONE_STEP,
       byte: BATCHED_STEP,
     };
+    this.walker = new PlainWalker(index);
+    this.unloaded = this.length >= MIN_KERNEL_LENGTH ? index : undefined;
+    const bytes = Object.values(index.parts).reduce((sum, { byteLength }) => sum + byteLength, 0);
+    this.stepsBeforeLoading = Math.ceil(bytes / BYTES_LOADED_PER_STEP);
+    if (index.parts.digits.bytes !== undefined) this.load();
   }
 
   root(): Cursor {
@@ -69,129 +68,70 @@ export class CompressedSuffixArray extends CursorTextIndex {
 
   extend(cursor: Cursor, bytes: Uint8Array, from: number, to: number): Cursor | undefined {
     if (from === to) return cursor;
-    this.expectSteps(to - from);
-    const { bwt } = this;
-    let start = firstRow(cursor);
-    let end = cursor.end + 1;
-    for (let at = to - 1; at >= from; at--) {
-      if (end - start === 1) {
-        start = bwt.step(start);
-        end = bwt.symbol === bytes[at] ? start + 1 : start;
-      } else {
-        start = bwt.mapBound(start, bytes[at]);
-        end = bwt.mapBound(end, bytes[at]);
-      }
-      if (start === end) return undefined;
-    }
-    return { start: start - 1, end: end - 1, depth: cursor.depth + to - from, node: 0 };
+    const walker = this.walkerFor(to - from);
+    const rows = { start: firstRow(cursor), end: cursor.end + 1 };
+    for (let at = to - 1; at >= from; at--) if (!walker.mapByte(rows, bytes[at])) return undefined;
+    return cursorAt(rows.start, rows.end, cursor.depth + to - from);
   }
 
   branch(cursor: Cursor, set: ByteSet, visit: (child: Cursor, byte: number) => void): void {
-    this.expectSteps(1);
-    const found = this.bwt.mapRange(firstRow(cursor), cursor.end + 1, set);
-    for (let at = 0; at < found.length; at += 3) {
-      visit({ start: found[at + 1] - 1, end: found[at + 2] - 1, depth: cursor.depth + 1, node: 0 }, found[at]);
+    const start = firstRow(cursor);
+    const end = cursor.end + 1;
+    const depth = cursor.depth + 1;
+    if (set.size > FEW_MEMBERS && start >> BLOCK_SHIFT === end >> BLOCK_SHIFT) {
+      const found = this.walkerFor(1).mapSet(start, end, set.table);
+      for (let at = 0; at < found.length; at += 3) visit(cursorAt(found[at + 1], found[at + 2], depth), found[at]);
+      return;
+    }
+    for (const byte of set.members) {
+      const rows: RowRange = { start, end };
+      if (this.walkerFor(1).mapByte(rows, byte)) visit(cursorAt(rows.start, rows.end, depth), byte);
     }
   }
 
   locateRanks(start: number, end: number, target: Uint32Array, at: number): void {
-    if (end - start < MIN_LANES) {
-      for (let rank = start; rank < end; rank++) target[at + rank - start] = this.positionOf(rank);
-      return;
-    }
-    this.expectSteps(((end - start) * this.rate) / 2);
-    for (let first = start; first < end; first += LANES) {
-      this.locateBatch(first, Math.min(LANES, end - first), target, at + first - start);
-    }
+    this.walkerFor(((end - start) * this.rate) / 2).locate(start + 1, end + 1, target, at);
   }
 
   read(from: number, to: number, target: Uint8Array, at: number): void {
-    if (from >= to) return;
-    const { rate } = this;
-    this.expectSteps(to - from + rate);
-    // The stretches between two samples that lie wholly inside are read together, and the ragged ends alone.
-    const first = Math.ceil(from / rate) | 0;
-    const last = (to / rate) | 0;
-    if (last - first < MIN_LANES) {
-      this.readChain(from, to, target, at);
-      return;
-    }
-    this.readChain(from, first * rate, target, at);
-    for (let sample = first; sample < last; sample += LANES) {
-      this.readBatch(sample, Math.min(LANES, last - sample), target, at + sample * rate - from);
-    }
-    this.readChain(last * rate, to, target, at + last * rate - from);
+    if (from < to) this.walkerFor(to - from).read(from, to, target, at);
   }
 
   /** The suffix array's entry. */
-  positionOf(rank: number): number {
-    this.expectSteps(this.rate >> 1);
-    const { bwt, samples } = this;
-    let row = rank + 1;
-    let steps = 0;
-    for (; samples.marks.get(row) === 0; steps++) row = bwt.step(row);
-    return samples.positionOf(row) + steps;
+  protected positionOf(rank: number): number {
+    this.locateRanks(rank, rank + 1, onePosition, 0);
+    return onePosition[0];
   }
 
   /** The inverse suffix array's entry; -1 for the text's length. */
-  rankOf(position: number): number {
-    this.expectSteps(this.rate >> 1);
-    const sample = Math.ceil(position / this.rate) | 0;
-    let row = this.samples.rowOf(sample);
-    for (let next = Math.min(sample * this.rate, this.length); next > position; next--) row = this.bwt.step(row);
-    return row - 1;
+  protected rankOf(position: number): number {
+    return this.walkerFor(this.rate >> 1).rowOf(position) - 1;
   }
 
-  private locateBatch(firstRank: number, count: number, target: Uint32Array, at: number): void {
-    const { bwt, samples } = this;
-    for (let lane = 0; lane < count; lane++) {
-      laneRows[lane] = firstRank + lane + 1;
-      laneSlots[lane] = at + lane;
+  private walkerFor(steps: number): Walker {
+    if (this.unloaded !== undefined) {
+      this.stepsBeforeLoading -= steps;
+      if (this.stepsBeforeLoading < 0) this.load();
     }
-    for (let walking = count, steps = 0; walking > 0; steps++) {
-      let left = 0;
-      for (let lane = 0; lane < walking; lane++) {
-        const row = laneRows[lane];
-        if (samples.marks.get(row) === 1) target[laneSlots[lane]] = samples.positionOf(row) + steps;
-        else {
-          laneRows[left] = row;
-          laneSlots[left++] = laneSlots[lane];
-        }
-      }
-      walking = left;
-      bwt.stepAll(laneRows, walking);
-    }
+    return this.walker;
   }
 
-  /** Reads the `count` stretches from sample `first` on, each backward from the sample that ends it. */
-  private readBatch(first: number, count: number, target: Uint8Array, at: number): void {
-    const { bwt, rate } = this;
-    for (let lane = 0; lane < count; lane++) laneRows[lane] = this.samples.rowOf(first + lane + 1);
-    for (let offset = rate - 1; offset >= 0; offset--) {
-      bwt.stepAll(laneRows, count);
-      for (let lane = 0; lane < count; lane++) target[at + lane * rate + offset] = laneSymbol(lane);
+  private load(): void {
+    if (this.unloaded === undefined) return;
+    try {
+      this.walker = new KernelWalker(this.unloaded);
+    } catch (error) {
+      // Out of memory or of address space. The plain walker needs neither.
+      if (!(error instanceof RangeError)) throw error;
     }
+    this.unloaded = undefined;
   }
+}
 
-  private readChain(from: number, to: number, target: Uint8Array, at: number): void {
-    if (from === to) return;
-    let row = this.rankOf(to) + 1;
-    const { bwt } = this;
-    for (let offset = to - from - 1; offset >= 0; offset--) {
-      row = bwt.step(row);
-      target[at + offset] = bwt.symbol;
-    }
-  }
+const onePosition = new Uint32Array(1);
 
-  private expectSteps(steps: number): void {
-    if (!this.onDisk) return;
-    this.stepsBeforeLoading -= steps;
-    if (this.stepsBeforeLoading >= 0) return;
-    this.parts = mapParts(this.parts, (part) => part.loaded());
-    this.bwt = new Bwt(this.parts);
-    this.samples = new Samples(this.parts, this.length, this.rate);
-    this.onDisk = false;
-  }
+function cursorAt(firstRow: number, endRow: number, depth: number): Cursor {
+  return { start: firstRow - 1, end: endRow - 1, depth, node: 0 };
 }
 
 /** The empty string also occurs at the text's end, in row 0, and the last byte extends it from there. */
