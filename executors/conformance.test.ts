@@ -16,7 +16,7 @@ import { expectedMatches } from "./testing/oracle.js";
 const EFFORT = Number(process.env.PULLSTAR_TEST_EFFORT ?? 1);
 const seed = Number(process.env.PULLSTAR_TEST_SEED ?? 2);
 
-const NAMED = ["pull-star", "scan"];
+const NAMED = ["black-box", "pull-star", "scan"];
 
 function index(documents, backend, segmentBytes) {
   const named = documents.map((text) => ({ name: "", bytes: Buffer.from(text) }));

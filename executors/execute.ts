@@ -2,6 +2,7 @@
 import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 import { lower } from "./automata/lower.js";
+import { blackBox } from "./black-box/black-box.js";
 import { plural } from "./describe.js";
 import { Deadline, MAX_RESULTS } from "./limits.js";
 import { MatchBuffer, tooManyResults } from "./match-buffer.js";
@@ -13,7 +14,7 @@ import type { Syntax } from "./syntax/syntax-tree.js";
 export const EXECUTOR_NAMES = ["black-box", "pull-star", "scan"] as const;
 export type ExecutorName = (typeof EXECUTOR_NAMES)[number];
 
-const EXECUTORS: Readonly<Partial<Record<ExecutorName, Executor>>> = { "pull-star": pullStar, scan };
+const EXECUTORS: Readonly<Record<ExecutorName, Executor>> = { "black-box": blackBox, "pull-star": pullStar, scan };
 
 export interface ExecuteOptions {
   readonly report?: Report;
@@ -64,7 +65,7 @@ export class Execution {
       throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${String(timeoutMs)}`);
     }
     this.limit = limit === Infinity ? limit : checkInteger("limit", limit, 0);
-    this.executor = typeof executor === "object" ? executor : (EXECUTORS[findExecutor(executor)] as Executor);
+    this.executor = typeof executor === "object" ? executor : EXECUTORS[findExecutor(executor)];
     this.query = {
       corpus,
       deadline: new Deadline(timeoutMs),

@@ -1,0 +1,95 @@
+/**
+ * The black-box executor, the baseline of the Sprint work. It asks a back end only to count, locate and read: the
+ * literals of a pattern are located, and operators combine their sorted lists. Its cost follows those lists.
+ */
+import { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import type { Node } from "../automata/byte-tree.js";
+import { Verifier } from "../automata/verifier.js";
+import type { Executor, Progress, Query } from "../query.js";
+import { Budget } from "./budget.js";
+import { Evaluator } from "./evaluator.js";
+import { explainTree } from "./explain-tree.js";
+import { Leaves, type PhaseTimes } from "./leaves.js";
+import { operatorTree, withoutOptionalTail } from "./operators.js";
+
+export type { PhaseTimes };
+
+/** Spans, or positions where there is no list, between pauses. */
+const BATCH = 4096;
+
+export const blackBox: Executor = {
+  run: (query, progress) => run(query, progress, noTimes()),
+  explain,
+};
+
+/** A black-box executor that adds the time that it takes to `times`. */
+export function timedBlackBox(): { readonly executor: Executor; readonly times: PhaseTimes } {
+  const times = noTimes();
+  function* timed(query: Query, progress: Progress): Generator<void> {
+    const batches = run(query, progress, times);
+    for (let done = false; !done; yield) {
+      const started = performance.now() - times.search - times.sort;
+      done = batches.next().done === true;
+      times.combine += performance.now() - times.search - times.sort - started;
+    }
+  }
+  return { executor: { run: timed, explain }, times };
+}
+
+function noTimes(): PhaseTimes {
+  return { search: 0, sort: 0, combine: 0 };
+}
+
+/** No list leads to an empty match, and only `leftmost` reports those. */
+function hasNoList({ root, report }: Query): boolean {
+  return report === "leftmost" && root.minLength === 0;
+}
+
+/** What the lists must hold. Only `all` needs every length at a start. */
+function listedPart({ root, report }: Query): Node {
+  return report === "all" || root.minLength === 0 ? root : withoutOptionalTail(root);
+}
+
+function* run(query: Query, progress: Progress, times: PhaseTimes): Generator<void> {
+  const { root, report, to } = query;
+  const window = new TextWindow(query.corpus);
+  let verifier: Verifier | undefined;
+  if (hasNoList(query)) {
+    verifier = new Verifier(query, progress, window);
+    for (; progress.next < to; yield) verifier.tryUpTo(Math.min(to, progress.next + BATCH));
+    return;
+  }
+  const listed = listedPart(query);
+  const spans = new Evaluator(new Leaves(query, times), window, new Budget(query)).matches(operatorTree(listed));
+  const { anchors, lengths } = spans;
+  const end = spans.seek(to, 0);
+  for (let at = spans.seek(progress.next, 0); at < end; yield) {
+    for (const stop = Math.min(end, at + BATCH); at < stop; at++) {
+      const start = anchors[at];
+      if (start < progress.next) continue;
+      if (report === "leftmost" && (listed !== root || (at + 1 < end && anchors[at + 1] === start))) {
+        // Lists do not say which of several lengths the pattern prefers.
+        verifier ??= new Verifier(query, progress, window);
+        verifier.tryAt(start);
+        query.deadline.check();
+      } else {
+        progress.found.push(start, lengths[at]);
+        if (report !== "all") progress.next = start + (report === "starts" ? 1 : lengths[at]);
+      }
+    }
+  }
+}
+
+function explain(query: Query): string {
+  if (hasNoList(query)) return "1. run the DFA at every position: no list leads to an empty match";
+  const { corpus, root, report } = query;
+  const leaves = new Leaves(query, noTimes());
+  const evaluator = new Evaluator(leaves, new TextWindow(corpus), new Budget(query));
+  const tree = explainTree(operatorTree(listedPart(query)), evaluator, leaves, corpus.statistics.alphabet);
+  const last = {
+    all: "report the list",
+    starts: "report the shortest match at each start",
+    leftmost: `report the matches that do not overlap${root.minLength < root.maxLength ? "; the DFA chooses among lengths" : ""}`,
+  };
+  return `${["1. combine sorted lists, from the leaves up", ...tree].join("\n     ")}\n2. ${last[report]}`;
+}
