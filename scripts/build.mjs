@@ -15,12 +15,13 @@ function compileLibrary() {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }
 
-/** Each `assembly/NAME.ts` is AssemblyScript, and becomes `dist/kernels/NAME.wasm`. */
+/** Each `assembly/NAME.ts` is AssemblyScript, and becomes `dist/kernels/NAME.wasm`. Its modules are in `assembly/NAME/`. */
 async function compileKernels() {
   mkdirSync("dist/kernels", { recursive: true });
   for (const source of sources.filter((path) => /assembly[\\/][^\\/]+\.ts$/.test(path))) {
     const target = `dist/kernels/${basename(source, ".ts")}.wasm`;
-    if (existsSync(target) && statSync(target).mtimeMs > statSync(source).mtimeMs) continue;
+    const inputs = sources.filter((path) => path.startsWith(source.slice(0, -".ts".length)));
+    if (existsSync(target) && inputs.every((path) => statSync(target).mtimeMs > statSync(path).mtimeMs)) continue;
     const asc = await import("assemblyscript/asc");
     const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
     const { error } = await asc.main([source, "-o", target, ...flags], { stderr: process.stderr });

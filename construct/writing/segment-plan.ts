@@ -3,8 +3,14 @@ import { LimitError } from "../../ds-lib/errors.js";
 import type { Backend } from "../../ds-lib/text-index.js";
 
 const MIB = 1 << 20;
-/** Each segment costs every query a look-up, so text is not cut finer than this just to occupy threads. */
+/**
+ * A smaller segment sorts faster per byte, as more of it stays in the cache, but each costs every query a look-up.
+ * So text is cut into up to 4 segments of 8 MiB or more, then into up to 32 of 24 MiB or more.
+ */
 const MIN_SHARED_BYTES = 8 * MIB;
+const FEW_SEGMENTS = 4;
+const MEDIUM_BYTES = 24 * MIB;
+const MANY_SEGMENTS = 32;
 const MAX_DEFAULT_BYTES = 64 * MIB;
 /** What one thread may use by default. It lowers the segment size of the back ends that need more than `sa`. */
 const THREAD_MEMORY = 640 * MIB;
@@ -60,7 +66,8 @@ export function planSegments(
 function cut(total: number | undefined, threads: number, maxBytes: number, exact: boolean): SegmentPlan {
   if (total === undefined) return { workers: threads, evenCount: 0, evenBytes: maxBytes, maxBytes };
   const fewest = Math.max(1, Math.ceil(total / maxBytes));
-  const balanced = Math.min(Math.ceil(fewest / threads) * threads, Math.floor(total / MIN_SHARED_BYTES));
+  const wanted = Math.max(fewest, FEW_SEGMENTS, Math.min(MANY_SEGMENTS, Math.floor(total / MEDIUM_BYTES)));
+  const balanced = Math.min(Math.ceil(wanted / threads) * threads, Math.floor(total / MIN_SHARED_BYTES));
   const count = exact ? fewest : Math.max(fewest, balanced);
   return {
     workers: total < IN_THREAD_BYTES ? 0 : Math.min(threads, count),
