@@ -1,0 +1,46 @@
+import { readFileSync } from "node:fs";
+import { LimitError, TimeoutError } from "../../../ds-lib/errors.js";
+import { Corpus } from "../../../search/corpus.js";
+import type { SearchOptions } from "../../../search/search-options.js";
+import { medianTime } from "../../compare/timing.js";
+import { countWithV8, oneByteString } from "../../compare/v8-peer.js";
+
+export interface QueryFigures {
+  readonly milliseconds: number;
+  /** Absent if the query met a limit. Its time is then the time limit. */
+  readonly matches?: number;
+}
+
+export const TIME_LIMIT_MS = 1000;
+/** A run this long has compiled what it needs on the way, and is not repeated. */
+const LONG_RUN_MS = 100;
+const BUDGET_MS = 50;
+
+function measure(countMatches: () => number): QueryFigures {
+  const started = performance.now();
+  const matches = countMatches();
+  const first = performance.now() - started;
+  return { matches, milliseconds: first > LONG_RUN_MS ? first : medianTime(countMatches, BUDGET_MS) };
+}
+
+export function measureV8(path: string, patterns: readonly string[]): QueryFigures[] {
+  const text = oneByteString(readFileSync(path));
+  return patterns.map((pattern) => measure(() => countWithV8(text, pattern)));
+}
+
+/** Searches a preloaded index: every match is located, and each run parses and plans afresh. */
+export async function measureQueries(
+  index: string,
+  patterns: readonly string[],
+  executor: SearchOptions["executor"],
+): Promise<QueryFigures[]> {
+  const corpus = await Corpus.open(index);
+  return patterns.map((pattern) => {
+    try {
+      return measure(() => corpus.search(pattern, { executor, timeoutMs: TIME_LIMIT_MS }).length);
+    } catch (error) {
+      if (error instanceof TimeoutError || error instanceof LimitError) return { milliseconds: TIME_LIMIT_MS };
+      throw error;
+    }
+  });
+}
