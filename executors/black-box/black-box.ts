@@ -6,39 +6,14 @@ import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import type { Node } from "../automata/byte-tree.js";
 import { Verifier } from "../automata/verifier.js";
 import type { Executor, Progress, Query } from "../query.js";
-import { Budget } from "./budget.js";
 import { Evaluator } from "./evaluator.js";
 import { explainTree } from "./explain-tree.js";
-import { Leaves, type PhaseTimes } from "./leaves.js";
 import { operatorTree, withoutOptionalTail } from "./operators.js";
-
-export type { PhaseTimes };
 
 /** Spans, or positions where there is no list, between pauses. */
 const BATCH = 4096;
 
-export const blackBox: Executor = {
-  run: (query, progress) => run(query, progress, noTimes()),
-  explain,
-};
-
-/** A black-box executor that adds the time that it takes to `times`. */
-export function timedBlackBox(): { readonly executor: Executor; readonly times: PhaseTimes } {
-  const times = noTimes();
-  function* timed(query: Query, progress: Progress): Generator<void> {
-    const batches = run(query, progress, times);
-    for (let done = false; !done; yield) {
-      const started = performance.now() - times.search - times.sort;
-      done = batches.next().done === true;
-      times.combine += performance.now() - times.search - times.sort - started;
-    }
-  }
-  return { executor: { run: timed, explain }, times };
-}
-
-function noTimes(): PhaseTimes {
-  return { search: 0, sort: 0, combine: 0 };
-}
+export const blackBox: Executor = { run, explain };
 
 /** No list leads to an empty match, and only `leftmost` reports those. */
 function hasNoList({ root, report }: Query): boolean {
@@ -50,7 +25,7 @@ function listedPart({ root, report }: Query): Node {
   return report === "all" || root.minLength === 0 ? root : withoutOptionalTail(root);
 }
 
-function* run(query: Query, progress: Progress, times: PhaseTimes): Generator<void> {
+function* run(query: Query, progress: Progress): Generator<void> {
   const { root, report, to } = query;
   const window = new TextWindow(query.corpus);
   let verifier: Verifier | undefined;
@@ -60,7 +35,7 @@ function* run(query: Query, progress: Progress, times: PhaseTimes): Generator<vo
     return;
   }
   const listed = listedPart(query);
-  const spans = new Evaluator(new Leaves(query, times), window, new Budget(query)).matches(operatorTree(listed));
+  const spans = new Evaluator(query).matches(operatorTree(listed));
   const { anchors, lengths } = spans;
   const end = spans.seek(to, 0);
   for (let at = spans.seek(progress.next, 0); at < end; yield) {
@@ -83,9 +58,7 @@ function* run(query: Query, progress: Progress, times: PhaseTimes): Generator<vo
 function explain(query: Query): string {
   if (hasNoList(query)) return "1. run the DFA at every position: no list leads to an empty match";
   const { corpus, root, report } = query;
-  const leaves = new Leaves(query, noTimes());
-  const evaluator = new Evaluator(leaves, new TextWindow(corpus), new Budget(query));
-  const tree = explainTree(operatorTree(listedPart(query)), evaluator, leaves, corpus.statistics.alphabet);
+  const tree = explainTree(operatorTree(listedPart(query)), new Evaluator(query), corpus.statistics.alphabet);
   const last = {
     all: "report the list",
     starts: "report the shortest match at each start",

@@ -1,8 +1,9 @@
-import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Budget } from "./budget.js";
+import { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import type { Query } from "../query.js";
+import { Budget } from "./budget.js";
 import { Growth } from "./growth.js";
 import type { Operand } from "./join.js";
-import type { Leaves } from "./leaves.js";
+import { Leaves } from "./leaves.js";
 import { firstLeaves, type Operator, operatorTree, repeated } from "./operators.js";
 import { ordered, turned } from "./span-order.js";
 import { LEFT, RIGHT, Spans } from "./spans.js";
@@ -12,16 +13,18 @@ const BATCH = 4096;
 
 /** Works out an operator tree from its leaves up. */
 export class Evaluator {
+  readonly leaves: Leaves;
+  private readonly budget: Budget;
   private readonly rightward: Growth;
   private readonly leftward: Growth;
   private readonly byStart = new Map<Operator, Spans>();
   private readonly byEnd = new Map<Operator, Spans>();
 
-  constructor(
-    private readonly leaves: Leaves,
-    window: TextWindow,
-    private readonly budget: Budget,
-  ) {
+  constructor(query: Query) {
+    const window = new TextWindow(query.corpus);
+    const budget = new Budget(query);
+    this.leaves = new Leaves(query);
+    this.budget = budget;
     this.rightward = new Growth(RIGHT, (listed) => this.rightOperand(listed), window, budget);
     this.leftward = new Growth(LEFT, (listed) => this.leftOperand(listed), window, budget);
   }

@@ -2,13 +2,13 @@ import type { ByteSet } from "../../ds-lib/byte-set.js";
 import { describeNode, plural } from "../describe.js";
 import type { Evaluator } from "./evaluator.js";
 import { isWildcard } from "./growth.js";
-import type { Leaves } from "./leaves.js";
 import { firstLeaves, type Operator } from "./operators.js";
 
 const MAX_LISTED = 12;
 
 /** The operator tree, a node a line, with the number of hits at each leaf that is located. */
-export function explainTree(root: Operator, evaluator: Evaluator, leaves: Leaves, alphabet: ByteSet): string[] {
+export function explainTree(root: Operator, evaluator: Evaluator, alphabet: ByteSet): string[] {
+  const { leaves } = evaluator;
   /** The operators that must make a list even if they have no literal. */
   const seeds = new Set(root.node.minLength > 0 ? [root] : firstLeaves(root));
 

@@ -7,14 +7,7 @@ import { listsExplode, MAX_SPANS } from "./budget.js";
 import type { OperatorOf } from "./operators.js";
 import { Spans } from "./spans.js";
 
-/** Milliseconds spent locating the leaves, sorting their positions, and on all that follows. */
-export interface PhaseTimes {
-  search: number;
-  sort: number;
-  combine: number;
-}
-
-export type Leaf = OperatorOf<"literal" | "class">;
+type Leaf = OperatorOf<"literal" | "class">;
 
 /** A call of `locate` cannot be interrupted, so one that would take more nanoseconds than this is made in pieces. */
 const MAX_LOCATE_COST = 50e6;
@@ -23,15 +16,14 @@ const MAX_ADDED_BYTES = 12;
 
 /** Finds the occurrences of leaves through the black-box level of the back end. A class stands for its bytes. */
 export class Leaves {
+  /** Milliseconds spent so far on locating, and on sorting the positions. */
+  readonly times = { search: 0, sort: 0 };
   /** The extents in which a wanted match can have a part. */
   private readonly extents: readonly Extent[];
   private readonly segments: readonly Segment[];
   private readonly estimates = new Map<Leaf, number>();
 
-  constructor(
-    private readonly query: Query,
-    private readonly times: PhaseTimes,
-  ) {
+  constructor(private readonly query: Query) {
     const { corpus, root, from, to } = query;
     this.extents = corpus.extents.filter(({ start, end }) => end > from && start < to + root.maxLength);
     this.segments = [...new Set(this.extents.map(({ segment }) => segment))];

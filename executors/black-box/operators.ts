@@ -39,10 +39,12 @@ export function operatorTree(node: Node, literals = new Map<string, Operator>())
       return { kind: "class", node, listed: false, set: node.bytes, wide: node.body };
     case "assert":
       return { kind: "assert", node, listed: false, assertion: node.assertion };
-    case "union": {
-      const parts = node.options.map((option) => operatorTree(option, literals));
-      return { kind: "union", node, listed: parts.every(({ listed }) => listed), parts };
-    }
+    case "union":
+      return combined(
+        "union",
+        node.options.map((option) => operatorTree(option, literals)),
+        node,
+      );
     case "repeat": {
       const { body, min, max } = node;
       // A run of one byte is read, as a class's is: joining would take a round for each byte.
@@ -59,11 +61,18 @@ export function operatorTree(node: Node, literals = new Map<string, Operator>())
         while (isPlain(items[from]) && to < items.length && isPlain(items[to])) to++;
         parts.push(to - from > 1 ? literal(items.slice(from, to)) : operatorTree(items[from], literals));
       }
-      return parts.length === 1
-        ? parts[0]
-        : { kind: "concat", node, listed: parts.some(({ listed }) => listed), parts };
+      return parts.length === 1 ? parts[0] : combined("concat", parts, node);
     }
   }
+}
+
+export function combined(
+  kind: "concat" | "union",
+  parts: readonly Operator[],
+  node = (kind === "concat" ? concat : union)(parts.map((part) => part.node)),
+): Operator {
+  const listed = kind === "concat" ? parts.some((part) => part.listed) : parts.every((part) => part.listed);
+  return { kind, node, listed, parts };
 }
 
 export function repeated(body: Operator, min: number, max: number): Operator {

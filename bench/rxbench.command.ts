@@ -1,0 +1,105 @@
+import { usageError } from "../cli/arguments.js";
+import { defineCommand, runCommand } from "../cli/command.js";
+import { formatBytes, formatDuration, formatTable, printable } from "../cli/terminal.js";
+import { construct } from "../construct/construct.js";
+import { BACKENDS, findBackend } from "../ds-lib/backends/registry.js";
+import { isIndexFile } from "../ds-lib/container/index-path.js";
+import type { Backend } from "../ds-lib/text-index.js";
+import { EXECUTOR_NAMES, findExecutor, findReport } from "../executors/execute.js";
+import { Corpus } from "../search/corpus.js";
+import { soleIndex } from "../search/sole-index.js";
+import { localTarget, type Setting } from "./rxbench/benchmark.js";
+import { BENCHMARKS, findBenchmark } from "./rxbench/benchmarks.js";
+import { QueryFiles } from "./rxbench/query-files.js";
+import { ResultsFile } from "./rxbench/results-file.js";
+
+const command = defineCommand({
+  name: "rxbench",
+  summary: [
+    "Times queries on the index of FILE. A table goes to the terminal, and tab-separated rows to the results file.",
+    `The benchmarks: ${Object.keys(BENCHMARKS).join(", ")}.`,
+  ].join("\n"),
+  usage: "[-m MODE] [-q QUERIES] [-r RESULTS] [-d N] [-e N] [-b BENCHMARK] [FILE]",
+  flags: {
+    mode: { short: "m", value: "MODE", help: "1 constructs and saves the index (default); 0 loads it" },
+    queries: { short: "q", value: "QUERIES", help: "a file with a query a line, or a folder of *.regex files" },
+    results: { short: "r", value: "RESULTS", help: "the results file (default: res.txt)" },
+    backend: { short: "d", value: "N", help: BACKENDS.map(({ id, name }) => `${id} ${name}`).join(", ") },
+    executor: {
+      short: "e",
+      value: "N",
+      help: `${EXECUTOR_NAMES.map((name, id) => `${id} ${name}`).join(", ")} (default: pull-star)`,
+    },
+    benchmark: { short: "b", value: "BENCHMARK", help: "what to time (default: latency-regex)" },
+    report: { value: "REPORT", help: "which matches count: all (default), starts or leftmost" },
+    encoding: { short: "E", value: "LABEL", help: "the encoding of the queries and of FILE (default: detected)" },
+  },
+  examples: [
+    "rxbench -q queries.txt data.txt",
+    "construct -d 3 data.txt && rxbench -m 0 -q queries -e 1",
+    "rxbench -m 0 -b latency-count -q words.txt -r counts.txt data.txt",
+    "rxbench -d csa -b latency-extract data.txt",
+  ],
+  async run({ flags, operands }) {
+    const { mode = "1", encoding } = flags;
+    const [file] = operands;
+    if (mode !== "0" && mode !== "1") throw usageError(`-m is 1 to construct the index or 0 to load it, not ${mode}`);
+    if (operands.length > 1) throw usageError(`one FILE at a time, not ${operands.length}; queries go after -q`);
+    const benchmark = findBenchmark(flags.benchmark);
+    const backend = flags.backend === undefined ? undefined : findBackend(flags.backend);
+    const executor = findExecutor(flags.executor ?? "pull-star");
+    const report = findReport(flags.report ?? "all");
+    const results = new ResultsFile(flags.results ?? "res.txt");
+    if (file !== undefined) results.spare(file);
+
+    const setting: Setting = {
+      queries: new QueryFiles(flags.queries, encoding, (path, notice) => {
+        results.spare(path);
+        if (notice !== undefined) warn(notice);
+      }),
+      corpus: async () => load(mode === "0" ? soleIndex(file, backend) : await build(file, backend, encoding), backend),
+      async target() {
+        const corpus = await setting.corpus();
+        say(`Executor ${executor}, report ${report}`);
+        return localTarget(corpus, executor, report);
+      },
+    };
+    const { rows, table, textColumns, failures } = await benchmark(setting);
+    results.write(rows);
+    process.stdout.write(`\n${formatTable(table, textColumns)}\n`);
+    say(`Wrote ${rows.length} ${rows.length === 1 ? "row" : "rows"} to ${results.path}`);
+    for (const failure of failures) warn(failure);
+    return failures.length === 0 ? 0 : 2;
+  },
+});
+
+async function build(file: string | undefined, backend?: Backend, encoding?: string): Promise<string> {
+  if (file === undefined) throw usageError("name the file to index, or load an index that is here with -m 0");
+  if (isIndexFile(file)) throw usageError(`${file} is an index already; load it with -m 0`);
+  const { path, outcome, indexBytes, milliseconds } = await construct(file, {
+    backend: backend?.name,
+    encoding,
+    onNotice: ({ kind, message }) => kind === "warning" && warn(message),
+  });
+  const work = { built: "Built", updated: "Updated", unchanged: "Checked" }[outcome];
+  say(`${work} ${path} (${formatBytes(indexBytes)}) in ${formatDuration(milliseconds)}`);
+  return path;
+}
+
+async function load(path: string, backend: Backend | undefined): Promise<Corpus> {
+  const started = performance.now();
+  const corpus = await Corpus.open(path, { backend: backend?.name });
+  const time = formatDuration(performance.now() - started);
+  say(`Loaded ${path} (${corpus.backend}, ${formatBytes(corpus.size)} of text) in ${time}`);
+  return corpus;
+}
+
+function say(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+function warn(line: string): void {
+  process.stderr.write(`rxbench: ${printable(line)}\n`);
+}
+
+void runCommand(command);
