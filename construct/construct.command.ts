@@ -26,6 +26,7 @@ const command = defineCommand({
     binary: { help: "include binary files" },
     encoding: { short: "E", value: "LABEL", help: "a WHATWG label, or raw for plain bytes (default: detected)" },
     fasta: { help: "read every file as FASTA, whatever its extension" },
+    "no-fasta": { help: "read FASTA files as plain text" },
     "gram-length": { short: "k", value: "K", help: "the gram length of kgram" },
     "sample-rate": { value: "N", help: "csa and cst store one position in N: larger is smaller and slower" },
     threads: { short: "j", value: "N", help: "segments built at once (default: one per core, at most 8)" },
@@ -43,6 +44,7 @@ const command = defineCommand({
     const piped = operands.length === 0 && flags.output !== undefined && !process.stdin.isTTY;
     const paths = piped ? ["-"] : operands;
     if (paths.length === 0) throw usageError("name a file or directory to index, as in: construct data.txt");
+    if (flags.fasta && flags["no-fasta"]) throw usageError("give either --fasta or --no-fasta, not both");
     const options: ConstructOptions = {
       backend: flags.backend,
       output: flags.output,
@@ -51,7 +53,7 @@ const command = defineCommand({
       ignore: !flags["no-ignore"],
       binary: flags.binary,
       encoding: flags.encoding,
-      fasta: flags.fasta,
+      fasta: flags["no-fasta"] ? false : flags.fasta,
       k: integerFlag("-k", flags["gram-length"], 1),
       sampleRate: integerFlag("--sample-rate", flags["sample-rate"], 1),
       threads: integerFlag("--threads", flags.threads, 1),

@@ -1,17 +1,16 @@
 import { dirname } from "node:path";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
+import { IndexFile } from "../ds-lib/container/index-file.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, IndexError, OptionError } from "../ds-lib/errors.js";
 import { Build, type BuildRequest, type BuildResult } from "./build.js";
 import type { ConstructOptions, ConstructResult } from "./options.js";
-import { relativePath, type SourceRecord, sourceRecordOf } from "./records/source-record.js";
+import { relativePath, type SourceRecord, settingsAsFlags, sourceRecordOf } from "./records/source-record.js";
 import { resolveEncoding } from "./sources/decoders.js";
 import { resolveSources } from "./sources/source-set.js";
 import { PreviousIndex } from "./updates/previous-index.js";
 import { Claim } from "./writing/claim.js";
 import { chooseDestination, writeFailure } from "./writing/destination.js";
-
-export type { ConstructNotice, ConstructOptions, ConstructProgress, ConstructResult } from "./options.js";
 
 const MAX_THREADS = 256;
 
@@ -65,22 +64,30 @@ function checkRequest(paths: readonly string[], options: ConstructOptions): Buil
 async function updateOrBuild(request: BuildRequest, claim: Claim): Promise<BuildResult> {
   const { backend, tuning, source, destination, options } = request;
   const { path, realPath } = destination;
-  const fromScratch = options.force || source.kind === "stream";
-  const previous = fromScratch ? undefined : PreviousIndex.open(realPath, { backend: backend.name, tuning }, source);
   const warn = (message: string): void => options.onNotice?.({ kind: "warning", path, message });
-  if (previous !== undefined) {
-    try {
-      const before = JSON.stringify(sourceRecordOf(previous.file).settings);
-      if (before !== JSON.stringify(source.settings))
-        warn(`${path} was built with other options (${before}); those given now apply`);
-      return await new Build(request, claim, previous).run();
-    } catch (error) {
-      if (!(error instanceof IndexError) || (error.code !== "INDEX_DAMAGED" && error.code !== "INDEX_TRUNCATED"))
-        throw error;
-      warn(`${path} is damaged, so it is built from scratch`);
-    } finally {
-      previous.file.close();
+  let file: IndexFile | undefined;
+  try {
+    file = options.force || source.kind === "stream" ? undefined : openIfSound(realPath);
+    if (file !== undefined) {
+      const [before, now] = [sourceRecordOf(file), source].map(({ settings }) => settingsAsFlags(settings).join(" "));
+      if (before !== now && before !== "") warn(`${path} was built with ${before}; only the options given now apply`);
+      const previous = PreviousIndex.of(file, { backend: backend.name, tuning }, source);
+      if (previous !== undefined) return await new Build(request, claim, previous).run();
     }
+  } catch (error) {
+    if (!(error instanceof IndexError) || error.code !== "INDEX_DAMAGED") throw error;
+    warn(`${path} is damaged, so it is built from scratch`);
+  } finally {
+    file?.close();
   }
   return new Build(request, claim, undefined).run();
+}
+
+function openIfSound(path: string): IndexFile | undefined {
+  try {
+    return new IndexFile(path);
+  } catch (error) {
+    if (error instanceof IndexError) return undefined;
+    throw error;
+  }
 }

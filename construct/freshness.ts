@@ -1,5 +1,4 @@
 /** What has happened to an index's sources since it was written. */
-import { realpathSync } from "node:fs";
 import type { IndexFile } from "../ds-lib/container/index-file.js";
 import { mapParts } from "../ds-lib/container/part.js";
 import { DocumentTable } from "../ds-lib/corpus/document-table.js";
@@ -67,7 +66,7 @@ export class FreshnessCheck {
     this.range = this.record.kind === "stream" ? [0, 0] : table.below(below);
     this.table = this.range[1] - this.range[0] < MIN_LOADED_ENTRIES ? table : table.loaded();
     this.stamps = new StampCheck(this.table, base, this.range);
-    this.walker = new Walker(base, this.record.settings, relativePath(base, realpathSync.native(file.path)));
+    this.walker = new Walker(base, this.record.settings, relativePath(base, file.realPath));
   }
 
   /** For a caller that will not `finish`. */

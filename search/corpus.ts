@@ -7,6 +7,7 @@ import { checkInteger, OptionError } from "../ds-lib/errors.js";
 import type { BackendName } from "../ds-lib/text-index.js";
 import type { CorpusSource } from "./corpus-source.js";
 import { extractBytes, extractText, textSize } from "./extract.js";
+import { type Freshness, freshnessOf } from "./freshness.js";
 import { MatchList } from "./match-list.js";
 import type { Matches } from "./matches.js";
 import { prepare, type SearchOptions } from "./search-options.js";
@@ -128,6 +129,11 @@ export class Corpus {
   /** As `extract`, without decoding. */
   extractBytes(offset: number, length: number): Uint8Array {
     return extractBytes(this.source.index, offset, length);
+  }
+
+  /** Compares the corpus, as it was opened, with the files that it was built from. `construct` brings it up to date. */
+  freshness(): Freshness {
+    return freshnessOf(this.source.file);
   }
 
   /** Releases the file and the memory. Matches found before stay readable unless `preload` was false. */

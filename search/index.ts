@@ -1,6 +1,12 @@
 /** The library: what the package exports besides the service client. Every name here is kept in all later releases. */
 export { construct } from "../construct/construct.js";
-export type { ConstructNotice, ConstructOptions, ConstructProgress, ConstructResult } from "../construct/options.js";
+export type {
+  ConstructNotice,
+  ConstructOptions,
+  ConstructProgress,
+  ConstructResult,
+  SkipReason,
+} from "../construct/options.js";
 export {
   IndexError,
   LimitError,
@@ -11,5 +17,6 @@ export {
   TimeoutError,
 } from "../ds-lib/errors.js";
 export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } from "./corpus.js";
+export type { Freshness } from "./freshness.js";
 export type { Match, Matches } from "./matches.js";
 export type { SearchOptions } from "./search-options.js";

@@ -1,4 +1,3 @@
-import { realpathSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { ReadOptions } from "../sources/source-reader.js";
@@ -23,7 +22,19 @@ export function sourceRecordOf(file: IndexFile): SourceRecord {
 
 /** The absolute path of the directory that the index's source paths are relative to. It may no longer exist. */
 export function sourceBase(file: IndexFile): string {
-  return resolve(dirname(realpathSync.native(file.path)), sourceRecordOf(file).base);
+  return resolve(dirname(file.realPath), sourceRecordOf(file).base);
+}
+
+/** The arguments of `construct` that give these settings. */
+export function settingsAsFlags({ hidden, ignore, binary, fasta, encoding, globs = [] }: SourceSettings): string[] {
+  return [
+    ...(hidden ? ["--hidden"] : []),
+    ...(ignore === false ? ["--no-ignore"] : []),
+    ...(binary ? ["--binary"] : []),
+    ...(fasta === undefined ? [] : [fasta ? "--fasta" : "--no-fasta"]),
+    ...(encoding === undefined ? [] : ["--encoding", encoding]),
+    ...globs.flatMap((glob) => ["--glob", glob]),
+  ];
 }
 
 /** `to` as seen from `from`, with slashes; "" if they are the same. */

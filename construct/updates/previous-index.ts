@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { ExtentRecord, Manifest } from "../../ds-lib/container/format.js";
-import { IndexFile } from "../../ds-lib/container/index-file.js";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import type { DocumentEntry } from "../../ds-lib/corpus/document-table.js";
 import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
-import { IndexError } from "../../ds-lib/errors.js";
 import { type SourceRecord, sourceRecordOf } from "../records/source-record.js";
 import { EntryFlag, type Range, type SourceEntry, SourceTable } from "../records/source-table.js";
 import { comparePaths } from "../sources/file-names.js";
@@ -35,24 +34,15 @@ export class PreviousIndex {
     this.stamps = this.table.stamps(0, this.table.count);
   }
 
-  /** Undefined if there is none, or it is damaged, or its text or structure is not what `wanted` would give. */
-  static open(
-    path: string,
+  /** Undefined if the file's text or structure is not what `wanted` would give. Throws if it is found damaged. */
+  static of(
+    file: IndexFile,
     wanted: Pick<Manifest, "backend" | "tuning">,
     source: SourceRecord,
   ): PreviousIndex | undefined {
-    let file: IndexFile | undefined;
-    try {
-      file = new IndexFile(path);
-      if (isDeepStrictEqual(recipe(file.manifest, sourceRecordOf(file)), recipe(wanted, source))) {
-        if (file.end <= MAX_CHECKED_BYTES) checkBlocks(file);
-        return new PreviousIndex(file);
-      }
-    } catch (error) {
-      if (!(error instanceof IndexError)) throw error;
-    }
-    file?.close();
-    return undefined;
+    if (!isDeepStrictEqual(recipe(file.manifest, sourceRecordOf(file)), recipe(wanted, source))) return undefined;
+    if (file.end <= MAX_CHECKED_BYTES) checkBlocks(file);
+    return new PreviousIndex(file);
   }
 
   /** The file at `path`, if it was read in full. Paths must be asked for in path order. */

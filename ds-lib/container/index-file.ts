@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
 import { IndexError, systemCode } from "../errors.js";
 import { BlockReader, damagedIndex, truncatedIndex } from "./block-reader.js";
 import {
@@ -17,6 +17,8 @@ export class IndexFile {
   readonly manifest: Manifest;
   /** The offset just past the manifest. Anything beyond belongs to an update that is not committed. */
   readonly end: number;
+  /** Where it lay when it was opened. Its sources are found from there, whatever the working directory is later. */
+  readonly realPath: string;
   private readonly reader: BlockReader;
 
   constructor(readonly path: string) {
@@ -25,6 +27,7 @@ export class IndexFile {
       const place = readHeader(path, descriptor);
       this.end = place[0] + storedLength(place[1]);
       if (fstatSync(descriptor).size < this.end) throw truncatedIndex(path);
+      this.realPath = realpathSync.native(path);
       this.reader = new BlockReader(path, descriptor);
       this.manifest = JSON.parse(Buffer.from(this.part(place).slice(0, place[1])).toString());
     } catch (error) {
