@@ -90,7 +90,8 @@ export class Build {
     const old = previous && new OldText(previous, spans, newBytes, source.segmentSize);
     progress.total = source.kind === "stream" ? undefined : newBytes + (old?.compaction.movedBytes ?? 0);
     const plan = planSegments(progress.total, backend, options);
-    const output = new OutputFile(this.claim, destination.realPath, old?.inPlace ? previous?.file : undefined);
+    const extended = old?.inPlace ? previous?.file : undefined;
+    const output = new OutputFile(this.claim, destination.realPath, extended, this.survey.allowedMode);
     const { target } = output;
     let pool: SegmentPool | undefined;
     try {

@@ -12,6 +12,8 @@ import { PreviousIndex } from "./updates/previous-index.js";
 import { Claim } from "./writing/claim.js";
 import { chooseDestination, writeFailure } from "./writing/destination.js";
 
+export type { ConstructOptions };
+
 const MAX_THREADS = 256;
 
 /**

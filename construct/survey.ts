@@ -1,5 +1,5 @@
 /** The first pass of a build: which files there are, and how much of their text the previous index already has. */
-import type { Stats } from "node:fs";
+import { constants, type Stats } from "node:fs";
 import type { DocumentEntry } from "../ds-lib/corpus/document-table.js";
 import { SourceError } from "../ds-lib/errors.js";
 import type { Notices } from "./notices.js";
@@ -44,6 +44,8 @@ export class Survey {
   readonly steps: Step[] = [];
   /** The files that are open. Whoever reads one on takes it out. */
   readonly grown = new Set<FileText>();
+  /** The permission bits that the index may have. It holds its sources' text, so it is as private as any of them. */
+  allowedMode = 0o777;
 
   constructor(
     private readonly settings: SourceSettings,
@@ -62,8 +64,10 @@ export class Survey {
       const location = walker.locate(found.path);
       if (found.kind === "skipped") this.notices.skip(location, found.reason, found.warning);
       else if (found.kind === "file") this.steps.push(this.fileStep(found, location));
-      else
+      else {
+        if (!found.named) this.restrictTo(statusOf(location, false));
         this.steps.push({ kind: "known", entry: directoryEntry(found, found.path !== indexDirectory), documents: [] });
+      }
       const pause = breathe();
       if (pause !== undefined) await pause;
     }
@@ -73,8 +77,15 @@ export class Survey {
     for (const text of this.grown) text.reader.close();
   }
 
+  private restrictTo(source: Stats | undefined): void {
+    if (source === undefined) return;
+    if ((source.mode & constants.S_IRGRP) === 0) this.allowedMode &= ~constants.S_IRWXG;
+    if ((source.mode & constants.S_IROTH) === 0) this.allowedMode &= ~constants.S_IRWXO;
+  }
+
   private fileStep({ path, named }: FoundFile, location: string): Step {
     const stats = statusOf(location, named);
+    this.restrictTo(stats);
     const bytes = (stats?.size ?? 0) * (path.endsWith(".gz") ? GZIP_RATIO : 1) + 1;
     const whole = { kind: "read", path, location, named, bytes } as const;
     const old = this.previous?.find(path);

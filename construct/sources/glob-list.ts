@@ -1,4 +1,5 @@
 import type Picomatch from "picomatch";
+import { OptionError } from "../../ds-lib/errors.js";
 import { loadPackage } from "./load-package.js";
 
 interface Glob {
@@ -44,6 +45,18 @@ export class GlobList {
   }
 }
 
+/** Throws unless each of the user's own globs is well formed. In an ignore file, such a line is passed over. */
+export function checkGlobs(globs: readonly string[]): void {
+  const malformed = globs.find(isMalformed);
+  if (malformed === undefined) return;
+  const remedy = "close each [ and {, or put a backslash before it";
+  throw new OptionError("INVALID_OPTION", `the glob ${malformed} is malformed; ${remedy}`);
+}
+
+function isMalformed(glob: string): boolean {
+  return /[[{\\]/.test(glob.replace(/\\.|\[[!^]?\]?[^\]]*\]/gs, "").replace(/\{[^{}]*\}/g, ""));
+}
+
 function parseGlob(line: string): Glob[] {
   if (line.startsWith("#")) return [];
   let glob = line.endsWith("\\ ") ? line : line.trimEnd();
@@ -52,7 +65,7 @@ function parseGlob(line: string): Glob[] {
   glob = glob.slice(negated ? 1 : 0, directoriesOnly ? -1 : undefined);
   const anchored = glob.includes("/");
   if (glob.startsWith("/")) glob = glob.slice(1);
-  if (glob === "") return [];
+  if (glob === "" || isMalformed(glob)) return [];
   const pattern = loadPackage<typeof Picomatch>("picomatch").makeRe(quoteLiterals(glob), PLAIN_GLOBS);
   return [{ pattern, negated, anchored, directoriesOnly }];
 }

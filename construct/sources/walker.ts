@@ -4,7 +4,7 @@ import { crc32 } from "node:zlib";
 import { systemCode } from "../../ds-lib/errors.js";
 import type { SkipReason } from "../options.js";
 import { comparePaths, decodeName, isWithin, joinPath, systemPath } from "./file-names.js";
-import { GlobList } from "./glob-list.js";
+import { checkGlobs, GlobList } from "./glob-list.js";
 import { IgnoreScope } from "./ignore-scope.js";
 import { isOwnFile } from "./own-files.js";
 import { unreadable } from "./source-reader.js";
@@ -63,6 +63,7 @@ export class Walker {
     private readonly options: WalkOptions,
     private readonly unseen?: string,
   ) {
+    checkGlobs(options.globs ?? []);
     this.globs = new GlobList(options.globs ?? []);
     this.onlyGlobbed = this.globs.hasPlainGlob;
   }

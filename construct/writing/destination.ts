@@ -3,6 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { defaultIndexPath, isIndexFile } from "../../ds-lib/container/index-path.js";
 import { IndexError, LimitError, OptionError, systemCode } from "../../ds-lib/errors.js";
 import type { Backend } from "../../ds-lib/text-index.js";
+import { isOwnFile } from "../sources/own-files.js";
 import { systemReason } from "../sources/source-reader.js";
 import type { SourceSet } from "../sources/source-set.js";
 
@@ -32,11 +33,10 @@ export function chooseDestination(
     const stats = statSync(realPath);
     if (!stats.isFile()) throw refusal(`${path} is not a regular file; name the index itself with -o`);
     const isSource = paths.some((source) => existsSync(source) && realpathSync.native(source) === realPath);
-    // Under an index's name, a file that does not look like one is a damaged one.
-    if (isSource || (stats.size > 0 && !path.endsWith(backend.suffix) && !isIndexFile(path))) {
-      throw refusal(
-        `${path} is ${isSource ? "a source" : "not an index"}, and would be overwritten; choose another -o`,
-      );
+    if (isSource) throw refusal(`${path} is a source, and would be overwritten; choose another -o`);
+    // The suffix proves nothing: the aligner BWA, for one, keeps its own FILE.sa beside a FASTA file.
+    if (stats.size > 0 && !isOwnFile(basename(path)) && !isIndexFile(path)) {
+      throw refusal(`${path} is not an index, and would be overwritten; delete it, or choose another -o`);
     }
     return { path, realPath };
   } catch (error) {

@@ -1,4 +1,4 @@
-import { closeSync, fchmodSync, fdatasync, ftruncateSync, openSync, statSync } from "node:fs";
+import { closeSync, fchmodSync, fdatasync, fstatSync, ftruncateSync, openSync, statSync } from "node:fs";
 import type { Manifest } from "../../ds-lib/container/format.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { commit, type WriteTarget, writeManifest, writeTarget } from "../../ds-lib/container/part-writer.js";
@@ -15,21 +15,23 @@ export class OutputFile {
   /** The disk works while the threads sort, so that little is left for the commit to wait for. */
   private readonly flusher: NodeJS.Timeout;
 
+  /** The file keeps the permissions of the index that it replaces, as far as `allowedMode` has them. */
   constructor(
     private readonly claim: Claim,
     path: string,
     private readonly extended: IndexFile | undefined,
+    allowedMode: number,
   ) {
+    const { mode } = statSync(path, { throwIfNoEntry: false }) ?? fstatSync(claim.descriptor);
     if (extended === undefined) {
-      // An index holds its sources' text, so one that was made private stays so.
-      const replaced = statSync(path, { throwIfNoEntry: false });
-      if (replaced !== undefined) fchmodSync(claim.descriptor, replaced.mode & 0o777);
       ftruncateSync(claim.descriptor);
       this.target = writeTarget(claim.descriptor);
     } else {
       this.target = writeTarget(openSync(path, "r+"), extended.end);
       this.dropUncommitted();
     }
+    const { descriptor } = this.target;
+    if ((fstatSync(descriptor).mode & 0o777) !== (mode & allowedMode)) fchmodSync(descriptor, mode & allowedMode);
     this.flusher = setInterval(() => this.flush(), FLUSH_MS).unref();
   }
 
