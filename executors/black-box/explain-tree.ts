@@ -19,7 +19,7 @@ export function explainTree(root: Operator, evaluator: Evaluator, alphabet: Byte
       case "assert":
         return [`check ${text()} in the text`];
       case "literal":
-        return [`locate ${text()}: ${plural(leaves.count(operator), "hit")}`];
+        return [`locate "${text()}": ${plural(leaves.count(operator), "hit")}`];
       case "class":
         return [seeded ? `locate ${text()}: ${plural(leaves.count(operator), "hit")}` : `check ${text()} in the text`];
       case "repeat": {

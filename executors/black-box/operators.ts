@@ -76,6 +76,10 @@ export function combined(
 }
 
 export function repeated(body: Operator, min: number, max: number): Operator {
+  // Runs of runs, as in (a*)*, are runs.
+  if (body.kind === "repeat" && body.min <= 1 && body.max === Infinity && max > 0) {
+    return repeated(body.body, body.min * min, Infinity);
+  }
   return { kind: "repeat", node: repeat(body.node, min, max, true), listed: min > 0 && body.listed, body, min, max };
 }
 

@@ -49,7 +49,6 @@ function sort(spans: Spans, from: number, to: number, spare: Spans, budget: Budg
   while (target > from && !precedes(spans, target - 1, anchors[middle], lengths[middle])) target--;
   spare.count = 0;
   for (let at = target; at < middle; at++) spare.push(anchors[at], lengths[at]);
-  budget.spend(spare.count);
   for (let left = 0, right = middle; left < spare.count; target++) {
     if (right < to && precedes(spans, right, spare.anchors[left], spare.lengths[left])) {
       anchors[target] = anchors[right];
@@ -59,6 +58,7 @@ function sort(spans: Spans, from: number, to: number, spare: Spans, budget: Budg
       lengths[target] = spare.lengths[left++];
     }
   }
+  budget.spend(2 * (target - middle + spare.count));
 }
 
 function insertionSort({ anchors, lengths }: Spans, from: number, to: number): void {
