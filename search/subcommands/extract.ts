@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { StringDecoder } from "node:string_decoder";
 import { usageError } from "../../cli/arguments.js";
+import { parseRange } from "../../cli/byte-range.js";
 import { defineCommand } from "../../cli/command.js";
 import { printable } from "../../cli/terminal.js";
 import type { DocumentTable } from "../../ds-lib/corpus/document-table.js";
@@ -45,16 +46,6 @@ function documentOffsets(documents: DocumentTable, name: string): [start: number
   if (found.length > 1) throw usageError(`${found.length} documents are named ${name}; give a range of the whole text`);
   const example = documents.count === 0 ? "the index has none" : `names look like ${documents.name(0)}`;
   throw usageError(`no document is named ${name}; ${example}`);
-}
-
-function parseRange(range: string, length: number): [from: number, to: number] {
-  const fields = /^(\d*):(\d*)$/.exec(range);
-  if (fields === null) throw usageError(`a range is two byte offsets, as in 120:160, not ${range}`);
-  const from = Number(fields[1]);
-  const to = fields[2] === "" ? length : Number(fields[2]);
-  if (Math.max(from, to) > length) throw usageError(`${range} runs past the end of the text; keep within 0:${length}`);
-  if (from > to) throw usageError(`${range} ends before it starts; TO is an offset, not a length`);
-  return [from, to];
 }
 
 /** Exact bytes to a file or a pipe. A terminal gets no control character that it would obey. */
