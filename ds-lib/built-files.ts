@@ -7,21 +7,24 @@ export function builtPath(relative: string): string {
   return fileURLToPath(new URL(dist + relative, import.meta.url));
 }
 
-const WASM_PAGE_BYTES = 65_536;
+export const WASM_PAGE_BYTES = 65_536;
 const modules = new Map<string, WebAssembly.Module>();
 
 export interface Kernel {
   readonly memory: WebAssembly.Memory;
 }
 
-/** A new instance, with memory of its own, of the module built from `assembly/NAME.ts`. */
-export function instantiateKernel<Exports extends Kernel>(name: string): Exports {
+/** A new instance of the module built from `assembly/NAME.ts`, with memory of its own unless it is given one. */
+export function instantiateKernel<Exports extends Kernel>(
+  name: string,
+  memory = new WebAssembly.Memory({ initial: 1 }),
+): Exports {
   let module = modules.get(name);
   if (module === undefined) {
     module = new WebAssembly.Module(readFileSync(builtPath(`kernels/${name}.wasm`)));
     modules.set(name, module);
   }
-  return new WebAssembly.Instance(module).exports as unknown as Exports;
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
 }
 
 /** Grows the kernel's memory to at least `bytes`. Growing detaches every earlier view of it. */

@@ -32,17 +32,35 @@ export class MatchBuffer {
     this.lengths[this.count++] = length;
   }
 
+  append(positions: Float64Array, lengths: Uint32Array, count: number): void {
+    if (count === 0) return;
+    this.reserve(count);
+    this.positions.set(positions.subarray(0, count), this.count);
+    this.lengths.set(lengths.subarray(0, count), this.count);
+    this.count += count;
+  }
+
+  /** The matches, in arrays that are the caller's to keep. Large ones are not copied, so only `release` may follow. */
+  take(): { positions: Float64Array; lengths: Uint32Array } {
+    const { positions, lengths, count } = this;
+    return positions.length > MAX_KEPT_CAPACITY
+      ? { positions: positions.subarray(0, count), lengths: lengths.subarray(0, count) }
+      : { positions: positions.slice(0, count), lengths: lengths.slice(0, count) };
+  }
+
   /** Makes room for `more` matches, replacing the arrays if need be. */
   reserve(more: number): void {
     const needed = this.count + more;
     if (needed <= this.positions.length) return;
     if (needed > MAX_RESULTS) throw tooManyResults();
     const { positions, lengths, count } = this;
-    const capacity = Math.min(MAX_RESULTS, Math.max(needed, 4 * positions.length));
+    // Copying costs more than spare room does, whose pages are never touched.
+    const capacity = Math.min(MAX_RESULTS, Math.max(needed, 16 * positions.length));
     this.positions = new Float64Array(capacity);
     this.lengths = new Uint32Array(capacity);
     this.positions.set(positions.subarray(0, count));
     this.lengths.set(lengths.subarray(0, count));
+    if (capacity > MAX_KEPT_CAPACITY) Object.assign(new MatchBuffer(), { positions, lengths }).release();
   }
 }
 

@@ -1,7 +1,7 @@
 // Builds dist/: the library with its declarations, the WebAssembly kernels, and one bundle per command.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 
 const LAYERS = ["ds-lib", "executors", "construct", "search", "service", "bench"];
@@ -15,15 +15,20 @@ function compileLibrary() {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }
 
+function withImports(source) {
+  const imports = [...readFileSync(source, "utf8").matchAll(/from "(\.[^"]+)"/g)];
+  return [source, ...imports.flatMap(([, path]) => withImports(join(dirname(source), `${path}.ts`)))];
+}
+
 /** Each `assembly/NAME.ts` is AssemblyScript, and becomes `dist/kernels/NAME.wasm`. Its modules are in `assembly/NAME/`. */
 async function compileKernels() {
   mkdirSync("dist/kernels", { recursive: true });
   for (const source of sources.filter((path) => /assembly[\\/][^\\/]+\.ts$/.test(path))) {
     const target = `dist/kernels/${basename(source, ".ts")}.wasm`;
-    const inputs = sources.filter((path) => path.startsWith(source.slice(0, -".ts".length)));
-    if (existsSync(target) && inputs.every((path) => statSync(target).mtimeMs > statSync(path).mtimeMs)) continue;
+    if (existsSync(target) && withImports(source).every((path) => statSync(target).mtimeMs > statSync(path).mtimeMs))
+      continue;
     const asc = await import("assemblyscript/asc");
-    const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+    const flags = ["-O3", "--noAssert", "--runtime", "stub", "--importMemory", "--enable", "simd", "--use", "abort="];
     const { error } = await asc.main([source, "-o", target, ...flags], { stderr: process.stderr });
     if (error) throw error;
   }

@@ -20,18 +20,18 @@ export class MatchList implements Matches {
   /** Which matches lie at the very end of a document, where the offset is also that of the next one's start. */
   readonly #atDocumentEnd: Map<number, number> | undefined;
 
-  /** Copies `found`, turning its positions into offsets. */
+  /** Takes the content of `found`, turning its positions into offsets. */
   constructor(
     source: CorpusSource,
-    found: Pick<MatchBuffer, "positions" | "lengths" | "count">,
+    found: MatchBuffer,
     readonly truncated: boolean,
   ) {
     const { count } = found;
     const { documents } = source.index;
-    const offsets = found.positions.slice(0, count);
+    const { positions: offsets, lengths } = found.take();
     this.length = count;
     this.offsets = offsets;
-    this.lengths = found.lengths.slice(0, count);
+    this.lengths = lengths;
     this.#reader = { source };
     if (documents.count === 1) return;
     for (let at = 0; at < count; ) {

@@ -32,9 +32,12 @@ export class Part {
     return new Part(length, undefined, reader, offset);
   }
 
-  /** The same part, in memory. */
-  loaded(): Part {
-    return this.bytes ? this : new Part(this.byteLength, this.slice(0, this.byteLength), undefined, 0);
+  /** The same part, in memory: in `room`, if that is given. */
+  loaded(room?: Uint8Array): Part {
+    if (this.bytes !== undefined && room === undefined) return this;
+    const content = room ?? new Uint8Array(this.byteLength);
+    this.read(0, this.byteLength, content, 0);
+    return new Part(this.byteLength, content, undefined, 0);
   }
 
   u8(index: number): number {
@@ -98,7 +101,7 @@ export class Part {
 /** Applies `convert` to each of a set of named parts. */
 export function mapParts<From, To>(
   parts: Readonly<Record<string, From>>,
-  convert: (part: From) => To,
+  convert: (part: From, name: string) => To,
 ): Record<string, To> {
-  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, convert(part)]));
+  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, convert(part, name)]));
 }

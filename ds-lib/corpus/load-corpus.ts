@@ -7,17 +7,18 @@ import { CorpusIndex } from "./corpus-index.js";
 import { DocumentTable, encodeDocuments } from "./document-table.js";
 import { buildSegment, Segment } from "./segment.js";
 import { SEPARATOR } from "./special-bytes.js";
+import { TextAllocator } from "./text-arena.js";
 
 /** The corpus in `file`. The segments that `preload` picks are read into memory now, the others on demand. */
 export function corpusInFile(file: IndexFile, preload: (segment: number) => boolean): CorpusIndex {
   const { manifest } = file;
   const backend = findBackend(manifest.backend);
+  const texts = new TextAllocator(
+    manifest.segments.reduce((sum, { length }, at) => sum + (preload(at) ? length : 0), 0),
+  );
   const segments = manifest.segments.map(({ parts, numbers }, number) => {
     const onDisk = mapParts(parts, (place) => file.part(place));
-    return new Segment(backend, {
-      parts: preload(number) ? mapParts(onDisk, (part) => part.loaded()) : onDisk,
-      numbers,
-    });
+    return new Segment(backend, { parts: preload(number) ? loadParts(onDisk, texts) : onDisk, numbers });
   });
   const { documentEnds, nameEnds, names } = manifest.parts;
   const resident = segments.every((_, number) => preload(number));
@@ -25,6 +26,11 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
     resident ? file.part(place).loaded() : file.part(place),
   );
   return new CorpusIndex(backend, segments, new DocumentTable(table), manifest);
+}
+
+/** A back end that keeps the plain text calls that part `text`. */
+function loadParts(parts: Readonly<Record<string, Part>>, texts: TextAllocator): Record<string, Part> {
+  return mapParts(parts, (part, name) => part.loaded(name === "text" ? texts.allocate(part.byteLength) : undefined));
 }
 
 export interface NamedText {
@@ -43,6 +49,7 @@ export function corpusInMemory(
   const joined = Buffer.concat(texts.flatMap(({ bytes }) => [bytes, separator]));
   const segments: Segment[] = [];
   const extents: ExtentRecord[] = [];
+  const allocator = new TextAllocator(joined.length);
   for (let start = 0; start < joined.length; start += segmentBytes) {
     const text = new Uint8Array(
       joined.buffer,
@@ -51,7 +58,7 @@ export function corpusInMemory(
     );
     const { parts, numbers } = buildSegment(backend, text, tuning);
     extents.push([segments.length, 0, text.length]);
-    segments.push(new Segment(backend, { parts: mapParts(parts, Part.copyOf), numbers }));
+    segments.push(new Segment(backend, { parts: loadParts(mapParts(parts, Part.copyOf), allocator), numbers }));
   }
   const table = encodeDocuments(texts.map(({ name, bytes }) => ({ name, length: bytes.length })));
   const straySeparators = texts.some(({ bytes }) => bytes.includes(SEPARATOR));

@@ -85,29 +85,3 @@ export function orInto(target: usize, source: usize, length: usize): void {
     v128.store(target + at, v128.or(v128.load(target + at), v128.load(source + at)));
   }
 }
-
-/** Writes the numbers of the set bits below `length` to `list`, and returns how many. It may write 4 more. */
-export function listBits(bitmap: usize, length: i32, list: usize): i32 {
-  const partial = bitmap + (((length >> 6) << 3) as usize);
-  store<u64>(partial, load<u64>(partial) & (((1 as u64) << (length & 63)) - 1));
-  let to = list;
-  for (let base = 0; base < length; base += 64) {
-    let word = load<u64>(bitmap + ((base >> 3) as usize));
-    if (word === 0) continue;
-    const end = to + ((popcnt(word) as usize) << 2);
-    // Four at a time, wanted or not, so that the loop's exit is easier to predict.
-    do {
-      store<i32>(to, base + (ctz(word) as i32));
-      word &= word - 1;
-      store<i32>(to, base + (ctz(word) as i32), 4);
-      word &= word - 1;
-      store<i32>(to, base + (ctz(word) as i32), 8);
-      word &= word - 1;
-      store<i32>(to, base + (ctz(word) as i32), 12);
-      word &= word - 1;
-      to += 16;
-    } while (word !== 0);
-    to = end;
-  }
-  return ((to - list) >> 2) as i32;
-}

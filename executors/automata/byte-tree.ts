@@ -124,3 +124,12 @@ export function firstBytes(node: Node): ByteSet {
     }
   }
 }
+
+/** The one-byte members of a class that `node` opens with and repeats without bound, as in `\w+`. */
+export function leadingRun(node: Node): ByteSet {
+  const first = node.kind === "concat" && node.items.length > 0 ? node.items[0] : node;
+  if (first.kind !== "repeat" || first.max !== Infinity) return NO_BYTES;
+  const { body } = first;
+  const narrow = body.kind === "wide" && body.body.kind === "union" ? body.body.options[0] : body;
+  return narrow.kind === "byte" ? narrow.set : NO_BYTES;
+}

@@ -20,6 +20,8 @@ const WORK_PER_CHECK = 100_000;
 const CONTEXT_SETS = [EDGE, LF, CR, WORD].map((context) => ByteSet.where((byte) => CONTEXT_OF[byte] === context));
 const BEYOND_ASCII = ByteSet.where((byte) => byte >= 0x80);
 
+let epochs = 0;
+
 /**
  * A DFA whose states are made when the text first needs them, in bounded memory. It is anchored: it finds matches
  * that begin where it starts. A state is the (even) offset of its row in `table`, valid until the next `transition`.
@@ -28,6 +30,10 @@ export class LazyDfa {
   /** The transition from `state` on `byte` is `table[state + classes[byte]]`. */
   readonly table: number[] = [];
   readonly classes = byteTable();
+  /** Names this DFA's present states. It is never given to another, and changes when the cache starts afresh. */
+  epoch = 0;
+  /** The cells of `table` that have been worked out in this epoch, in order. */
+  changes: number[] = [];
   private readonly classCount: number;
   private readonly stride: number;
   private readonly hasAssertions: boolean;
@@ -43,7 +49,6 @@ export class LazyDfa {
   private readonly byHash = new Map<number, number>();
   private sameHash: number[] = [];
   private readonly starts: number[] = [];
-  private flushes = 0;
 
   private readonly visited: number[];
   private readonly queued: number[];
@@ -89,19 +94,31 @@ export class LazyDfa {
     return start;
   }
 
+  /** The start state for a place that follows `byte`, if it has been made and the byte alone decides it. */
+  startAfter(byte: number): number {
+    return this.isAmbiguous(byte) ? UNKNOWN : this.starts[this.hasAssertions ? CONTEXT_OF[byte] : OTHER];
+  }
+
+  private isAmbiguous(byte: number): boolean {
+    return this.ambiguous && (byte === SEPARATOR || (byte >= 0x80 && this.letters));
+  }
+
   /** Works out the transition on the byte at `position`. It may move the window. */
   transition(state: number, byte: number, position: number): number {
     let cell = state + this.classes[byte];
     let context = this.hasAssertions ? CONTEXT_OF[byte] : OTHER;
-    if (this.ambiguous && (byte === SEPARATOR || (byte >= 0x80 && this.letters))) {
+    if (this.isAmbiguous(byte)) {
       const actual = contextAt(this.window, position, this.letters);
       cell += this.classCount * (actual === context ? 1 : 2);
       context = actual;
       if (this.table[cell] !== UNKNOWN) return this.table[cell];
     }
-    const { flushes } = this;
+    const { epoch } = this;
     const transition = this.follow(state / this.stride, byte, context);
-    if (this.flushes === flushes) this.table[cell] = transition;
+    if (this.epoch === epoch) {
+      this.table[cell] = transition;
+      this.changes.push(cell);
+    }
     return transition;
   }
 
@@ -174,7 +191,8 @@ export class LazyDfa {
   }
 
   private flush(): void {
-    this.flushes++;
+    this.epoch = ++epochs;
+    this.changes = [];
     this.table.length = 0;
     for (let column = 0; column < this.stride; column++) this.table.push(DEAD);
     for (let context = 0; context < CONTEXT_COUNT; context++) this.starts[context] = UNKNOWN;

@@ -22,8 +22,13 @@ export class RunMemo {
   private readonly visits = new Map<number, Visit>();
   private furthest = -1;
 
+  /** Whether a run from `start` may meet one that is on record. */
+  reaches(start: number): boolean {
+    return start < this.furthest;
+  }
+
   firstCheckpoint(start: number): number {
-    if (start >= this.furthest) return start + UNRECORDED_BYTES;
+    if (!this.reaches(start)) return start + UNRECORDED_BYTES;
     return start + MIN_STRIDE - (start & (MIN_STRIDE - 1));
   }
 

@@ -10,7 +10,7 @@ import { Nfa } from "./nfa.js";
  * one, and the next search can stop where this one began: no stretch is read twice, and starts come out in order.
  */
 export class StartFinder {
-  private readonly dfa: LazyDfa;
+  readonly dfa: LazyDfa;
 
   constructor(
     prefix: Node,

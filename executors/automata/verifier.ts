@@ -4,7 +4,7 @@ import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { MAX_RESULTS } from "../limits.js";
 import { tooManyResults } from "../match-buffer.js";
 import type { Progress, Query } from "../query.js";
-import { firstBytes } from "./byte-tree.js";
+import { firstBytes, leadingRun } from "./byte-tree.js";
 import { DEAD, LazyDfa, MATCHED, UNKNOWN } from "./lazy-dfa.js";
 import { Nfa } from "./nfa.js";
 import { RunMemo } from "./run-memo.js";
@@ -13,10 +13,13 @@ const CHARACTER_STARTS = ByteSet.where((byte) => !isContinuation(byte));
 
 /** Decides which places start a match, by running the pattern's DFA forward from each, and reports those matches. */
 export class Verifier {
-  private readonly dfa: LazyDfa;
+  readonly dfa: LazyDfa;
+  /** 1 for each byte at which a match can start. */
+  readonly starters: Uint8Array;
+  /** 1 for each byte that an open-ended repeat at the pattern's start takes. A failed start rules out its whole run. */
+  readonly leadingRun: Uint8Array;
   private readonly memo = new RunMemo();
   private readonly leftmost: boolean;
-  private starters: Uint8Array | undefined = undefined;
   /** The state in which `advance` stopped, and the end of the last match that it saw, or -1. */
   private state = DEAD;
   private end = -1;
@@ -28,21 +31,32 @@ export class Verifier {
   ) {
     this.leftmost = query.report === "leftmost";
     this.dfa = new LazyDfa(new Nfa(query.root, "forward"), this.leftmost, window, query.deadline);
+    this.starters = (this.leftmost && query.root.minLength === 0 ? CHARACTER_STARTS : firstBytes(query.root)).table;
+    this.leadingRun = leadingRun(query.root).table;
+  }
+
+  /** Whether a run from `start` would profit from what earlier, long runs have found out. */
+  remembers(start: number): boolean {
+    return this.memo.reaches(start);
   }
 
   /** Tries every start from `progress.next` up to `to`, or until it has as many matches as are wanted. */
   tryUpTo(to: number): void {
-    const { progress, window, query } = this;
-    this.starters ??= (this.leftmost && query.root.minLength === 0 ? CHARACTER_STARTS : firstBytes(query.root)).table;
-    const { starters } = this;
+    const { progress, window, query, starters } = this;
     while (progress.next < to && progress.found.count < query.wanted) {
       window.cover(progress.next);
       const { bytes, base } = window;
       const stop = (Math.min(window.end, to) - base) | 0;
       let at = (progress.next - base) | 0;
       while (at < stop && starters[bytes[at]] === 0) at++;
-      if (at < stop) this.tryAt(base + at);
-      else progress.next = base + at;
+      if (at < stop) {
+        const { count } = progress.found;
+        this.tryAt(base + at);
+        if (progress.found.count > count) continue;
+        let after = base + at;
+        while (after < query.to && this.leadingRun[window.byteAt(after)] === 1) after++;
+        progress.next = Math.max(progress.next, after);
+      } else progress.next = base + at;
     }
   }
 

@@ -1,7 +1,10 @@
-import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import type { Node } from "../automata/byte-tree.js";
 import { StartFinder } from "../automata/start-finder.js";
 import { Verifier } from "../automata/verifier.js";
+import { type Automata, KernelChecker } from "../kernel/kernel-checker.js";
+import { MAX_KEYS } from "../kernel/layout.js";
+import type { Stretch } from "../kernel/workspace.js";
 import type { Progress, Query } from "../query.js";
 import type { Factor } from "./factors.js";
 
@@ -14,110 +17,144 @@ export interface Candidates {
   readonly tagBits: number;
   /** If the candidates are known to be matches: the length for each tag. Lower tags are preferred, or shorter. */
   readonly lengths: readonly number[] | undefined;
+  /** Text that holds them all, if kernels can read it. */
+  readonly stretch?: Stretch;
+}
+
+/** Candidates as a bitmap in the stretch's workspace, whose first bit stands for position `start`. */
+export interface MarkedCandidates {
+  readonly stretch: Stretch;
+  readonly bitmap: number;
+  readonly start: number;
+  readonly end: number;
+  /** If the candidates are known to be matches: their length. */
+  readonly length: number | undefined;
 }
 
 /** If the prefix's length varies by no more than this, trying each start is cheaper than reading backward. */
 const FEW_STARTS = 8;
+/** Fewer keys than this are done before a kernel would be set up. */
+const MIN_KERNEL_KEYS = 12;
 
-export function readsBackward({ prefix }: Factor): boolean {
+export function readsBackward({ prefix }: Pick<Factor, "prefix">): boolean {
   return prefix.maxLength - prefix.minLength > FEW_STARTS;
 }
 
-/** Turns the candidates of a factor, given in order, into matches. The automata are built only if one needs them. */
+/**
+ * Turns the candidates of a factor, given in order, into matches. Kernels do the bulk of that where they can see the
+ * text, and the plain code here does the rest. The automata are built only if a candidate needs them.
+ */
 export class CandidateChecker {
   readonly window: TextWindow;
-  private builtVerifier: Verifier | undefined = undefined;
-  private startFinder: StartFinder | undefined = undefined;
+  private readonly kernel: KernelChecker;
+  private built: Automata | undefined = undefined;
 
+  /** Every match begins with a match of `prefix` that ends at a candidate. */
   constructor(
     private readonly query: Query,
     readonly progress: Progress,
-    private readonly factor: Factor,
+    private readonly prefix: Node,
   ) {
     this.window = new TextWindow(query.corpus);
+    this.kernel = new KernelChecker(query, progress);
   }
 
-  private get verifier(): Verifier {
-    this.builtVerifier ??= new Verifier(this.query, this.progress, this.window);
-    return this.builtVerifier;
+  private get automata(): Automata {
+    const { query, prefix, window } = this;
+    this.built ??= {
+      verifier: new Verifier(query, this.progress, window),
+      startFinder: readsBackward({ prefix }) ? new StartFinder(prefix, window, query.deadline) : undefined,
+      minPrefix: prefix.minLength,
+      maxPrefix: prefix.maxLength,
+    };
+    return this.built;
+  }
+
+  private get satisfied(): boolean {
+    return this.progress.found.count >= this.query.wanted;
   }
 
   check(candidates: Candidates): void {
-    if (candidates.from === candidates.to) return;
-    if (candidates.lengths === undefined) this.verify(candidates);
-    else if (this.query.report === "all" && candidates.tagBits > 0) this.acceptAll(candidates, candidates.lengths);
-    else this.acceptFirst(candidates, candidates.lengths);
+    const { keys, from, to, base, tagBits, lengths } = candidates;
+    const suitsKernel = to - from >= MIN_KERNEL_KEYS && to - from <= MAX_KEYS;
+    if (lengths === undefined) this.verify(candidates, suitsKernel ? candidates.stretch : undefined);
+    else if (suitsKernel && (this.query.report !== "all" || tagBits === 0)) {
+      this.kernel.accept(keys.subarray(from, to), base, tagBits, lengths);
+    } else this.accept(candidates, lengths);
   }
 
-  /** Takes every position from `progress.next` up to `to` as a start. */
-  checkEverything(to: number): void {
-    this.verifier.tryUpTo(to);
+  checkMarked({ stretch, bitmap, start, end, length }: MarkedCandidates): void {
+    const { kernel, progress } = this;
+    const { workspace, origin } = stretch;
+    const { check, bytes } = workspace;
+    const count = end - start;
+    for (let bit = 0; bit < count && !this.satisfied; ) {
+      if (length !== undefined) {
+        kernel.enter(stretch, undefined);
+        bit = check.acceptBitmap(bit, count, start - origin, bitmap, length);
+        kernel.leave(stretch);
+        continue;
+      }
+      if (!this.automata.verifier.remembers(progress.next)) {
+        kernel.enter(stretch, this.automata);
+        bit = check.checkBitmap(bit, count, start - origin, bitmap);
+        kernel.leave(stretch);
+        this.query.deadline.check();
+      }
+      bit = Math.max(bit, progress.next - start);
+      while (bit < count && ((bytes[bitmap + (bit >> 3)] >> (bit & 7)) & 1) === 0) bit++;
+      if (bit < count) this.verifyOne(start + bit++);
+    }
   }
 
   /** Finds the matches that start before the query's range ends, but have their token beyond it. */
   finish(): void {
     const { to, corpus } = this.query;
-    if (this.factor.prefix.maxLength > 0 && to < corpus.length && this.progress.next < to) this.tryStartsBefore(to, to);
+    if (this.prefix.maxLength > 0 && to < corpus.length && this.progress.next < to) this.tryStartsBefore(to, to);
   }
 
-  private acceptFirst({ keys, from, to, base, tagBits }: Candidates, lengths: readonly number[]): void {
+  private accept({ keys, from, to, base, tagBits }: Candidates, lengths: readonly number[]): void {
     const { progress } = this;
-    const { found } = progress;
-    found.reserve(to - from);
-    const { positions, lengths: foundLengths } = found;
-    const tagMask = (1 << tagBits) - 1;
-    const overlapping = this.query.report !== "leftmost";
-    let count = found.count;
-    // Relative to `base`, and clamped to stay a small integer.
-    let next = Math.min(Math.max(progress.next - base, 0), 0x3fffffff) | 0;
-    for (let at = from; at < to; at++) {
-      const start = (keys[at] >>> tagBits) | 0;
-      if (start < next) continue;
-      const length = lengths[keys[at] & tagMask];
-      positions[count] = base + start;
-      foundLengths[count++] = length;
-      next = overlapping ? start + 1 : start + length;
-    }
-    if (count > found.count) progress.next = base + next;
-    found.count = count;
-  }
-
-  private acceptAll({ keys, from, to, base, tagBits }: Candidates, lengths: readonly number[]): void {
-    const { progress } = this;
+    const { report } = this.query;
     let lastStart = -1;
     let lastLength = -1;
     for (let at = from; at < to; at++) {
       const start = base + (keys[at] >>> tagBits);
       const length = lengths[keys[at] & ((1 << tagBits) - 1)];
-      if (start >= progress.next && (start !== lastStart || length !== lastLength)) progress.found.push(start, length);
+      if (start < progress.next && !(report === "all" && start === lastStart && length !== lastLength)) continue;
+      progress.found.push(start, length);
+      progress.next = start + (report === "leftmost" ? length : 1);
       lastStart = start;
       lastLength = length;
     }
-    progress.next = Math.max(progress.next, lastStart + 1);
   }
 
-  private verify({ keys, from, to, base, tagBits }: Candidates): void {
-    const { progress, verifier, window } = this;
-    const { minLength, maxLength } = this.factor.prefix;
-    const { wanted, root } = this.query;
-    for (let at = from; at < to && progress.found.count < wanted; at++) {
-      const candidate = base + (keys[at] >>> tagBits);
-      const latest = candidate - minLength;
-      if (latest < progress.next) continue;
-      if (minLength !== maxLength) this.tryStartsBefore(candidate, latest + 1);
-      // Only an empty match could start inside a character.
-      else if (root.minLength > 0 || !isContinuation(window.byteAt(latest))) verifier.tryAt(latest);
+  private verify({ keys, from, to, base, tagBits }: Candidates, stretch: Stretch | undefined): void {
+    const { kernel, progress } = this;
+    stretch?.workspace.keys.set(keys.subarray(from, to));
+    for (let at = from; at < to && !this.satisfied; at++) {
+      // The first candidate shows the DFA its first transitions.
+      if (stretch !== undefined && this.built?.verifier.remembers(progress.next) === false) {
+        kernel.enter(stretch, this.built);
+        at = from + stretch.workspace.check.checkKeys(at - from, to - from, base - stretch.origin, tagBits);
+        kernel.leave(stretch);
+        this.query.deadline.check();
+      }
+      if (at < to) this.verifyOne(base + (keys[at] >>> tagBits));
     }
+  }
+
+  private verifyOne(candidate: number): void {
+    const latest = candidate - this.prefix.minLength;
+    if (latest >= this.progress.next && !this.satisfied) this.tryStartsBefore(candidate, latest + 1);
   }
 
   /** Tries the starts below `to` from which the prefix can reach `candidate`. */
   private tryStartsBefore(candidate: number, to: number): void {
-    const { progress, factor } = this;
-    progress.next = Math.max(progress.next, candidate - factor.prefix.maxLength);
-    if (readsBackward(factor)) {
-      this.startFinder ??= new StartFinder(factor.prefix, this.window, this.query.deadline);
-      progress.next = Math.min(to, this.startFinder.earliest(candidate, progress.next));
-    }
-    this.verifier.tryUpTo(to);
+    const { progress } = this;
+    const { verifier, startFinder, maxPrefix } = this.automata;
+    progress.next = Math.max(progress.next, candidate - maxPrefix);
+    if (startFinder !== undefined) progress.next = Math.min(to, startFinder.earliest(candidate, progress.next));
+    verifier.tryUpTo(to);
   }
 }

@@ -14,7 +14,7 @@ export function explainPlan(query: Query, planner: Planner, plan: Plan): string 
   const filter = planner.filterFor(factor);
   const steps = [lookup === undefined ? describeScan(query, filter) : describeLookup(query, lookup)];
   const { prefix } = factor;
-  if (lookup === undefined ? filter?.lengths : factor.exact) steps.push("report the candidates: each is a match");
+  if (lookup === undefined ? filter?.matchLength : factor.exact) steps.push("report the candidates: each is a match");
   else {
     const { alphabet } = query.corpus.statistics;
     const spread = prefix.maxLength > prefix.minLength ? `${prefix.minLength} to ` : "";
@@ -38,7 +38,12 @@ function describeScan({ corpus, from, to }: Query, filter: ScanFilter | undefine
   const { alphabet } = corpus.statistics;
   const lines = filter.rows.map((row) => {
     const tests = row.toSorted((a, b) => a.offset - b.offset).slice(0, MAX_LISTED);
-    const text = tests.map(({ set, offset }) => `${describeSet(filter.sets[set], alphabet)} at ${offset}`).join(", ");
+    const text = tests
+      .map(
+        ({ set, offset, count }) =>
+          `${describeSet(filter.sets[set], alphabet)}${count > 1 ? `{${count}}` : ""} at ${offset}`,
+      )
+      .join(", ");
     return row.length > tests.length ? `${text}, …` : text;
   });
   return listed(`${heading} with a SIMD filter for`, lines);

@@ -2,6 +2,7 @@ import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
 import { sortKeys } from "../../ds-lib/sorting/radix-sort.js";
 import type { CandidateChecker } from "../factors/candidate-checker.js";
+import { residentStretch } from "../kernel/workspace.js";
 import type { Query } from "../query.js";
 import type { FactorLookup, SegmentLookup } from "./factor-lookup.js";
 import { locateToken } from "./occurrences.js";
@@ -54,11 +55,12 @@ export class IndexSearch {
     const { keys, count } = located;
     const base = extent.start - extent.segmentStart;
     const indexOf = (position: number): number => firstAtLeast(keys, count, (position - base) * 2 ** tagBits);
+    const stretch = lengths === undefined && count > 0 ? residentStretch(extent) : undefined;
     const end = indexOf(Math.min(to, last));
     for (let at = indexOf(Math.max(from, first)); at < end; ) {
       let next = Math.min(end, at + BATCH);
       while (next < end && keys[next] >>> tagBits === keys[next - 1] >>> tagBits) next++;
-      checker.check({ keys, from: at, to: next, base, tagBits, lengths });
+      checker.check({ keys, from: at, to: next, base, tagBits, lengths, stretch });
       at = next;
       yield;
     }

@@ -1,11 +1,16 @@
 /** From hits on part of a token to occurrences of all of it, by reading the text at each. */
 import type { TextIndex } from "../../ds-lib/text-index.js";
 import { occursAt, shareOf, type Token } from "../factors/token.js";
+import { MEMBERS } from "../kernel/layout.js";
+import { Workspace } from "../kernel/workspace.js";
 import type { Query } from "../query.js";
 import type { Hits } from "./lookup.js";
 
 /** Hits handled between looks at the clock, where reading the text is slow. */
 const READS_PER_CHECK = 256;
+const MIN_KERNEL_HITS = 32;
+/** So few hits that their text is still in the cache for the next step. */
+const KERNEL_BLOCK = 1024;
 
 /**
  * Locates `hits` into `keys` from `at` on, and keeps the start of each occurrence of `token` that lies wholly in the
@@ -31,10 +36,37 @@ export function locateToken(
   for (let step = 0; step < sets.length; step++) {
     if (step < hits.from || step >= hits.to) unchecked.push({ step, share: shareOf(sets[step], frequencies) });
   }
-  for (const { step } of unchecked.sort((a, b) => a.share - b.share)) {
-    if (end > at) end = keepWhere(text, step, sets[step].table, keys, at, end);
+  const steps = unchecked.sort((a, b) => a.share - b.share).map(({ step }) => step);
+  const workspace = end - at >= MIN_KERNEL_HITS ? Workspace.holding(text) : undefined;
+  if (workspace !== undefined) return keepInKernel(workspace, text.byteOffset, token, steps, keys, at, end);
+  for (let next = 0; next < steps.length && end > at; next++) {
+    end = keepWhere(text, steps[next], sets[steps[next]].table, keys, at, end);
   }
   return end;
+}
+
+/** As `keepWhere` for each of `steps`, over the text at `address`. */
+function keepInKernel(
+  workspace: Workspace,
+  address: number,
+  { sets }: Token,
+  steps: readonly number[],
+  keys: Uint32Array,
+  from: number,
+  to: number,
+): number {
+  let kept = from;
+  for (let at = from; at < to; at += KERNEL_BLOCK) {
+    let count = Math.min(KERNEL_BLOCK, to - at);
+    workspace.keys.set(keys.subarray(at, at + count));
+    for (let next = 0; next < steps.length && count > 0; next++) {
+      workspace.bytes.set(sets[steps[next]].table, MEMBERS);
+      count = workspace.check.keepMembers(count, address + steps[next]);
+    }
+    if (count > 0) keys.set(workspace.keys.subarray(0, count), kept);
+    kept += count;
+  }
+  return kept;
 }
 
 function keepInside(keys: Uint32Array, from: number, to: number, shift: number, lastStart: number): number {

@@ -79,7 +79,7 @@ export class Planner {
     // Where the index has counted the factor, only what the filter passes in excess is a guess.
     const candidates =
       counted === undefined ? bytes * filter.share : counted + bytes * Math.max(0, filter.share - factor.share);
-    const checking = candidates * (filter.lengths ? SORT_COST / 2 : runCost(factor));
+    const checking = candidates * (filter.matchLength ? SORT_COST / 2 : runCost(factor));
     return { factor, lookup: undefined, candidates, cost: reading + bytes * filter.cost + checking };
   }
 

@@ -1,3 +1,4 @@
+import { EMPTY } from "../automata/byte-tree.js";
 import { CandidateChecker } from "../factors/candidate-checker.js";
 import type { Progress, Query } from "../query.js";
 import { Scanner } from "../scan/scanner.js";
@@ -11,7 +12,8 @@ export function* runPlan(query: Query, progress: Progress, planner: Planner, pla
   const { corpus, from, to } = query;
   const { factor, lookup } = plan;
   if (factor.tokens.length === 0) return;
-  const checker = new CandidateChecker(query, progress, factor);
+  const unfiltered = lookup === undefined && planner.filterFor(factor) === undefined;
+  const checker = new CandidateChecker(query, progress, unfiltered ? EMPTY : factor.prefix);
   let scanner: Scanner | undefined;
   const scan = (start: number, end: number): Generator<void> => {
     scanner ??= new Scanner(planner.filterFor(factor), checker);

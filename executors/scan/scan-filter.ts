@@ -3,10 +3,11 @@ import type { Factor } from "../factors/factors.js";
 import { overlaySets } from "../factors/paths.js";
 import { dampen, shareOf, type Token } from "../factors/token.js";
 
-/** Holds at position p if byte `p + offset` is in set number `set`. */
+/** Holds at position p if the `count` bytes from `p + offset` on are all in set number `set`. */
 export interface Test {
   readonly set: number;
   readonly offset: number;
+  readonly count: number;
 }
 
 /** The part of a factor that is worth testing at every position. A position passes if it passes all tests of a row. */
@@ -14,8 +15,8 @@ export interface ScanFilter {
   readonly sets: readonly ByteSet[];
   /** Each has at least one test, the most selective first. */
   readonly rows: readonly (readonly Test[])[];
-  /** If whatever passes is a match: its length, as the only element. */
-  readonly lengths: readonly number[] | undefined;
+  /** If whatever passes is a match: its length. */
+  readonly matchLength: number | undefined;
   /** Guesses per byte of text: positions that pass, and nanoseconds of filtering. */
   readonly share: number;
   readonly cost: number;
@@ -44,12 +45,12 @@ export function designFilter(factor: Factor, frequencies: Float64Array, verifyCo
     factor.exact && tokens.every(({ matchLength }) => matchLength > 0 && matchLength === tokens[0].matchLength);
   const sets: ByteSet[] = [];
   const rows: Test[][] = [];
-  const costOf = (set: ByteSet): number => TEST_COST + (sets.includes(set) ? 0 : MARK_COSTS[shapeOf(set)]);
+  const costOf = ({ set, count }: Run): number =>
+    TEST_COST * (1 + Math.log2(count)) + (sets.includes(set) ? 0 : MARK_COSTS[shapeOf(set)]);
   let cost = 0;
   let share = 0;
   for (const token of tokens) {
-    const steps = token.sets.map((set, at) => ({ set, offset: at - token.before, share: shareOf(set, frequencies) }));
-    steps.sort((a, b) => a.share - b.share);
+    const steps = runsOf(token, frequencies).sort((a, b) => a.share - b.share);
     const row: Test[] = [];
     let passing = 1;
     for (const step of steps) {
@@ -57,22 +58,45 @@ export function designFilter(factor: Factor, frequencies: Float64Array, verifyCo
       // The last tests of an exact filter save verifying the true matches too.
       const saved = exact ? passing / (steps.length - row.length) : 0;
       const affordable = sets.length < MAX_SETS || sets.includes(step.set);
-      if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step.set)) {
+      if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step)) {
         if (row.length > 0 || !affordable || step.share > 0.5) {
           exact = false;
           continue;
         }
       }
-      cost += costOf(step.set);
+      cost += costOf(step);
       if (!sets.includes(step.set)) sets.push(step.set);
-      row.push({ set: sets.indexOf(step.set), offset: step.offset });
+      row.push({ set: sets.indexOf(step.set), offset: step.offset, count: step.count });
       passing = left;
     }
     if (row.length === 0) return undefined;
     rows.push(row);
     share += passing;
   }
-  return { sets, rows, lengths: exact && rows.length > 0 ? [tokens[0].matchLength] : undefined, share, cost };
+  return { sets, rows, matchLength: exact && rows.length > 0 ? tokens[0].matchLength : undefined, share, cost };
+}
+
+/** A stretch of a token that repeats one set, with the share of positions at which it is guessed to occur. */
+interface Run {
+  readonly set: ByteSet;
+  readonly offset: number;
+  readonly count: number;
+  readonly share: number;
+}
+
+function runsOf({ sets, before }: Token, frequencies: Float64Array): Run[] {
+  const runs: Run[] = [];
+  for (let from = 0, to = 1; from < sets.length; from = to++) {
+    while (sets[to] === sets[from]) to++;
+    const share = shareOf(sets[from], frequencies);
+    runs.push({
+      set: sets[from],
+      offset: from - before,
+      count: to - from,
+      share: share * dampen(share) ** (to - from - 1),
+    });
+  }
+  return runs;
 }
 
 /** Overlays tokens that begin alike, without what precedes their position. */

@@ -1,124 +1,135 @@
-import { instantiateKernel, type Kernel, reserveMemory } from "../../ds-lib/built-files.js";
 import type { ByteSet } from "../../ds-lib/byte-set.js";
 import type { CandidateChecker } from "../factors/candidate-checker.js";
 import { MAX_STEPS } from "../factors/paths.js";
-import { MAX_SETS, type ScanFilter, shapeOf } from "./scan-filter.js";
+import { SCAN_AREA } from "../kernel/layout.js";
+import { residentStretch, type Stretch, Workspace } from "../kernel/workspace.js";
+import { MAX_SETS, type ScanFilter, shapeOf, type Test } from "./scan-filter.js";
 
-interface ScanKernel extends Kernel {
-  markByte(text: number, length: number, bitmap: number, byte: number): void;
-  markRange(text: number, length: number, bitmap: number, first: number, count: number): void;
-  markSet(text: number, length: number, bitmap: number, tables: number, beyondAscii: boolean, seven: 7): void;
-  andShifted(target: number, source: number, bitmap: number, shift: number, length: number): number;
-  orInto(target: number, source: number, length: number): void;
-  listBits(bitmap: number, length: number, list: number): number;
-}
-
-/** Text is copied into the kernel's memory this much at a time, so that the passes over it run in the cache. */
+/** The text is filtered this much at a time, so that the passes over it run in the cache. */
 const CHUNK_BYTES = 65_536;
 /** The first chunks are smaller, for a query that wants only a few matches. */
 const FIRST_CHUNK_BYTES = 4096;
+/** Text beside a chunk that the kernels can see: a token reaches this far each way, and most matches do. */
+const MARGIN = MAX_STEPS + 8;
 
-/** The kernel's memory. A token reaches up to MAX_STEPS each way, and the kernels round lengths up. */
-const TEXT = 0;
-const TEXT_BYTES = CHUNK_BYTES + 4 * MAX_STEPS;
+/** The scanner's part of a workspace. The kernels round lengths up. */
+const TEXT = SCAN_AREA;
+const TEXT_BYTES = CHUNK_BYTES + 2048;
 const BITMAP_BYTES = TEXT_BYTES / 8;
 const ALL_ONES = TEXT + TEXT_BYTES;
 const ROW = ALL_ONES + BITMAP_BYTES;
-const PASSED = ROW + BITMAP_BYTES;
-const BITMAPS = PASSED + BITMAP_BYTES;
-const TABLES = BITMAPS + MAX_SETS * BITMAP_BYTES;
-const LIST = TABLES + 32;
-const MEMORY_BYTES = LIST + 4 * (CHUNK_BYTES + 4);
-
-/** Shared by all scans on this thread. None leaves anything in it between chunks. */
-let workspace: { kernel: ScanKernel; bytes: Uint8Array; list: Uint32Array } | undefined;
-
-function openWorkspace(): NonNullable<typeof workspace> {
-  const kernel = instantiateKernel<ScanKernel>("scan");
-  const memory = reserveMemory(kernel, MEMORY_BYTES);
-  return { kernel, bytes: new Uint8Array(memory).fill(0xff, ALL_ONES, ROW), list: new Uint32Array(memory, LIST) };
-}
+const RUN = ROW + BITMAP_BYTES;
+const PASSED = RUN + BITMAP_BYTES;
+const TABLES = PASSED + BITMAP_BYTES;
+const BITMAPS = TABLES + 32 * MAX_SETS;
 
 /** Finds candidates by reading the text: through a SIMD filter, or without one by taking every position. */
 export class Scanner {
   private readonly before: number = 0;
   private readonly after: number = 0;
-  private readonly tables: (Uint8Array | undefined)[];
+  private readonly tables: Uint8Array;
+  /** The sets whose bitmaps have been made for this chunk. */
+  private readonly marked: boolean[] = [];
   private chunkBytes = FIRST_CHUNK_BYTES;
 
   constructor(
     private readonly filter: ScanFilter | undefined,
     private readonly checker: CandidateChecker,
   ) {
-    for (const { offset } of filter?.rows.flat() ?? []) {
+    for (const { offset, count } of filter?.rows.flat() ?? []) {
       this.before = Math.max(this.before, -offset);
-      this.after = Math.max(this.after, offset);
+      this.after = Math.max(this.after, offset + count);
     }
-    this.tables = filter?.sets.map((set) => (shapeOf(set) === "table" ? nibbleTables(set) : undefined)) ?? [];
+    this.tables = nibbleTables(filter?.sets ?? []);
   }
 
   /** Checks the candidates at positions [from, to), pausing after each chunk. */
   *scan(from: number, to: number): Generator<void> {
-    const { filter, checker } = this;
+    const { checker } = this;
     for (let start = Math.max(from, checker.progress.next); start < to; ) {
       const end = Math.min(to, start + this.chunkBytes);
       this.chunkBytes = Math.min(CHUNK_BYTES, 2 * this.chunkBytes);
-      if (filter === undefined) checker.checkEverything(end);
-      else this.scanChunk(filter, start, end);
+      this.scanChunk(start, end);
       yield;
       start = Math.max(end, checker.progress.next);
     }
   }
 
-  private scanChunk({ sets, rows, lengths }: ScanFilter, start: number, end: number): void {
-    workspace ??= openWorkspace();
-    const { kernel, bytes, list } = workspace;
-    const { before, after, checker } = this;
+  private scanChunk(start: number, end: number): void {
+    const { checker, filter } = this;
     const { window } = checker;
-    const length = end - start;
-    window.corpus.read(start - before, end + after, bytes, TEXT);
-
-    // Sets are marked when a row first needs them: in most chunks a rare token's row is empty before its last test.
-    const marked: boolean[] = [];
-    let passed = false;
-    for (const row of rows) {
-      const target: number = passed ? ROW : PASSED;
-      const survives: boolean = row.every(({ set, offset }, at) => {
-        const bitmap = BITMAPS + set * BITMAP_BYTES;
-        if (!marked[set]) this.mark(kernel, bytes, sets[set], this.tables[set], before + length + after, bitmap);
-        marked[set] = true;
-        return kernel.andShifted(target, at === 0 ? ALL_ONES : target, bitmap, before + offset, length) !== 0;
-      });
-      if (survives && passed) kernel.orInto(PASSED, ROW, length);
-      passed ||= survives;
+    const { corpus } = window;
+    let stretch = residentStretch(corpus.extents[corpus.extentAt(start)]);
+    if (stretch === undefined || start - MARGIN < stretch.start || end + MARGIN > stretch.end) {
+      stretch = {
+        workspace: Workspace.shared(),
+        origin: start - MARGIN - TEXT,
+        start: start - MARGIN,
+        end: end + MARGIN,
+      };
+      corpus.read(stretch.start, stretch.end, stretch.workspace.bytes, TEXT);
     }
-    if (!passed) return;
-
-    const count = kernel.listBits(PASSED, length, LIST);
-    window.show(bytes, start - before - TEXT, start, end);
-    checker.check({ keys: list, from: 0, to: count, base: start, tagBits: 0, lengths });
+    const { bytes } = stretch.workspace;
+    if (bytes[ALL_ONES] === 0) bytes.fill(0xff, ALL_ONES, ROW);
+    if (filter !== undefined && !this.applyFilter(filter, stretch, start, end - start)) return;
+    window.show(bytes, stretch.origin, Math.max(stretch.start, 0), Math.min(stretch.end, corpus.length));
+    checker.checkMarked({ stretch, bitmap: filter ? PASSED : ALL_ONES, start, end, length: filter?.matchLength });
     window.clear();
   }
 
-  private mark(
-    kernel: ScanKernel,
-    bytes: Uint8Array,
-    set: ByteSet,
-    tables: Uint8Array | undefined,
+  /** Marks in PASSED which of `length` positions from `start` on pass. False if none does. */
+  private applyFilter(
+    { sets, rows }: ScanFilter,
+    { workspace, origin }: Stretch,
+    start: number,
     length: number,
-    bitmap: number,
-  ): void {
-    const { members, size } = set;
-    if (tables !== undefined) {
-      bytes.set(tables, TABLES);
-      kernel.markSet(TEXT, length, bitmap, TABLES, members[size - 1] >= 0x80, 7);
-    } else if (size === 1) kernel.markByte(TEXT, length, bitmap, members[0]);
-    else kernel.markRange(TEXT, length, bitmap, members[0], size);
+  ): boolean {
+    const { before, marked } = this;
+    const { scan } = workspace;
+    const span = before + length + this.after;
+    workspace.bytes.set(this.tables, TABLES);
+    marked.fill(false);
+    let passed = false;
+    for (const row of rows) {
+      const target: number = passed ? ROW : PASSED;
+      let source = ALL_ONES;
+      let survives = true;
+      // Sets are marked when a row first needs them: in most chunks a rare token's row is empty before its last test.
+      for (let at = 0; at < row.length && survives; at++, source = target) {
+        const test = row[at];
+        if (!marked[test.set]) mark(workspace, sets[test.set], test.set, start - before - origin, span);
+        marked[test.set] = true;
+        survives = scan.andShifted(target, source, runsOf(workspace, test, span), before + test.offset, length) !== 0;
+      }
+      if (survives && passed) scan.orInto(PASSED, ROW, length);
+      passed ||= survives;
+    }
+    return passed;
   }
 }
 
-function nibbleTables({ members }: ByteSet): Uint8Array {
-  const tables = new Uint8Array(32);
-  for (const byte of members) tables[((byte >> 7) << 4) | (byte & 15)] |= 1 << ((byte >> 4) & 7);
+function mark({ scan }: Workspace, set: ByteSet, number: number, text: number, length: number): void {
+  const { members, size } = set;
+  const bitmap = BITMAPS + number * BITMAP_BYTES;
+  const shape = shapeOf(set);
+  if (shape === "byte") scan.markByte(text, length, bitmap, members[0]);
+  else if (shape === "range") scan.markRange(text, length, bitmap, members[0], size);
+  else scan.markSet(text, length, bitmap, TABLES + 32 * number, members[size - 1] >= 0x80, 7);
+}
+
+/** The bitmap of the places where `count` members of the set begin, made by doubling the length that it vouches for. */
+function runsOf({ scan }: Workspace, { set, count }: Test, length: number): number {
+  let bitmap = BITMAPS + set * BITMAP_BYTES;
+  for (let covered = 1; covered < count; covered *= 2, bitmap = RUN) {
+    scan.andShifted(RUN, bitmap, bitmap, Math.min(covered, count - covered), length);
+  }
+  return bitmap;
+}
+
+function nibbleTables(sets: readonly ByteSet[]): Uint8Array {
+  const tables = new Uint8Array(32 * sets.length);
+  sets.forEach(({ members }, number) => {
+    for (const byte of members) tables[32 * number + (((byte >> 7) << 4) | (byte & 15))] |= 1 << ((byte >> 4) & 7);
+  });
   return tables;
 }

@@ -1,0 +1,270 @@
+// AssemblyScript. Turns candidates into matches, as CandidateChecker does, for text that lies in this memory.
+// Positions here are addresses. Whatever is out of the ordinary makes a kernel stop and return the candidate that it
+// was at, for JavaScript to finish: a transition not yet worked out, the edge of the text, much rereading, no room.
+import {
+  ALL,
+  BACKWARD_CLASSES,
+  BACKWARD_STARTS,
+  CONTEXTS,
+  FORWARD_CLASSES,
+  FORWARD_STARTS,
+  GATHERED,
+  KEYS,
+  LEADING_RUN,
+  LEFTMOST,
+  LENGTHS,
+  MEMBERS,
+  POSITIONS,
+  SINK,
+  STARTERS,
+  TAG_LENGTHS,
+} from "../kernel/layout";
+
+/** As in LazyDfa, except that a state is the address of its row. */
+const UNKNOWN = -1;
+const MATCHED = 1;
+const GIVE_UP = -1;
+
+/** A run may reread this much for free, and this many times the new text that it reads. */
+const FREE_BYTES = 64;
+const REREADS = 8;
+/** Bytes after which the caller gets to look at the clock. */
+const MAX_WORK = 1 << 22;
+/** Candidates whose text is fetched together. */
+const PREFETCHED = 64;
+
+let report = 0;
+let minPrefix = 0;
+let maxPrefix = 0;
+let readsBackward = false;
+/** The text is [low, high), and address 0 is at corpus position `origin`. */
+let low = 0;
+let high = 0;
+let origin: f64 = 0;
+let room = 0;
+let credit = 0;
+let furthest = 0;
+let work = 0;
+/** No further match starts before this. */
+let next = 0;
+let found = 0;
+
+export function describe(reportNumber: i32, least: i32, most: i32, backward: bool): void {
+  report = reportNumber;
+  minPrefix = least;
+  maxPrefix = most;
+  readsBackward = backward;
+}
+
+export function begin(textLow: i32, textHigh: i32, textOrigin: f64, from: i32, mostMatches: i32): void {
+  low = textLow;
+  high = textHigh;
+  origin = textOrigin;
+  next = from;
+  room = mostMatches;
+  found = 0;
+  credit = 64 * FREE_BYTES;
+  furthest = 0;
+  work = 0;
+}
+
+export function nextStart(): i32 {
+  return next;
+}
+
+export function foundCount(): i32 {
+  return found;
+}
+
+function emit(start: i32, length: i32): void {
+  store<f64>(found << 3, origin + (start as f64), POSITIONS);
+  store<i32>(found << 2, length, LENGTHS);
+  found++;
+}
+
+function step(state: i32, at: i32, classes: i32): i32 {
+  return load<i32>(state + ((load<u8>(classes + load<u8>(at)) as i32) << 2));
+}
+
+/** Reports the last match from `start`. Returns where the run died, and sets `next` if it matched. */
+function runLeftmost(start: i32, first: i32, stop: i32): i32 {
+  let state = first;
+  let last = first;
+  let end = -1;
+  for (let at = start; at < stop; at++) {
+    const transition = inline.always(step(state, at, FORWARD_CLASSES));
+    // Staying in a state is a predicted branch, so within a loop no step waits for the one before.
+    if (transition === last) continue;
+    end = select<i32>(at - 1, end, (last & MATCHED) !== 0);
+    if (transition <= MATCHED) {
+      if (transition === UNKNOWN) return GIVE_UP;
+      end = select<i32>(at, end, transition === MATCHED);
+      if (end >= 0) {
+        inline.always(emit(start, end - start));
+        next = max(end, start + 1);
+      }
+      return at;
+    }
+    last = transition;
+    state = transition & ~MATCHED;
+  }
+  return GIVE_UP;
+}
+
+/** As `runLeftmost`, for the first non-empty match or for each. */
+function runOverlapping(start: i32, first: i32, stop: i32): i32 {
+  const before = found;
+  let state = first;
+  for (let at = start; at < stop; at++) {
+    const transition = inline.always(step(state, at, FORWARD_CLASSES));
+    if (transition === UNKNOWN) break;
+    state = transition & ~MATCHED;
+    if ((transition & MATCHED) !== 0 && at > start) {
+      if (found === room) break;
+      inline.always(emit(start, at - start));
+      if (report !== ALL) state = 0;
+    }
+    if (state === 0) {
+      if (found > before) next = start + 1;
+      return at;
+    }
+  }
+  found = before;
+  return GIVE_UP;
+}
+
+/** Tries `start`, which is `next`, and moves `next` on. */
+function attempt(start: i32): bool {
+  const first = load<i32>((load<u8>(load<u8>(start - 1), CONTEXTS) as i32) << 2, FORWARD_STARTS);
+  if (first === UNKNOWN || start <= low || found === room || (credit | (MAX_WORK - work)) < 0) return false;
+  const stop = min(high, start + MAX_WORK);
+  const died =
+    report === LEFTMOST ? inline.always(runLeftmost(start, first, stop)) : runOverlapping(start, first, stop);
+  if (died === GIVE_UP) return false;
+  work += died - start;
+  credit += FREE_BYTES + REREADS * max(0, died - max(start, furthest)) - (died - start);
+  furthest = max(furthest, died);
+  if (next === start) {
+    let after = start;
+    while (after < died && load<u8>(load<u8>(after), LEADING_RUN) !== 0) after++;
+    next = max(after, start + 1);
+  }
+  return true;
+}
+
+/** As `StartFinder.earliest`. */
+function earliestStart(candidate: i32, floor: i32): i32 {
+  let state = load<i32>(BACKWARD_STARTS);
+  if (state === UNKNOWN) return GIVE_UP;
+  let earliest = candidate;
+  const stop = max(max(floor, low), candidate - MAX_WORK);
+  for (let at = candidate - 1; at >= stop; at--) {
+    const transition = inline.always(step(state, at, BACKWARD_CLASSES));
+    if (transition === state + MATCHED) {
+      earliest = at + 1;
+      continue;
+    }
+    if (transition === UNKNOWN) return GIVE_UP;
+    earliest = select<i32>(at + 1, earliest, (transition & MATCHED) !== 0);
+    state = transition & ~MATCHED;
+    if (state === 0) {
+      work += candidate - at;
+      return earliest;
+    }
+  }
+  work += candidate - stop;
+  return stop === floor ? floor : GIVE_UP;
+}
+
+function checkCandidate(candidate: i32): bool {
+  const latest = candidate - minPrefix;
+  if (latest <= low) return false;
+  if (latest < next) return true;
+  let start = max(next, candidate - maxPrefix);
+  if (readsBackward) start = min(latest + 1, earliestStart(candidate, start));
+  if (start <= low) return false;
+  for (next = start; next <= latest; ) {
+    if (load<u8>(load<u8>(next), STARTERS) === 0) next++;
+    else if (!inline.always(attempt(next))) return false;
+  }
+  return true;
+}
+
+/** Checks keys [from, to), each `(address - base) << tagBits | tag`. Returns the first that it did not finish. */
+export function checkKeys(from: i32, to: i32, base: i32, tagBits: i32): i32 {
+  for (let at = from; at < to; at++) {
+    if ((at & (PREFETCHED - 1)) === 0) {
+      let sum = 0;
+      for (let ahead = at, stop = min(to, at + PREFETCHED); ahead < stop; ahead++) {
+        sum += load<u8>(base + (load<u32>(ahead << 2, KEYS) >> tagBits));
+      }
+      store<i32>(SINK, sum);
+    }
+    if (!inline.always(checkCandidate(base + (load<u32>(at << 2, KEYS) >> tagBits)))) return at;
+  }
+  return to;
+}
+
+/** The first set bit from `from` on; `to` or more if there is none below it. */
+function nextBit(bitmap: i32, from: i32, to: i32): i32 {
+  let bit = from;
+  for (; bit < to; bit += 56) {
+    const word = load<u64>(bitmap + (bit >> 3)) >> (bit & 7);
+    if (word !== 0) return bit + (ctz(word) as i32);
+  }
+  return bit;
+}
+
+/** As `checkKeys`, for the addresses `base + bit` of the set bits in [from, to). */
+export function checkBitmap(from: i32, to: i32, base: i32, bitmap: i32): i32 {
+  for (let bit = from; bit < to; bit++) {
+    bit = inline.always(nextBit(bitmap, max(bit, next + minPrefix - base), to));
+    if (bit < to && !inline.always(checkCandidate(base + bit))) return bit;
+  }
+  return to;
+}
+
+/** As `checkBitmap`, where each candidate is a match of `length`. */
+export function acceptBitmap(from: i32, to: i32, base: i32, bitmap: i32, length: i32): i32 {
+  const stride = report === LEFTMOST ? length : 1;
+  for (let bit = max(from, next - base); bit < to; bit += stride) {
+    bit = inline.always(nextBit(bitmap, bit, to));
+    if (bit >= to || found === room) return min(bit, to);
+    inline.always(emit(base + bit, length));
+    next = base + bit + stride;
+  }
+  return to;
+}
+
+/** Reports the first key of each start among `count`, whose tags give their lengths. It reads no text. */
+export function acceptKeys(count: i32, tagBits: i32): void {
+  const tagMask = (1 << tagBits) - 1;
+  const leftmost = report === LEFTMOST;
+  const base = origin;
+  let free = next;
+  let kept = 0;
+  for (let at = 0; at < count; at++) {
+    const key = load<u32>(at << 2, KEYS);
+    const start = (key >> tagBits) as i32;
+    if (start < free) continue;
+    const length = load<i32>((key & tagMask) << 2, TAG_LENGTHS);
+    store<f64>(kept << 3, base + (start as f64), POSITIONS);
+    store<i32>(kept << 2, length, LENGTHS);
+    kept++;
+    free = start + select<i32>(length, 1, leftmost);
+  }
+  next = free;
+  found = kept;
+}
+
+/** Of `count` keys, keeps those for which the byte at `base + key` is a member. Returns how many. */
+export function keepMembers(count: i32, base: i32): i32 {
+  // A loop of its own, so short that many of its cache misses are under way at once.
+  for (let at = 0; at < count; at++) store<u8>(at, load<u8>(base + load<i32>(at << 2, KEYS)), GATHERED);
+  let kept = 0;
+  for (let at = 0; at < count; at++) {
+    store<i32>(kept << 2, load<i32>(at << 2, KEYS), KEYS);
+    kept += load<u8>(load<u8>(at, GATHERED), MEMBERS);
+  }
+  return kept;
+}

@@ -1,0 +1,96 @@
+import { instantiateKernel, type Kernel } from "../../ds-lib/built-files.js";
+import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
+import { arenaOf, newArena } from "../../ds-lib/corpus/text-arena.js";
+import { DfaMirror } from "./dfa-mirror.js";
+import * as layout from "./layout.js";
+
+/** See assembly/check.ts. */
+interface CheckKernel extends Kernel {
+  describe(report: number, minPrefix: number, maxPrefix: number, readsBackward: boolean): void;
+  begin(low: number, high: number, origin: number, next: number, room: number): void;
+  nextStart(): number;
+  foundCount(): number;
+  checkKeys(from: number, to: number, base: number, tagBits: number): number;
+  checkBitmap(from: number, to: number, base: number, bitmap: number): number;
+  acceptBitmap(from: number, to: number, base: number, bitmap: number, length: number): number;
+  acceptKeys(count: number, tagBits: number): void;
+  keepMembers(count: number, base: number): number;
+}
+
+/** See assembly/scan.ts. */
+export interface ScanKernel extends Kernel {
+  markByte(text: number, length: number, bitmap: number, byte: number): void;
+  markRange(text: number, length: number, bitmap: number, first: number, count: number): void;
+  markSet(text: number, length: number, bitmap: number, tables: number, beyondAscii: boolean, seven: 7): void;
+  andShifted(target: number, source: number, bitmap: number, shift: number, length: number): number;
+  orInto(target: number, source: number, length: number): void;
+}
+
+/** Corpus positions [start, end), whose bytes are in a workspace at addresses `position - origin`. */
+export interface Stretch {
+  readonly workspace: Workspace;
+  readonly origin: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+const workspaces = new WeakMap<WebAssembly.Memory, Workspace>();
+let shared: Workspace | undefined;
+
+/**
+ * An arena with its kernels. All queries on a thread share it and may take turns between batches, so none counts on
+ * finding anything there afterwards.
+ */
+export class Workspace {
+  readonly check: CheckKernel;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly keys: Uint32Array;
+  readonly positions: Float64Array;
+  readonly lengths: Uint32Array;
+  readonly forward: DfaMirror;
+  readonly backward: DfaMirror;
+  private scanKernel: ScanKernel | undefined = undefined;
+
+  private constructor(private readonly memory: WebAssembly.Memory) {
+    const { buffer } = memory;
+    this.check = instantiateKernel<CheckKernel>("check", memory);
+    this.bytes = new Uint8Array(buffer);
+    this.words = new Int32Array(buffer);
+    this.keys = new Uint32Array(buffer, layout.KEYS, layout.MAX_KEYS);
+    this.positions = new Float64Array(buffer, layout.POSITIONS, layout.MAX_FOUND);
+    this.lengths = new Uint32Array(buffer, layout.LENGTHS, layout.MAX_FOUND);
+    this.forward = new DfaMirror(buffer, layout.FORWARD_TABLE, layout.FORWARD_CLASSES, layout.FORWARD_STARTS);
+    this.backward = new DfaMirror(buffer, layout.BACKWARD_TABLE, layout.BACKWARD_CLASSES, layout.BACKWARD_STARTS);
+  }
+
+  /** The one without text of its own, into which other text is copied. */
+  static shared(): Workspace {
+    shared ??= new Workspace(newArena(0));
+    return shared;
+  }
+
+  /** The one that holds `text`, if any does. */
+  static holding(text: Uint8Array): Workspace | undefined {
+    const memory = arenaOf(text);
+    if (memory === undefined) return undefined;
+    let workspace = workspaces.get(memory);
+    if (workspace === undefined) {
+      workspace = new Workspace(memory);
+      workspaces.set(memory, workspace);
+    }
+    return workspace;
+  }
+
+  get scan(): ScanKernel {
+    this.scanKernel ??= instantiateKernel<ScanKernel>("scan", this.memory);
+    return this.scanKernel;
+  }
+}
+
+/** Where the text of `extent` lies, if kernels can read it in place. */
+export function residentStretch({ segment, segmentStart, start, end }: Extent): Stretch | undefined {
+  const text = segment.index.residentText;
+  const workspace = text && Workspace.holding(text);
+  return workspace && { workspace, origin: start - segmentStart - text.byteOffset, start, end };
+}
