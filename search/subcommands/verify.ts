@@ -1,19 +1,37 @@
 import { defineCommand } from "../../cli/command.js";
 import { formatBytes, printable } from "../../cli/terminal.js";
 import { checkChecksums, checkQueries } from "../inspection/soundness.js";
+import { compareWithSource } from "../inspection/source-comparison.js";
 import { BACKEND_FLAG, openOperand } from "./index-operand.js";
+
+const SOURCE_DIFFERS = 1;
 
 export const command = defineCommand({
   name: "pullstar verify",
-  summary: "Checks every checksum of an index, and that sampled queries agree with a scan of its text.",
-  usage: "[OPTION...] INDEX",
+  summary: [
+    "Checks every checksum of an index, that sampled queries agree with a scan of its text, and that this text is",
+    "the source's, byte for byte. SOURCE is the file or directory (default: where it was, if it is still there).",
+    "The exit status is 0 if all is well, 1 if the index is sound but the source differs, and 2 if it is damaged.",
+  ].join("\n"),
+  usage: "[OPTION...] INDEX [SOURCE]",
   flags: BACKEND_FLAG,
-  examples: ["pullstar verify data.txt.sa"],
+  examples: ["pullstar verify data.txt.sa", "pullstar verify backup/data.txt.csa data.txt", "pullstar verify ."],
   run({ flags, operands }) {
-    const file = openOperand(operands, flags.backend, 1);
+    const file = openOperand(operands, flags.backend, 2);
+    const say = (line: string): boolean => process.stdout.write(`${printable(line)}\n`);
     try {
-      const checks = `${formatBytes(checkChecksums(file))} match their checksums, ${checkQueries(file)} sampled queries agree`;
-      process.stdout.write(`${printable(file.path)}: ok: ${checks}\n`);
+      say(`checksums: ok (${formatBytes(checkChecksums(file))})`);
+      say(`queries: ok (${checkQueries(file)} sampled)`);
+      const verdict = compareWithSource(file, operands[1]);
+      if (verdict !== undefined && verdict.differences.length > 0) {
+        for (const difference of verdict.differences) say(`source: ${difference}`);
+        say(`${file.path} is sound, but out of date; run construct again`);
+        return SOURCE_DIFFERS;
+      }
+      if (verdict === undefined) say("source: not compared, as it is not at hand; name it after the index");
+      else say(`source: ok (${verdict.files} ${verdict.files === 1 ? "file" : "files"})`);
+      say(`${file.path} is sound`);
+      return 0;
     } finally {
       file.close();
     }

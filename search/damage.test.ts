@@ -1,0 +1,84 @@
+/** Whatever happens to an index's bytes, a search gives the right answer or says "damaged". */
+import { deepStrictEqual, match, ok } from "node:assert";
+import { readFileSync, writeFileSync } from "node:fs";
+import { test } from "vitest";
+import { construct } from "../construct/construct.js";
+import { BACKENDS } from "../ds-lib/backends/registry.js";
+import { HEADER_BYTES } from "../ds-lib/container/format.js";
+import { IndexFile } from "../ds-lib/container/index-file.js";
+import { IndexError } from "../ds-lib/errors.js";
+import { temporaryPath } from "../ds-lib/testing/stored-parts.js";
+import { prose, seededRandom } from "../ds-lib/testing/texts.js";
+import { Corpus } from "./corpus.js";
+import { listParts } from "./inspection/index-summary.js";
+import { checkChecksums } from "./inspection/soundness.js";
+
+/** The first segment is long enough for the FM-index's kernel. */
+const TEXT = Buffer.from(prose(36_000)).toString();
+const SEGMENT_BYTES = 34_000;
+const PATTERNS = [TEXT.slice(20_000, 20_012), "j[aeo]t"];
+
+const EXPECTED = {
+  offsets: PATTERNS.map((pattern) => Array.from(TEXT.matchAll(new RegExp(pattern, "g")), ({ index }) => index)),
+  line: TEXT.slice(0, 20_000).split("\n").length,
+  text: TEXT.slice(33_990, 34_010),
+};
+
+async function answers(path: string, preload: boolean): Promise<typeof EXPECTED> {
+  const corpus = await Corpus.open(path, { preload });
+  try {
+    const found = PATTERNS.map((pattern) => corpus.search(pattern));
+    const line = [...found[0]].find(({ offset }) => offset === 20_000)?.line as number;
+    return { offsets: found.map(({ offsets }) => [...offsets]), line, text: corpus.extract(33_990, 20) };
+  } finally {
+    corpus.close();
+  }
+}
+
+function withFile<T>(path: string, use: (file: IndexFile) => T): T {
+  const file = new IndexFile(path);
+  try {
+    return use(file);
+  } finally {
+    file.close();
+  }
+}
+
+/** Whether `attempt` fails, which it may do only by saying "damaged". */
+async function fails(attempt: () => unknown): Promise<boolean> {
+  try {
+    await attempt();
+    return false;
+  } catch (error) {
+    if (!(error instanceof IndexError)) throw error;
+    match(error.message, /damaged/);
+    return true;
+  }
+}
+
+test.each(BACKENDS)("$name", async ({ id, name, suffix }) => {
+  const source = temporaryPath("text");
+  writeFileSync(source, TEXT);
+  const { path } = await construct(source, { backend: name, segmentSize: SEGMENT_BYTES });
+  for (const preload of [true, false]) deepStrictEqual(await answers(path, preload), EXPECTED);
+
+  const sound = readFileSync(path);
+  const random = seededRandom(id + 1);
+  const inEveryPart = withFile(path, listParts).map(([, [offset, length]]) => offset + random(length));
+  const inHeader = Array.from({ length: HEADER_BYTES }, (_, at) => at);
+  const inManifest = [1, 5, 200].map((back) => sound.length - back);
+  const flipped = [...inHeader, ...inEveryPart, ...inManifest].map((at) => {
+    const bytes = Buffer.from(sound);
+    bytes[at] ^= 1 + random(255);
+    return bytes;
+  });
+  const cuts = [0, 7, HEADER_BYTES, sound.length - 1, random(sound.length), random(sound.length)];
+  const damaged = `${source}-damaged${suffix}`;
+  for (const bytes of [...flipped, ...cuts.map((length) => sound.subarray(0, length))]) {
+    writeFileSync(damaged, bytes);
+    for (const preload of [true, false]) {
+      await fails(async () => deepStrictEqual(await answers(damaged, preload), EXPECTED));
+    }
+    ok(await fails(() => withFile(damaged, checkChecksums)));
+  }
+});
