@@ -139,7 +139,8 @@ export class SourceTable {
     return [from, this.firstWhere(from, (entry) => !isWithin(this.path(entry), path))];
   }
 
-  private firstFrom(path: string): number {
+  /** The first entry that is not before `path`. */
+  firstFrom(path: string): number {
     return this.firstWhere(0, (entry) => comparePaths(this.path(entry), path) >= 0);
   }
 

@@ -7,7 +7,8 @@ const STRETCH = 1 << LINE_TABLE_SHIFT;
 
 /** Finds and numbers lines, which end in LF, CR LF or CR. It is quickest when asked about ascending positions. */
 export class Lines {
-  private readonly window: TextWindow;
+  /** Whoever reads the lines shares it, and so finds their text at hand. */
+  readonly window: TextWindow;
   /** Line ends that begin before `position`, for the last position asked about, and before the last document. */
   private last = { position: 0, ends: 0 };
   private document = { start: 0, ends: 0 };

@@ -30,7 +30,7 @@ export function buildSegment(backend: Backend, text: Uint8Array, tuning: Tuning)
   return { parts: { ...parts, ...tables }, numbers };
 }
 
-function tabulate(text: Uint8Array): { lineTable: Uint32Array; byteCounts: Uint32Array } {
+export function tabulate(text: Uint8Array): { lineTable: Uint32Array; byteCounts: Uint32Array } {
   const byteCounts = new Uint32Array(256);
   const lineTable = new Uint32Array((text.length >> LINE_TABLE_SHIFT) + 1);
   let pairs = 0;

@@ -1,0 +1,223 @@
+import type { Lines } from "../../../ds-lib/corpus/lines.js";
+import { isLineEnd } from "../../../ds-lib/corpus/special-bytes.js";
+import { type FileTotals, Line, type Needs, type Printer } from "../printing/printer.js";
+import type { Selection } from "../settings.js";
+import type { Origin, SearchedFile } from "../sources/haystack.js";
+import type { MatchCursor } from "./match-cursor.js";
+
+/** The matches and the lines of one haystack. */
+export interface Reader {
+  readonly matches: MatchCursor;
+  readonly lines: Lines;
+}
+
+/** Whole lines with matches: one, or with `-U` as many as the matches run through. See Line for the fields. */
+interface Block {
+  readonly start: number;
+  readonly end: number;
+  readonly next: number;
+  readonly spans: readonly number[];
+  readonly matches: number;
+}
+
+const NO_SPANS: readonly number[] = [];
+
+/** Turns the matches of one file into the lines to print, with their context. Places are corpus positions. */
+export class FileSearch implements FileTotals {
+  selected = 0;
+  counted = 0;
+  lines = 0;
+  matches = 0;
+  bytes = 0;
+  private readonly needs: Needs;
+  private readonly limit: number;
+  private readonly before: number;
+  private readonly after: number;
+  /** The file offset just past the last line printed, and how many lines of context are still owed to it. */
+  private printedTo = -1;
+  private owed = 0;
+  /** The number of the first line that the next piece adds. */
+  private nextNumber = 1;
+  /** With `-v`: the latest lines that match, whose matches are shown if they turn out to be context. */
+  private readonly recent: Block[] = [];
+
+  // Of the document at hand.
+  private reader!: Reader;
+  private line!: Line;
+  private start = 0;
+  private end = 0;
+  private numberShift = 0;
+
+  constructor(
+    readonly file: SearchedFile,
+    private readonly selection: Selection,
+    private readonly printer: Printer,
+    private readonly spansLines: boolean,
+  ) {
+    this.needs = printer.needs;
+    this.limit = this.needs.enough === "all" ? selection.maxCount : 1;
+    this.before = this.needs.text ? selection.before : 0;
+    this.after = this.needs.text ? selection.after : 0;
+  }
+
+  /** Searches the file's next document, at [start, end): all of it, a piece of it or a FASTA entry. */
+  search(reader: Reader, origin: Origin, start: number, end: number): void {
+    this.reader = reader;
+    this.line = new Line(reader.lines.window, origin.offset - start, origin.entry);
+    this.start = start;
+    this.end = end;
+    const from = start + origin.repeated;
+    this.bytes += end - from;
+    if (origin.entry !== undefined) {
+      this.searchEntry();
+      return;
+    }
+    const { numbers } = this.needs;
+    if (numbers && origin.offset + origin.repeated > 0)
+      this.numberShift = this.nextNumber - reader.lines.numberAt(from, start);
+    this.searchLines(from);
+    if (numbers && origin.continues) this.nextNumber = this.numberShift + reader.lines.numberAt(end, start);
+    this.recent.length = 0;
+  }
+
+  private searchLines(from: number): void {
+    const { file, reader, end } = this;
+    const { invert } = this.selection;
+    for (let position = from; position < end && !file.done; ) {
+      const block = reader.matches.seek(position) <= end ? this.takeBlock() : undefined;
+      const stop = block?.start ?? end;
+      while (position < stop && (invert || this.owed > 0) && !file.done) {
+        const lineEnd = reader.lines.endOf(position, end);
+        const next = this.nextLine(lineEnd);
+        this.visit({ start: position, end: lineEnd, next, spans: NO_SPANS, matches: 0 }, invert);
+        position = next;
+      }
+      if (block === undefined || file.done) return;
+      if (invert && this.spansLines) this.visitEachLine(block);
+      else this.visit(block, !invert);
+      position = block.next;
+    }
+  }
+
+  /** The lines of the current match, and all matches in them. Undefined for the void after the last line end. */
+  private takeBlock(): Block | undefined {
+    const { matches, lines } = this.reader;
+    const { needs, spansLines } = this;
+    if (matches.position === this.end && isLineEnd(lines.window.byteAt(this.end - 1))) return undefined;
+    const exact = needs.text || this.selection.invert || spansLines;
+    const start = exact ? lines.startOf(matches.position, this.start) : matches.position;
+    const spans: number[] = [];
+    let end = -1;
+    let next = -1;
+    let count = 0;
+    // As in ripgrep, a match on the line after a block of several lines joins it, and an empty one after a match is void.
+    for (let lastEnd = -1; ; ) {
+      const { position, end: matchEnd } = matches;
+      const last = Math.max(position, matchEnd - 1);
+      if (last >= next && end < this.end) {
+        end = lines.endOf(spansLines ? lines.startOf(last, this.start) : last, this.end);
+        next = this.nextLine(end);
+      }
+      if (matchEnd > position || position !== lastEnd) {
+        count++;
+        if (needs.spans) spans.push(position, matchEnd);
+      }
+      lastEnd = matchEnd;
+      if (!needs.spans && !needs.matchCounts && !spansLines) break;
+      matches.next(position);
+      if (matches.position > end && !(spansLines && this.reaches(next))) break;
+    }
+    return { start, end, next, spans, matches: count };
+  }
+
+  /** Whether the current match starts before the end of the line at `lineStart`. */
+  private reaches(lineStart: number): boolean {
+    const { matches, lines } = this.reader;
+    if (matches.position > this.end) return false;
+    return (
+      matches.position < lineStart || (lineStart < this.end && matches.position <= lines.endOf(lineStart, this.end))
+    );
+  }
+
+  private visitEachLine(block: Block): void {
+    for (let start = block.start; start < block.next && this.owed > 0; ) {
+      const end = this.reader.lines.endOf(start, this.end);
+      const next = this.nextLine(end);
+      this.visit({ start, end, next, spans: NO_SPANS, matches: 0 }, false);
+      start = next;
+    }
+  }
+
+  private visit(block: Block, selected: boolean): void {
+    if (selected) {
+      if (this.before > 0) this.printBefore(block.start);
+      this.owed = this.selected < this.limit ? this.after : this.owed - 1;
+      this.count(block.matches, this.spansLines ? this.linesIn(block) : 1);
+      this.print(block, true);
+    } else if (this.owed > 0) {
+      this.owed--;
+      this.print(block, false);
+    } else if (this.before > 0 && this.recent.push(block) > this.before) this.recent.shift();
+    if (this.selected >= this.limit && this.owed <= 0) this.file.done = true;
+  }
+
+  private printBefore(position: number): void {
+    const { lines } = this.reader;
+    const floor = Math.max(this.start, this.printedTo - this.line.shift);
+    let start = position;
+    for (let count = 0; count < this.before && start > floor; count++) start = lines.startOf(start - 1, this.start);
+    const spansAt = new Map(this.recent.splice(0).map((block) => [block.start, block.spans]));
+    while (start < position) {
+      const end = lines.endOf(start, this.end);
+      const next = this.nextLine(end);
+      this.print({ start, end, next, spans: spansAt.get(start) ?? NO_SPANS, matches: 0 }, false);
+      start = next;
+    }
+  }
+
+  /** A sequence has no lines: each match stands for one, and with `-v` the whole of an entry that has none. */
+  private searchEntry(): void {
+    const { start, end, file } = this;
+    const { matches } = this.reader;
+    const report = (from: number, to: number, spans: readonly number[]): void => {
+      this.count(spans.length / 2, 1);
+      if (this.needs.text) this.printer.line(this.line.set(from, to, to, spans, true));
+      file.done = this.selected >= this.limit;
+    };
+    matches.seek(start);
+    if (this.selection.invert) {
+      if (matches.position > end) report(start, end, NO_SPANS);
+      return;
+    }
+    for (; matches.position <= end && !file.done; matches.next(start)) {
+      if (matches.end > matches.position) report(matches.position, matches.end, [matches.position, matches.end]);
+    }
+  }
+
+  private count(matches: number, lines: number): void {
+    this.selected += 1;
+    this.lines += lines;
+    this.matches += matches;
+    this.counted += this.spansLines && !this.selection.invert ? matches : 1;
+  }
+
+  private print({ start, end, next, spans }: Block, selected: boolean): void {
+    if (!this.needs.text) return;
+    const { line } = this;
+    line.set(start, end, next, spans, selected);
+    line.several = this.spansLines;
+    line.afterGap = this.printedTo >= 0 && this.printedTo < start + line.shift;
+    if (this.needs.numbers) line.number = this.numberShift + this.reader.lines.numberAt(start, this.start);
+    this.printedTo = next + line.shift;
+    this.printer.line(line);
+  }
+
+  private linesIn({ start, end }: Block): number {
+    const { lines } = this.reader;
+    return 1 - lines.numberAt(start, this.start) + lines.numberAt(end, this.start);
+  }
+
+  private nextLine(lineEnd: number): number {
+    return lineEnd === this.end ? lineEnd : this.reader.lines.after(lineEnd);
+  }
+}

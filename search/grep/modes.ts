@@ -1,0 +1,16 @@
+import type { Flags } from "../../cli/arguments.js";
+import type { Job } from "./job.js";
+
+/** Another way to answer a command line. Its code is loaded only when it is asked for. */
+export interface Mode {
+  /** Any of these selects it. */
+  readonly flags: readonly (keyof Job["flags"])[];
+  /** `run` says whether anything was found. */
+  load(): Promise<{ run(job: Job): boolean | Promise<boolean> }>;
+}
+
+/** The flags that belong to modes. */
+export const MODE_FLAGS = {} as const satisfies Flags;
+
+/** The first that is selected runs. Without one, the job is a plain search. */
+export const MODES: readonly Mode[] = [{ flags: ["type-list"], load: () => import("./sources/type-list.js") }];

@@ -1,0 +1,42 @@
+import type { FileTotals } from "./printer.js";
+
+/** The figures of `--stats` and `--json`, for one file or for all. */
+export class Totals {
+  matches = 0;
+  lines = 0;
+  filesWithMatch = 0;
+  files = 0;
+  bytesPrinted = 0;
+  bytesSearched = 0;
+  private readonly started = process.hrtime.bigint();
+
+  add({ matches, lines, bytes }: FileTotals, bytesPrinted: number): void {
+    this.matches += matches;
+    this.lines += lines;
+    this.filesWithMatch += lines > 0 ? 1 : 0;
+    this.files++;
+    this.bytesPrinted += bytesPrinted;
+    this.bytesSearched += bytes;
+  }
+
+  /** Since this object was made. */
+  get seconds(): number {
+    return Number(process.hrtime.bigint() - this.started) / 1e9;
+  }
+
+  /** As `--stats` prints them. */
+  toString(): string {
+    return [
+      "",
+      `${this.matches} matches`,
+      `${this.lines} matched lines`,
+      `${this.filesWithMatch} files contained matches`,
+      `${this.files} files searched`,
+      `${this.bytesPrinted} bytes printed`,
+      `${this.bytesSearched} bytes searched`,
+      `${this.seconds.toFixed(6)} seconds spent searching`,
+      `${process.uptime().toFixed(6)} seconds`,
+      "",
+    ].join("\n");
+  }
+}

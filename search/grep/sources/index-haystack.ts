@@ -1,0 +1,63 @@
+import { EntryFlag, type Range } from "../../../construct/records/source-table.js";
+import { joinPath } from "../../../construct/sources/file-names.js";
+import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import type { Haystack, Origin, SearchedFile, Stretch } from "./haystack.js";
+import type { OpenIndex } from "./target.js";
+
+/** A binary file has a zero byte within this many. */
+const ZERO_REACH = 65_536;
+
+/** The part of an index that lies at or below one path. */
+export class IndexHaystack implements Haystack {
+  readonly corpus: CorpusIndex;
+  readonly indexPath: string;
+  readonly entries: Range;
+  readonly documents: Range;
+  private last: { readonly to: number; readonly file: SearchedFile | undefined; readonly fasta: boolean } | undefined;
+
+  /** `below` is printed as `shown`. `wanted` is asked about the part of a path that follows `below`. */
+  constructor(
+    private readonly index: OpenIndex,
+    private readonly below: string,
+    private readonly shown: string,
+    private readonly wanted: (rest: string) => boolean,
+  ) {
+    this.corpus = index.corpus;
+    this.indexPath = index.file.path;
+    this.entries = below === "" ? [0, index.table.count] : index.table.below(below);
+    this.documents = index.table.documents(...this.entries);
+  }
+
+  /** The documents of entries [from, to), unless they have none. */
+  *stretch(from: number, to: number): Generator<Stretch> {
+    const [first, end] = this.index.table.documents(from, to);
+    if (first < end) yield { haystack: this, from: first, to: end };
+  }
+
+  /** The part of a path in the index that follows `below`. */
+  restOf(path: string): string {
+    return this.below === "" ? path : path.slice(this.below.length + 1);
+  }
+
+  /** Documents are asked about in order. */
+  origin(document: number): Origin | undefined {
+    const { table } = this.index;
+    if (this.last === undefined || document >= this.last.to) {
+      const entry = table.entryOf(document);
+      const flags = table.flags(entry);
+      const rest = this.restOf(table.path(entry));
+      const zeroAt = (flags & EntryFlag.binary) === 0 ? undefined : this.firstZero(document);
+      const file = this.wanted(rest) ? { path: joinPath(this.shown, rest), zeroAt, done: false } : undefined;
+      this.last = { to: table.documents(entry)[1], file, fasta: (flags & EntryFlag.fasta) !== 0 };
+    }
+    const { file, fasta } = this.last;
+    const entry = fasta ? this.corpus.documents.name(document) : undefined;
+    return file && { file, entry, offset: 0, repeated: 0, continues: false };
+  }
+
+  private firstZero(document: number): number {
+    const { documents } = this.corpus;
+    const start = documents.start(document);
+    return this.corpus.slice(start, Math.min(documents.end(document), start + ZERO_REACH)).indexOf(0);
+  }
+}
