@@ -1,0 +1,93 @@
+import { renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, it } from "vitest";
+import { seededRandom } from "../ds-lib/testing/texts.js";
+import { Corpus } from "../search/corpus.js";
+import { construct } from "./construct.js";
+import { checkFreshness } from "./freshness.js";
+import { documentsOf, scratch, withIndex, writeFiles } from "./testing/scratch.js";
+
+const NOTHING = { gone: false, changed: [], added: [], deleted: [] };
+const check = (path, below) => withIndex(path, (file) => checkFreshness(file, below));
+/** Stamps are trusted only of files that have rested for a moment. */
+const settle = () => sleep(30);
+
+describe("the freshness check", () => {
+  it("finds just the difference from a fresh build", async () => {
+    const paths = ["a", "a/b", "a/c.o", "a/d/e", "a/d/f.o", "a/d", "a.b", "g/h", "g/i.o", "g/.j"];
+    const rules = [".ignore", "a/.ignore", ".gitignore", "a/d/.gitignore", ".git/info/exclude", "a/.git/HEAD"];
+    const random = seededRandom(Number(process.env.SEED ?? 0));
+    const pick = (list) => list[random(list.length)];
+    const directory = scratch({ keep: "kept" });
+    const [output, fresh] = ["index.sa", "fresh.sa"].map((name) => join(scratch(), name));
+    const changes = [
+      () => writeFiles(directory, { [pick(paths)]: pick(["one", "two", "three", "", "\0\0\0"]) }),
+      () => writeFiles(directory, { [pick(paths)]: "one", [pick(paths)]: "two" }),
+      () => writeFiles(directory, { [pick(rules)]: pick(["*.o", "!*.o", "d/", "!.j", "", "g"]) }),
+      () => rmSync(join(directory, pick([...paths, ...rules, ".git", "g"])), { recursive: true }),
+      () => renameSync(join(directory, pick([...paths, "g"])), join(directory, pick([...paths, "g"]))),
+    ];
+    for (let round = 0; round < Number(process.env.ROUNDS ?? 30); round++) {
+      await settle();
+      const before = new Map(documentsOf((await construct(directory, { output })).path));
+      for (let count = round === 0 ? 20 : 1 + random(4); count > 0; count--) {
+        await Promise.resolve()
+          .then(pick(changes))
+          .catch((error) => expect(error).toHaveProperty("syscall"));
+      }
+      const after = new Map(documentsOf((await construct(directory, { output: fresh, force: true })).path));
+      expect(check(output), `round ${round}`).toMatchObject({
+        changed: [...after.keys()].filter((path) => before.has(path) && before.get(path) !== after.get(path)),
+        added: [...after.keys()].filter((path) => !before.has(path)),
+        deleted: [...before.keys()].filter((path) => !after.has(path)),
+      });
+    }
+  });
+
+  it("reads no file that has rested, and sees an edit that keeps size and time", async () => {
+    const directory = scratch({ a: "one", "d/b": "two" });
+    utimesSync(join(directory, "a"), 1000, 1000);
+    await settle();
+    const { path } = await construct(directory);
+    expect(check(path)).toMatchObject({ ...NOTHING, filesToRead: 0 });
+    expect((await construct(directory)).outcome).toBe("unchanged");
+    writeFiles(directory, { a: "One", "d/b": "two" });
+    utimesSync(join(directory, "a"), 1000, 1000);
+    expect(check(path)).toMatchObject({ ...NOTHING, changed: ["a"], filesToRead: 2 });
+  });
+
+  it("keeps to a subdirectory, even one that is new", async () => {
+    const directory = scratch({ a: "1", "d/b": "2", "d.x": "3" });
+    const { path } = await construct(directory);
+    writeFiles(directory, { a: "x", "d/b": "x", "d/c": "x", "d.x": "x", "e/f": "x" });
+    expect(check(path, "d")).toMatchObject({ ...NOTHING, changed: ["d/b"], added: ["d/c"] });
+    expect(check(path, "e")).toMatchObject({ ...NOTHING, added: ["e/f"] });
+  });
+
+  it.skipIf(process.platform === "win32")("does not follow a link that has replaced a directory", async () => {
+    const directory = scratch({ a: "1", "d/e/f": "2" });
+    await settle();
+    const { path } = await construct(directory);
+    renameSync(join(directory, "d"), join(directory, ".moved"));
+    symlinkSync(".moved", join(directory, "d"));
+    expect(check(path)).toMatchObject({ ...NOTHING, deleted: ["d/e/f"] });
+  });
+});
+
+describe("Corpus.freshness", () => {
+  it("reports changes, and a source that is gone", async () => {
+    const directory = scratch({ a: "1", b: "2", "s.fa": ">x\nAC" });
+    const { path } = await construct(directory, { output: join(scratch(), "index.sa") });
+    const corpus = await Corpus.open(path);
+    expect(corpus.freshness()).toEqual({ ...NOTHING, fresh: true, directory, warnings: [] });
+    writeFiles(directory, { c: "3", "s.fa": ">y\nAC" });
+    rmSync(join(directory, "b"));
+    rmSync(path);
+    expect(corpus.freshness()).toMatchObject({ fresh: false, changed: ["s.fa"], added: ["c"], deleted: ["b"] });
+    rmSync(directory, { recursive: true });
+    expect(corpus.freshness()).toMatchObject({ ...NOTHING, fresh: false, gone: true });
+    corpus.close();
+    expect(Corpus.fromText("text").freshness().fresh).toBe(true);
+  });
+});
