@@ -57,7 +57,11 @@ const command = defineCommand({
         results.spare(path);
         if (notice !== undefined) warn(notice);
       }),
-      corpus: async () => load(mode === "0" ? soleIndex(file, backend) : await build(file, backend, encoding), backend),
+      async corpus() {
+        const path = mode === "0" ? soleIndex(file, backend) : await build(file, backend, encoding);
+        results.spare(path.slice(0, path.lastIndexOf(".")));
+        return load(path, backend);
+      },
       async target() {
         const corpus = await setting.corpus();
         say(`Executor ${executor}, report ${report}`);
