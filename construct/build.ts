@@ -66,6 +66,7 @@ export class Build {
 
   private async findSources(): Promise<void> {
     const { sources, source, destination } = this.request;
+    if (this.request.options.supplied !== undefined) return;
     if (sources.kind === "stream") {
       const [location] = sources.roots;
       const path = location === STDIN ? STDIN_NAME : basename(location);
@@ -142,6 +143,7 @@ export class Build {
         await gatherer.read(step);
       }
     }
+    if (this.request.options.supplied !== undefined) await gatherer.take(this.request.options.supplied);
     this.progress.total = this.progress.read;
     this.report();
     return gatherer;

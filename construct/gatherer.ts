@@ -6,6 +6,7 @@ import type { Notices } from "./notices.js";
 import type { SourceRecord } from "./records/source-record.js";
 import { EntryFlag, type SourceEntry } from "./records/source-table.js";
 import { FileText } from "./sources/file-text.js";
+import { STDIN_NAME } from "./sources/source-reader.js";
 import { NO_STAMP } from "./sources/stamp.js";
 import type { Step } from "./survey.js";
 
@@ -64,6 +65,25 @@ export class Gatherer {
     if (reader.binary) flags |= EntryFlag.binary;
     if (text.hasStraySeparator) flags |= EntryFlag.straySeparator;
     this.record({ ...blank, flags, stamp, documents: documents.length, checksum: text.checksum }, documents);
+  }
+
+  /** Takes documents that no file holds: a string starts one and is its name. Together they count as one source. */
+  async take(pieces: AsyncIterable<string | Uint8Array>): Promise<void> {
+    const documents: { readonly name: string; length: number }[] = [];
+    let flags = EntryFlag.named;
+    for await (const piece of pieces) {
+      if (typeof piece === "string") {
+        if (documents.length > 0) await this.append(SEPARATOR_BYTES);
+        documents.push({ name: piece, length: 0 });
+      } else {
+        documents[documents.length - 1].length += piece.length;
+        if (Buffer.prototype.includes.call(piece, SEPARATOR)) flags |= EntryFlag.straySeparator;
+        await this.append(piece);
+      }
+    }
+    if (documents.length > 0) await this.append(SEPARATOR_BYTES);
+    const entry = { path: STDIN_NAME, flags, stamp: NO_STAMP, documents: documents.length, checksum: 0, rules: 0 };
+    this.record(entry, documents);
   }
 
   /** Whether it reached the end. */

@@ -49,6 +49,8 @@ export interface ConstructOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: ConstructProgress) => void;
   readonly onNotice?: (notice: ConstructNotice) => void;
+  /** @internal With the path `-`, documents in place of standard input: each one's name, then its bytes in pieces. */
+  readonly supplied?: AsyncIterable<string | Uint8Array>;
 }
 
 export interface ConstructResult {
