@@ -8,9 +8,9 @@ import type { GrepArguments } from "./flags.js";
 import { type Finder, regexFinder } from "./matching/finder.js";
 import { combinePatterns, type PatternSettings } from "./matching/patterns.js";
 import { Searcher } from "./matching/searcher.js";
-import { Messages } from "./messages.js";
+import type { Messages } from "./messages.js";
 import { createPrinter } from "./printing/create-printer.js";
-import { isTerminal, Output, STDOUT } from "./printing/output.js";
+import type { Output } from "./printing/output.js";
 import type { Printer } from "./printing/printer.js";
 import { type Layout, lastOf, layoutOf, type Selection, selectionOf } from "./settings.js";
 import type { Stretch } from "./sources/haystack.js";
@@ -22,8 +22,6 @@ import { Sources } from "./sources/sources.js";
  */
 export class Job {
   readonly flags: GrepArguments["flags"];
-  readonly messages = new Messages();
-  readonly output = new Output(STDOUT, isTerminal(STDOUT));
   readonly selection: Selection;
   /** As typed. Empty for the working directory, or for the whole of `--index`. */
   readonly paths: readonly string[];
@@ -31,7 +29,11 @@ export class Job {
   private readonly sources: Sources;
   private knownPatterns: string[] | undefined;
 
-  constructor(readonly args: GrepArguments) {
+  constructor(
+    readonly args: GrepArguments,
+    readonly output: Output,
+    readonly messages: Messages,
+  ) {
     const { flags, operands } = args;
     this.flags = flags;
     const paths = operands.slice(flags.regexp || flags.file ? 0 : 1);

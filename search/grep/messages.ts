@@ -1,8 +1,4 @@
 import { printable } from "../../cli/terminal.js";
-import { systemPath } from "../../construct/sources/file-names.js";
-import { writeAll } from "./printing/output.js";
-
-const STDERR = 2;
 
 /** What the user is told besides the results: a line each, none of them twice. */
 export class Messages {
@@ -10,11 +6,13 @@ export class Messages {
   failed = false;
   private readonly said = new Set<string>();
 
+  constructor(private readonly write: (line: string) => void) {}
+
   /** Of the notes on one `topic`, only the first is printed. */
   note(message: string, topic = message): void {
     if (this.said.has(topic)) return;
     this.said.add(topic);
-    writeAll(STDERR, Buffer.from(systemPath(`rxgrep: ${printable(message)}\n`)));
+    this.write(`rxgrep: ${printable(message)}\n`);
   }
 
   error(message: string): void {

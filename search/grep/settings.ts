@@ -72,7 +72,7 @@ export function layoutOf(args: GrepArguments, { terminal, severalFiles, onlyStdi
     format: formatOf(args),
     paths: choice("with-filename", "no-filename", severalFiles || perMatch),
     heading: !perMatch && choice("heading", "no-heading", terminal),
-    lineNumbers: choice("line-number", "no-line-number", columns || (terminal && !onlyStdin)),
+    lineNumbers: choice("line-number", "no-line-number", columns || flags.json === true || (terminal && !onlyStdin)),
     columns,
     offsets: flags["byte-offset"] === true,
     onlyMatching: flags["only-matching"] === true,

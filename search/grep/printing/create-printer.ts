@@ -7,7 +7,7 @@ import { SummaryPrinter } from "./summary-printer.js";
 import { Totals } from "./totals.js";
 
 export function createPrinter(layout: Layout, output: Output, quiet: boolean): Printer {
-  if (layout.format === "json") return new JsonPrinter(output, quiet);
+  if (layout.format === "json") return new JsonPrinter(output, layout.lineNumbers, quiet);
   const printer = layout.format === "lines" ? new LinePrinter(layout, output) : new SummaryPrinter(layout, output);
   return layout.stats ? withStats(printer, output) : printer;
 }

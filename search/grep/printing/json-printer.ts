@@ -22,9 +22,10 @@ export class JsonPrinter implements Printer {
   /** If `quiet`, only the summary is printed. */
   constructor(
     private readonly output: Output,
+    numbers: boolean,
     quiet: boolean,
   ) {
-    this.needs = { text: !quiet, numbers: true, spans: true, matchCounts: true, everyFile: quiet, enough: "all" };
+    this.needs = { text: !quiet, numbers, spans: true, matchCounts: true, everyFile: quiet, enough: "all" };
   }
 
   begin(file: SearchedFile): void {
@@ -47,7 +48,7 @@ export class JsonPrinter implements Printer {
     output.string(',"lines":');
     this.data(text, start, next);
     output.string(
-      `,"line_number":${entry === undefined ? number : null},"absolute_offset":${start + shift},"submatches":[`,
+      `,"line_number":${entry === undefined && this.needs.numbers ? number : null},"absolute_offset":${start + shift},"submatches":[`,
     );
     for (let at = 0; at < spans.length; at += 2) {
       output.string(at === 0 ? '{"match":' : ',{"match":');

@@ -1,19 +1,14 @@
-import { fstatSync, writeSync } from "node:fs";
 import { printable } from "../../../cli/terminal.js";
 import { systemPath } from "../../../construct/sources/file-names.js";
-import { systemCode } from "../../../ds-lib/errors.js";
 import type { TextView } from "./printer.js";
-
-export const STDOUT = 1;
 
 /** As much as a pipe holds. */
 const BUFFER_BYTES = 65_536;
 /** Up to this many bytes, a loop copies sooner than a call that needs a view. */
 const SHORT_COPY = 24;
 const MAX_DIGITS = 16;
-const RETRY_MS = 1;
 
-/** Buffered writes that wait for the reader, so memory stays bounded. A reader that has left makes them throw EPIPE. */
+/** Gathers small writes into large ones. */
 export class Output {
   private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   private length = 0;
@@ -21,7 +16,7 @@ export class Output {
 
   /** On a `terminal`, the control characters in users' text are shown as escapes, so that it cannot obey them. */
   constructor(
-    private readonly target: number | ((bytes: Uint8Array) => void),
+    private readonly target: (bytes: Uint8Array) => void,
     readonly terminal: boolean,
   ) {}
 
@@ -95,8 +90,7 @@ export class Output {
     if (length === 0) return;
     this.flushed += length;
     this.length = 0;
-    if (typeof target === "number") writeAll(target, this.buffer, length);
-    else target(this.buffer.subarray(0, length));
+    target(this.buffer.subarray(0, length));
   }
 
   /** C0 controls but the tab, DEL, and the C1 controls, whether in UTF-8 or as stray bytes. */
@@ -116,24 +110,4 @@ export class Output {
         byte >= 0xc2 && byte <= 0xf4 ? Math.clz32(~byte << 24) - 1 : byte >> 6 === 2 ? Math.max(0, trailing - 1) : 0;
     }
   }
-}
-
-export function writeAll(descriptor: number, bytes: Uint8Array, length = bytes.length): void {
-  for (let done = 0; done < length; ) {
-    try {
-      done += writeSync(descriptor, bytes, done, length - done);
-    } catch (error) {
-      // An inherited pipe may be non-blocking.
-      if (systemCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-    }
-  }
-}
-
-/** `process.stdout` would load Node's streams and sockets, which takes milliseconds. */
-export function isTerminal(descriptor: number): boolean {
-  const stats = fstatSync(descriptor);
-  return (
-    !stats.isFile() && !stats.isFIFO() && !stats.isSocket() && process.getBuiltinModule("node:tty").isatty(descriptor)
-  );
 }
