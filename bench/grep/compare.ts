@@ -39,7 +39,8 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
   const run = ([program, ...args]: readonly string[], output: "pipe" | "ignore") => {
     const started = performance.now();
     const result = spawnSync(program, args, { cwd: tree, env, stdio: ["ignore", output, "pipe"], maxBuffer: 1 << 30 });
-    if (result.status === null || result.status > 1) throw new Error(`${program} failed: ${result.error ?? result.stderr}`);
+    if (result.status === null || result.status > 1)
+      throw new Error(`${program} failed: ${result.error ?? result.stderr}`);
     return { ...result, milliseconds: performance.now() - started };
   };
 
@@ -47,7 +48,7 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
   const rxgrep = [process.execPath, builtPath("bin/rxgrep.cjs"), "--index", index, "-n"];
   const contenders: Contender[] = [
     { name: "frozen", command: [...rxgrep, "--frozen", "--"] },
-    { name: "fresh", command: [...rxgrep, "--", ] },
+    { name: "fresh", command: [...rxgrep, "--"] },
   ];
   if (isInstalled("rg")) contenders.push({ name: "rg", command: ["rg", "--no-config", "--no-unicode", "-n", "--"] });
   if (isInstalled("csearch")) {
@@ -61,7 +62,9 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
     const wrong = contenders.findIndex(({ name }, at) => name !== "csearch" && lines[at] !== lines[0]);
     if (wrong >= 0) throw new Error(`${query}: ${lines[0]} lines, but ${lines[wrong]} from ${contenders[wrong].name}`);
     // In turns, so that a slow spell of the machine falls on all alike.
-    const rounds = Array.from({ length: runs }, () => contenders.map(({ command }) => run([...command, query], "ignore").milliseconds));
+    const rounds = Array.from({ length: runs }, () =>
+      contenders.map(({ command }) => run([...command, query], "ignore").milliseconds),
+    );
     const times = contenders.map((_, at) => rounds.map((round) => round[at]).sort((a, b) => a - b)[runs >> 1]);
     return { query, lines: lines[0], times };
   });
@@ -78,7 +81,9 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
   };
   const shown = (value: number | undefined): string => (value === undefined ? "not installed" : formatRatio(value));
   const peak = existsSync(GNU_TIME) && run([GNU_TIME, "-f", "%M", ...contenders[0].command, rows[0].query], "ignore");
-  const nodeStart = Math.min(...Array.from({ length: runs }, () => run([process.execPath, "-e", "0"], "ignore").milliseconds));
+  const nodeStart = Math.min(
+    ...Array.from({ length: runs }, () => run([process.execPath, "-e", "0"], "ignore").milliseconds),
+  );
   const report = [
     formatTable([
       ["query", "lines", ...contenders.map(({ name }) => name)],
