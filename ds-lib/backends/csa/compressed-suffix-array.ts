@@ -11,9 +11,9 @@ import { buildSamples } from "./samples.js";
 import { type FmIndex, fmIndexOf, type RowRange, type Walker } from "./walker.js";
 
 /** Nanoseconds for an LF step among many others, and for one that has to wait for the step before. */
-const BATCHED_STEP = 22;
-const LONE_STEP = 70;
-const CURSOR_STEP = 150;
+const BATCHED_STEP = 45;
+const LONE_STEP = 110;
+const CURSOR_STEP = 170;
 
 /** For sets up to this size, asking for each member is quicker than finding every symbol of a range. */
 const FEW_MEMBERS = 2;

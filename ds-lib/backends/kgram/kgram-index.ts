@@ -5,11 +5,11 @@ import type { Backend, Costs, Stored, TextIndex } from "../../text-index.js";
 import { PLAIN_TEXT_IN_MEMORY, PLAIN_TEXT_ON_DISK } from "../plain-text-costs.js";
 import { buildPostings, ENTRY_WORDS, FIRST_WORD, POSTINGS_BEFORE } from "./build-postings.js";
 
-const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 600, locate: 10 };
-const ON_DISK: Costs = { ...PLAIN_TEXT_ON_DISK, step: 60_000, locate: 40 };
+const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 2000, locate: 30 };
+const ON_DISK: Costs = { ...PLAIN_TEXT_ON_DISK, step: 20_000, locate: 150 };
 
 /** How many postings can be passed over for the price of comparing one candidate with the text. */
-const POSTINGS_PER_CHECK_IN_MEMORY = 4;
+const POSTINGS_PER_CHECK_IN_MEMORY = 2;
 const POSTINGS_PER_CHECK_ON_DISK = 1000;
 
 /** A gram of a literal: where in the literal it is, its number, and how often it occurs. */
@@ -90,12 +90,16 @@ export class KgramIndex implements TextIndex {
     // The bytes of the literal that every remaining candidate is known to have.
     const known = new Uint8Array(literal.length).fill(1, rarest.offset, rarest.offset + this.k);
     const worthwhile = this.residentText ? POSTINGS_PER_CHECK_IN_MEMORY : POSTINGS_PER_CHECK_ON_DISK;
-    for (const probe of others) {
-      if (probe.count > count * worthwhile) break;
-      // A gram that overlaps known bytes mostly occurs along with them, and would strike out little.
-      if (known[probe.offset] === 1 || known[probe.offset + this.k - 1] === 1) continue;
-      count = this.list(probe.gram).intersect(starts, count, probe.offset);
-      known.fill(1, probe.offset, probe.offset + this.k);
+    // A gram that overlaps known bytes mostly occurs along with them and strikes out little. So those come last,
+    // and only on disk, where they may spare reading the text at all.
+    for (const mayOverlap of this.residentText ? [false] : [false, true]) {
+      for (const { gram, offset, count: postings } of others) {
+        if (postings > count * worthwhile) break;
+        const knownEnds = known[offset] + known[offset + this.k - 1];
+        if (knownEnds > (mayOverlap ? 1 : 0)) continue;
+        count = this.list(gram).intersect(starts, count, offset);
+        known.fill(1, offset, offset + this.k);
+      }
     }
     // On disk, a candidate's bytes are better read together.
     if (this.residentText === undefined) {
@@ -193,7 +197,7 @@ export const kgramIndex: Backend = {
   description: "positional k-gram index",
   // The longest grams whose index of English stays under 3.5 times the text.
   defaults: { k: 4 },
-  buildMemory: 11,
+  buildMemory: 12,
   build(text, tuning) {
     const k = tuning.k as number;
     return { parts: buildPostings(text, k), numbers: { k } };

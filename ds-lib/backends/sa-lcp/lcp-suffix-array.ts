@@ -63,7 +63,7 @@ export const lcpSuffixArray: Backend = {
   suffix: ".asa",
   description: "suffix array with LCP",
   defaults: {},
-  buildMemory: 13,
+  buildMemory: 15,
   build(text, tuning) {
     const { parts, numbers } = suffixArray.build(text, tuning);
     return { parts: { ...parts, ...buildLcpTable(text, parts.suffixes as Uint32Array) }, numbers };

@@ -7,8 +7,8 @@ import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored } f
 import { PLAIN_TEXT_IN_MEMORY, PLAIN_TEXT_ON_DISK } from "../plain-text-costs.js";
 import { buildTree, COUNT_AND_LABEL, DEPTH, EDGE_WORDS, END, FIRST_CHILD, NODE_WORDS, START } from "./build-tree.js";
 
-const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 70, locate: 0.5 };
-const ON_DISK: Costs = { ...PLAIN_TEXT_ON_DISK, step: 8000, locate: 8 };
+const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 90, locate: 1.2 };
+const ON_DISK: Costs = { ...PLAIN_TEXT_ON_DISK, step: 2000, locate: 14 };
 
 /** The `node` of a cursor on a leaf's edge. Any other has the inner node at, or next below, the end of its string. */
 const LEAF = -1;
