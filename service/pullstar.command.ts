@@ -21,6 +21,14 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     help: "print a range of the indexed text, or all of it",
     load: () => import("../search/subcommands/extract.js"),
   },
+  serve: {
+    help: "answer queries on an index over Thrift, on every core",
+    load: () => import("./subcommands/serve.js"),
+  },
+  split: {
+    help: "cut a file at line ends into parts, one for each rxshard",
+    load: () => import("./subcommands/split.js"),
+  },
 };
 
 const overview = defineCommand({

@@ -1,0 +1,161 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { checkInteger, OptionError } from "../../ds-lib/errors.js";
+import { indexChanged, ServiceError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import type { Handlers, Options, SEARCH_CALLS, ShardInfo } from "../wire/calls.js";
+import type { Results } from "../wire/columns.js";
+import { FanOut, type Page } from "./fan-out.js";
+import { Inquiry } from "./inquiry.js";
+import { type Cluster, formatPage, parsePage, type ShardGroup, stampOf } from "./shard-group.js";
+import { statusOf } from "./status.js";
+
+/** Room for a reply's header, the heads of its lists and a page token. */
+const ENVELOPE_BYTES = 256;
+/** A larger limit cuts nothing, and sums of limits stay exact. */
+const MAX_LIMIT = 2 ** 50;
+const INIT_RETRY_MS = 50;
+
+/** What a call works with: one state of one group of shards. */
+interface Scene {
+  readonly inquiry: Inquiry;
+  readonly group: ShardGroup;
+  readonly infos: readonly ShardInfo[];
+}
+
+interface Query {
+  readonly query: string;
+  readonly options?: Options;
+}
+
+/** Answers the public calls from the shards of `cluster`. */
+export class Aggregator {
+  readonly handlers: Handlers<typeof SEARCH_CALLS> = {
+    regexSearch: ({ query }, receivedAt) => this.offsets(query, false, receivedAt),
+    search: ({ query }, receivedAt) => this.offsets(query, true, receivedAt),
+    init: (_, receivedAt) => this.init(receivedAt),
+    find: (query, receivedAt) => this.page(query, receivedAt, (fanOut) => fanOut.matches()),
+    findLines: (query, receivedAt) => this.page(query, receivedAt, (fanOut) => fanOut.lines()),
+    count: (query, receivedAt) => this.query(query, receivedAt, (fanOut) => fanOut.count()),
+    explain: (query, receivedAt) => this.query(query, receivedAt, (fanOut) => fanOut.explain()),
+    extract: ({ offset, length }, receivedAt) =>
+      this.attend(receivedAt, {}, (scene) => this.extract(scene, offset, length)),
+    status: () => statusOf(this.cluster.group()),
+  };
+
+  private readonly maxBytes: number;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly limits: Pick<Limits, "timeoutMs" | "replyBytes">,
+  ) {
+    this.maxBytes = limits.replyBytes - ENVELOPE_BYTES;
+  }
+
+  /** Sprint's replies have no lengths, so twice as many matches fit. */
+  private async offsets(query: string, fixed: boolean, receivedAt: number): Promise<Float64Array> {
+    const request = { query, options: { report: "starts", fixed } } as const;
+    const { results, next } = await this.query(request, receivedAt, (fanOut) => fanOut.matches(), 2 * this.maxBytes);
+    if (next !== undefined) throw this.tooLarge("narrow the query, or use the call find with a limit");
+    return results.offsets;
+  }
+
+  /** Waits for shards that are not up yet, until the deadline. */
+  private async init(receivedAt: number): Promise<number> {
+    for (;;) {
+      try {
+        return await this.attend(receivedAt, {}, async () => 0);
+      } catch (error) {
+        const late = performance.now() + 2 * INIT_RETRY_MS > receivedAt + this.limits.timeoutMs;
+        if (late || !(error instanceof ServiceError)) throw error;
+        await sleep(INIT_RETRY_MS, undefined, { ref: false });
+      }
+    }
+  }
+
+  private page<T extends Results>(
+    query: Query,
+    receivedAt: number,
+    work: (fanOut: FanOut) => Promise<Page<T>>,
+  ): Promise<T> {
+    const limit = query.options?.limit;
+    return this.query(query, receivedAt, async (fanOut, { group, infos }) => {
+      const { results, next } = await work(fanOut);
+      if (next === undefined) return results;
+      if (limit === undefined) throw this.tooLarge("narrow the query, or set a limit and follow nextPage");
+      if (limit > 0 && results.offsets.length === 0)
+        throw this.tooLarge("one line alone is longer, so ask for matches");
+      const stamp = stampOf(infos);
+      group.lastPage = { stamp, at: performance.now() };
+      return { ...results, nextPage: formatPage(stamp, next) };
+    });
+  }
+
+  private query<T>(
+    { query, options: given = {} }: Query,
+    receivedAt: number,
+    work: (fanOut: FanOut, scene: Scene) => Promise<T>,
+    maxBytes = this.maxBytes,
+  ): Promise<T> {
+    const limit = given.limit === undefined ? undefined : checkInteger("limit", Math.min(given.limit, MAX_LIMIT), 0);
+    const options = { ...given, limit, page: undefined };
+    const start = given.page ? parsePage(given.page) : undefined;
+    return this.attend(receivedAt, { timeoutMs: given.timeoutMs, stamp: start?.stamp }, (scene) => {
+      const { inquiry, group, infos } = scene;
+      if (start !== undefined && (start.stamp !== stampOf(infos) || start.shard >= infos.length)) throw indexChanged();
+      return work(new FanOut(inquiry, group.shards, infos, { query, options, maxBytes, start }), scene);
+    });
+  }
+
+  private async extract({ inquiry, group, infos }: Scene, offset: number, length: number): Promise<Buffer> {
+    const total = infos.reduce((sum, { size }) => sum + size, 0);
+    checkInteger("offset", offset, 0, total);
+    const end = offset + checkInteger("length", Math.min(length, total - offset), 0);
+    if (end - offset > this.maxBytes) throw this.tooLarge("extract the text in pieces");
+    let base = 0;
+    const pieces = await inquiry.askAll(group.shards, async (shard, number) => {
+      const { size, version } = infos[number];
+      const [from, to] = [Math.max(offset - base, 0), Math.min(end - base, size)];
+      base += size;
+      if (from >= to) return Buffer.alloc(0);
+      return shard.call("shardExtract", () => ({ version, offset: from, length: to - from }), inquiry);
+    });
+    return Buffer.concat(pieces);
+  }
+
+  /** Runs `work` within the call's deadline, and once more if the index changed under it. */
+  private attend<T>(
+    receivedAt: number,
+    { timeoutMs, stamp }: { readonly timeoutMs?: number; readonly stamp?: string },
+    work: (scene: Scene) => Promise<T>,
+  ): Promise<T> {
+    const most = this.limits.timeoutMs;
+    if (timeoutMs !== undefined && timeoutMs < 0) {
+      throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${timeoutMs}`);
+    }
+    const inquiry =
+      timeoutMs !== undefined && timeoutMs < most
+        ? new Inquiry(receivedAt, timeoutMs)
+        : new Inquiry(receivedAt, most, "narrow it or raise the server's --timeout");
+    const attempt = async (): Promise<T> => {
+      const group = this.cluster.group(stamp);
+      group.users++;
+      try {
+        return await work({ inquiry, group, infos: await inquiry.askAll(group.shards, (shard) => shard.info()) });
+      } finally {
+        group.users--;
+      }
+    };
+    return inquiry.run(() =>
+      attempt().catch(async (error) => {
+        if (stamp !== undefined || !(error instanceof ServiceError && error.code === "INDEX_CHANGED")) throw error;
+        await this.cluster.refresh?.();
+        return attempt();
+      }),
+    );
+  }
+
+  private tooLarge(remedy: string): ServiceError {
+    const limit = `the server's limit of ${this.limits.replyBytes} bytes (--max-reply)`;
+    return new ServiceError("REPLY_TOO_LARGE", `the reply would be larger than ${limit}; ${remedy}`);
+  }
+}

@@ -1,0 +1,74 @@
+import { TimeoutError } from "../../ds-lib/errors.js";
+import type { ArgumentsOf, ResultOf, ShardInfo } from "../wire/calls.js";
+import type { ShardCalls } from "../wire/shard-calls.js";
+
+/** The way to one shard. */
+export interface ShardLink {
+  /** As in "shard 1 (127.0.0.1:11002)". */
+  readonly name: string;
+  /** What the shard said of itself when it was reached. */
+  info(): Promise<ShardInfo>;
+  /** `args` is called when the shard is free, so that the time left is current. */
+  call<Name extends keyof ShardCalls>(
+    name: Name,
+    args: () => ArgumentsOf<ShardCalls[Name]>,
+    inquiry: Inquiry,
+  ): Promise<ResultOf<ShardCalls[Name]>>;
+}
+
+/** One client's call while the shards work on it. It knows whom it waits for, and says so when time runs out. */
+export class Inquiry {
+  /** Once it is, requests that still wait for a shard are dropped. */
+  over = false;
+  private awaited = "a shard";
+
+  constructor(
+    private readonly receivedAt: number,
+    private readonly timeoutMs: number,
+    private readonly remedy = "narrow it or allow more time",
+  ) {}
+
+  get remainingMs(): number {
+    return Math.max(0, Math.ceil(this.receivedAt + this.timeoutMs - performance.now()));
+  }
+
+  /** Settles as `work` does, but no later than the deadline. */
+  run<T>(work: () => Promise<T>): Promise<T> {
+    let timer: NodeJS.Timeout;
+    return new Promise<T>((resolve, reject) => {
+      timer = setTimeout(() => reject(this.timedOut()), this.remainingMs);
+      work().then(resolve, (error) => reject(error instanceof TimeoutError ? this.timedOut() : error));
+    }).finally(() => {
+      clearTimeout(timer);
+      this.over = true;
+    });
+  }
+
+  waitFor<T>(shard: ShardLink, answer: Promise<T>): Promise<T> {
+    this.awaited = shard.name;
+    return answer;
+  }
+
+  /** The answers of all `shards`, which work at the same time. */
+  async askAll<T>(shards: readonly ShardLink[], ask: (shard: ShardLink, number: number) => Promise<T>): Promise<T[]> {
+    const answers: T[] = [];
+    for (const [number, answer] of startAll(shards, ask).entries())
+      answers.push(await this.waitFor(shards[number], answer));
+    return answers;
+  }
+
+  private timedOut(): TimeoutError {
+    const message = `the query timed out after ${this.timeoutMs} ms, waiting for ${this.awaited}; ${this.remedy}`;
+    return new TimeoutError("TIMEOUT", message);
+  }
+}
+
+/** The caller may await these one by one, and stop early: one that fails unobserved does no harm. */
+export function startAll<Item, T>(
+  items: readonly Item[],
+  ask: (item: Item, number: number) => Promise<T>,
+): Promise<T>[] {
+  const answers = items.map(ask);
+  for (const answer of answers) answer.catch(() => {});
+  return answers;
+}

@@ -1,0 +1,99 @@
+import { IndexError } from "../../ds-lib/errors.js";
+import { ServiceError } from "../errors.js";
+import { MAX_I32 } from "../limits.js";
+import type { ArgumentsOf, ResultOf, ShardInfo } from "../wire/calls.js";
+import type { Channel } from "../wire/channel.js";
+import { Redialer } from "../wire/redialer.js";
+import type { ShardCalls } from "../wire/shard-calls.js";
+import type { Inquiry, ShardLink } from "./inquiry.js";
+
+/** A shard ends a query at its deadline. One that is silent this much longer is stuck, and its connection is dropped. */
+const STUCK_MS = 10_000;
+const DROPPED = new Error("the call has been answered without this request");
+
+interface Turn {
+  readonly inquiry: Inquiry;
+  /** Neither throws. */
+  take(): Promise<void>;
+  forgo(): void;
+}
+
+/**
+ * A shard in another process, reached anew whenever the connection has been lost. It has one thread, so it is sent one
+ * request at a time. The others wait here, where they can be dropped when their deadline passes.
+ */
+export class RemoteShard implements ShardLink {
+  private readonly redialer: Redialer<ShardCalls>;
+  /** As of the latest connection. */
+  private described: ShardInfo | undefined = undefined;
+  private readonly turns: Turn[] = [];
+  private busy = false;
+
+  constructor(
+    readonly name: string,
+    connect: () => Promise<Channel<ShardCalls>>,
+    private readonly stuckMs = STUCK_MS,
+  ) {
+    this.redialer = new Redialer(async () => {
+      const channel = await connect();
+      try {
+        this.described = await channel.call("shardInfo", {});
+        return channel;
+      } catch (error) {
+        channel.close(error as Error);
+        throw error;
+      }
+    });
+  }
+
+  async info(): Promise<ShardInfo> {
+    try {
+      await this.redialer.channel();
+      return this.described as ShardInfo;
+    } catch (error) {
+      throw this.named(error);
+    }
+  }
+
+  call<Name extends keyof ShardCalls>(
+    name: Name,
+    args: () => ArgumentsOf<ShardCalls[Name]>,
+    inquiry: Inquiry,
+  ): Promise<ResultOf<ShardCalls[Name]>> {
+    return new Promise((resolve, reject) => {
+      const take = async (): Promise<void> => {
+        let watchdog: NodeJS.Timeout | undefined;
+        try {
+          const channel = await this.redialer.channel();
+          const drop = (): void => channel.close(new ServiceError("CONNECTION_FAILED", "it has stopped answering"));
+          watchdog = setTimeout(drop, Math.min(MAX_I32, inquiry.remainingMs + this.stuckMs));
+          resolve(await channel.call(name, args()));
+        } catch (error) {
+          reject(this.named(error));
+        } finally {
+          clearTimeout(watchdog);
+        }
+      };
+      this.turns.push({ inquiry, take, forgo: () => reject(DROPPED) });
+      void this.work();
+    });
+  }
+
+  private async work(): Promise<void> {
+    const { turns } = this;
+    for (;;) {
+      while (turns[0]?.inquiry.over) turns.shift()?.forgo();
+      if (this.busy || turns.length === 0) return;
+      this.busy = true;
+      await turns.shift()?.take();
+      this.busy = false;
+    }
+  }
+
+  /** A fault of the query stays as it is. One of the shard is put down to it. */
+  private named(error: unknown): unknown {
+    if (error instanceof IndexError) return new IndexError(error.code, `${this.name}: ${error.message}`);
+    if (!(error instanceof ServiceError) || error.code === "INDEX_CHANGED") return error;
+    return new ServiceError("SHARD_UNAVAILABLE", `${this.name} is unavailable: ${error.message}`);
+  }
+}

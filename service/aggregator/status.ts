@@ -1,0 +1,36 @@
+import { packageVersion } from "../../cli/command.js";
+import { TimeoutError } from "../../ds-lib/errors.js";
+import { messageOf } from "../errors.js";
+import type { Status } from "../wire/calls.js";
+import { Inquiry, type ShardLink } from "./inquiry.js";
+import type { ShardGroup } from "./shard-group.js";
+
+const PATIENCE_MS = 1000;
+
+/** Asks every shard afresh. One that does not answer is reported, and fails nothing. */
+export async function statusOf(group: ShardGroup): Promise<Status> {
+  group.users++;
+  const shards = await Promise.all(group.shards.map(shardStatus));
+  group.users--;
+  const sum = (key: "size" | "documents"): number => shards.reduce((total, { info }) => total + (info?.[key] ?? 0), 0);
+  return {
+    release: packageVersion(),
+    ready: shards.every(({ info }) => info !== undefined),
+    size: sum("size"),
+    documents: sum("documents"),
+    shards,
+    pid: process.pid,
+    memoryBytes: process.memoryUsage.rss(),
+  };
+}
+
+async function shardStatus(shard: ShardLink): Promise<Status["shards"][number]> {
+  const { name } = shard;
+  const inquiry = new Inquiry(performance.now(), PATIENCE_MS);
+  try {
+    return { name, info: await inquiry.run(() => shard.call("shardInfo", () => ({}), inquiry)) };
+  } catch (error) {
+    const silent = `${name} did not answer within ${PATIENCE_MS} ms: it is loading, busy or stalled`;
+    return { name, problem: error instanceof TimeoutError ? silent : messageOf(error) };
+  }
+}

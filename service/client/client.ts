@@ -1,0 +1,158 @@
+import { checkInteger, OptionError } from "../../ds-lib/errors.js";
+import type { SearchOptions } from "../../search/search-options.js";
+import { AGGREGATOR_PORT, parseAddress } from "../address.js";
+import { ServiceError } from "../errors.js";
+import { MAX_I32 } from "../limits.js";
+import type { LineColumns, MatchColumns, Options } from "../wire/calls.js";
+import type { Caller } from "./caller.js";
+import type { ConnectOptions, PageOptions } from "./client-options.js";
+import { RemoteLineList, RemoteMatchList } from "./result-lists.js";
+import type { RemoteLines, RemoteMatches, ServiceStatus } from "./results.js";
+
+const DEFAULT_TIMEOUT_MS = 60_000;
+const DEFAULT_PAGE_SIZE = 10_000;
+const NO_LIMIT = Number.MAX_SAFE_INTEGER;
+
+interface Paged {
+  find: MatchColumns;
+  findLines: LineColumns;
+}
+
+/**
+ * A connection to `pullstar serve`, `rxaggregator` or `rxshard`. Calls may overlap, and are answered in order. If the
+ * connection is lost, the calls under way are rejected and the next one connects again.
+ */
+export class Client {
+  readonly #caller: Caller;
+  readonly #timeoutMs: number;
+
+  private constructor(caller: Caller, timeoutMs: number) {
+    this.#caller = caller;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  /** `address` is `HOST:PORT`, a host or a port. Default: 127.0.0.1:11000. */
+  static async connect(address: string | number = AGGREGATOR_PORT, options: ConnectOptions = {}): Promise<Client> {
+    const timeoutMs = wireTimeout(options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+    // Only programs that connect pay for loading Thrift.
+    const { Caller } = await import("./caller.js");
+    const caller = new Caller(parseAddress(String(address), AGGREGATOR_PORT), options.tls, timeoutMs);
+    await caller.connect();
+    return new Client(caller, timeoutMs);
+  }
+
+  /** What `Corpus.search` finds. An answer that is too large for one reply is fetched in several. */
+  async search(pattern: string | RegExp, options: SearchOptions = {}): Promise<RemoteMatches> {
+    return new RemoteMatchList(await this.#collect("find", pattern, options));
+  }
+
+  /** The lines that hold a match, as `grep -n` gives them. Matches keep within a line, and `limit` counts lines. */
+  async lines(pattern: string | RegExp, options: Omit<SearchOptions, "report" | "lines"> = {}): Promise<RemoteLines> {
+    return new RemoteLineList(await this.#collect("findLines", pattern, options));
+  }
+
+  /** As `search`, a page at a time. Each is fetched when it is asked for, and has `timeoutMs` to itself. */
+  async *searchPages(
+    pattern: string | RegExp,
+    options: SearchOptions & PageOptions = {},
+  ): AsyncGenerator<RemoteMatches> {
+    for await (const page of this.pages("find", pattern, options)) yield new RemoteMatchList([page]);
+  }
+
+  /** As `lines`, a page at a time. */
+  async *linePages(
+    pattern: string | RegExp,
+    options: Omit<SearchOptions, "report" | "lines"> & PageOptions = {},
+  ): AsyncGenerator<RemoteLines> {
+    for await (const page of this.pages("findLines", pattern, options)) yield new RemoteLineList([page]);
+  }
+
+  async count(pattern: string | RegExp, options: SearchOptions = {}): Promise<number> {
+    const query = this.#query(pattern, options);
+    return this.#caller.call("count", query, query.options.timeoutMs);
+  }
+
+  /** Each shard's plan, for people. */
+  async explain(pattern: string | RegExp, options: SearchOptions = {}): Promise<string> {
+    const query = this.#query(pattern, options);
+    return this.#caller.call("explain", query, query.options.timeoutMs);
+  }
+
+  /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */
+  async extract(offset: number, length: number): Promise<string> {
+    return ((await this.extractBytes(offset, length)) as Buffer).toString();
+  }
+
+  /** As `extract`, without decoding. */
+  async extractBytes(offset: number, length: number): Promise<Uint8Array> {
+    const range = { offset: checkInteger("offset", offset, 0), length: checkInteger("length", length, 0) };
+    return this.#caller.call("extract", range, this.#timeoutMs);
+  }
+
+  status(): Promise<ServiceStatus> {
+    return this.#caller.call("status", {}, this.#timeoutMs);
+  }
+
+  /** Rejects the calls under way. A client that is idle does not keep the process alive, closed or not. */
+  close(): void {
+    this.#caller.close();
+  }
+
+  /** @internal The replies as they come. `deadline`, by `performance.now()`, covers them all. */
+  async *pages<Name extends keyof Paged>(
+    name: Name,
+    pattern: string | RegExp,
+    given: SearchOptions & PageOptions,
+    deadline?: number,
+  ): AsyncGenerator<Paged[Name]> {
+    const { query, options } = this.#query(pattern, given);
+    const pageSize = checkInteger("pageSize", given.pageSize ?? DEFAULT_PAGE_SIZE, 1);
+    let { limit: wanted = NO_LIMIT, timeoutMs } = options;
+    for (let page: string | undefined; ; ) {
+      const paged = { ...options, limit: Math.min(wanted, pageSize), page, timeoutMs };
+      const reply = await this.#caller.call<keyof Paged>(name, { query, options: paged }, timeoutMs);
+      yield reply as Paged[Name];
+      wanted -= reply.offsets.length;
+      page = reply.nextPage;
+      if (page === undefined || wanted === 0) return;
+      if (deadline !== undefined) timeoutMs = wireTimeout(Math.max(0, deadline - performance.now()));
+    }
+  }
+
+  /** Starts over if the index changes between two pages. */
+  async #collect<Name extends keyof Paged>(
+    name: Name,
+    pattern: string | RegExp,
+    options: SearchOptions,
+  ): Promise<Paged[Name][]> {
+    const deadline = performance.now() + (options.timeoutMs ?? this.#timeoutMs);
+    for (;;) {
+      const pages: Paged[Name][] = [];
+      try {
+        for await (const page of this.pages(name, pattern, { ...options, pageSize: NO_LIMIT }, deadline))
+          pages.push(page);
+        return pages;
+      } catch (error) {
+        const changed = error instanceof ServiceError && error.code === "INDEX_CHANGED";
+        if (!changed || pages.length === 0 || performance.now() > deadline) throw error;
+      }
+    }
+  }
+
+  #query(pattern: string | RegExp, given: SearchOptions): { query: string; options: Options & { timeoutMs: number } } {
+    const { report, executor, ignoreCase, dotAll, fixed, lines } = given;
+    const limit =
+      given.limit === undefined || given.limit === Infinity ? undefined : checkInteger("limit", given.limit, 0);
+    const timeoutMs = wireTimeout(given.timeoutMs ?? this.#timeoutMs);
+    const options = { report, executor, ignoreCase, dotAll, fixed, lines, limit, timeoutMs };
+    if (typeof pattern === "string") return { query: pattern, options };
+    if (pattern instanceof RegExp)
+      return { query: pattern.source, options: { ...options, regExpFlags: pattern.flags } };
+    throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
+  }
+}
+
+function wireTimeout(timeoutMs: number): number {
+  if (typeof timeoutMs === "number" && timeoutMs >= 0) return Math.min(MAX_I32, Math.ceil(timeoutMs));
+  throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${String(timeoutMs)}`);
+}

@@ -1,0 +1,82 @@
+/** A shard's matches, their number, and the repair of either after a match that ran in from the shard before. */
+import { Execution } from "../../executors/execute.js";
+import type { MatchBuffer } from "../../executors/match-buffer.js";
+import type { MatchColumns } from "../wire/calls.js";
+import { MATCH_BYTES } from "../wire/columns.js";
+import type { Mend, Part, Place } from "../wire/shard-calls.js";
+import type { Task } from "./shard.js";
+
+/** Leftmost matching from two nearby places falls into step within a match or two, if it does at all. */
+const MEND_MATCHES = 16;
+
+export function findPart(task: Task): Part<MatchColumns> {
+  const { corpus, syntax, options, skip } = task;
+  const most = skip + Math.min(task.limit, Math.floor(task.maxBytes / MATCH_BYTES));
+  // One more shows where the rest begins.
+  const execution = new Execution(corpus, syntax, { ...options, limit: most + 1 });
+  const found = execution.collect();
+  const { positions, lengths, count } = found;
+  const part = {
+    results: columns(task, found, Math.min(skip, count), Math.min(most, count)),
+    rest: count > most ? placeOf(found, most) : undefined,
+    ...(isLeftmost(task) && count > 0 && { first: positions[0], reach: positions[count - 1] + lengths[count - 1] }),
+  };
+  execution.release();
+  return part;
+}
+
+export function countPart(task: Task): Part<number> {
+  const execution = new WatchedExecution(task.corpus, task.syntax, { ...task.options, limit: task.limit });
+  const results = execution.count();
+  execution.release();
+  return isLeftmost(task) ? { results, first: execution.first, reach: execution.reach } : { results };
+}
+
+/** Compares the first matches from the task's start with those from the slice's own, up to one that they share. */
+export function mend(task: Task): Mend {
+  const { corpus, syntax, options } = task;
+  const firstFrom = (from: number | undefined): MatchBuffer =>
+    new Execution(corpus, syntax, { ...options, from, limit: MEND_MATCHES }).collect();
+  const wanted = firstFrom(options.from);
+  const usual = firstFrom(task.from);
+  const usualStarts = usual.positions.subarray(0, usual.count);
+  const shared = wanted.positions.subarray(0, wanted.count).findIndex((start) => usualStarts.includes(start));
+  const head = columns(task, wanted, 0, Math.max(shared, 0));
+  return { head, dropped: shared < 0 ? undefined : usualStarts.indexOf(wanted.positions[shared]) };
+}
+
+/** Notes where the matches that it counts begin and end. A count that locates nothing is of ones that cannot overlap. */
+class WatchedExecution extends Execution {
+  first: number | undefined = undefined;
+  reach: number | undefined = undefined;
+
+  override nextBatch(): boolean {
+    if (!super.nextBatch()) return false;
+    const { positions, lengths, count } = this.found;
+    this.first ??= positions[0];
+    this.reach = positions[count - 1] + lengths[count - 1];
+    return true;
+  }
+}
+
+function isLeftmost({ options: { report = "leftmost" } }: Task): boolean {
+  return report === "leftmost";
+}
+
+/** Under the report `all`, several matches share a position. */
+function placeOf({ positions }: MatchBuffer, at: number): Place {
+  let first = at;
+  while (first > 0 && positions[first - 1] === positions[at]) first--;
+  return { position: positions[at], skip: at - first };
+}
+
+function columns({ corpus: { documents }, base }: Task, found: MatchBuffer, from: number, to: number): MatchColumns {
+  const offsets = found.positions.slice(from, to);
+  for (let at = 0; at < offsets.length; ) {
+    const document = documents.at(offsets[at]);
+    for (const end = documents.end(document); at < offsets.length && offsets[at] <= end; at++) {
+      offsets[at] -= document + base;
+    }
+  }
+  return { offsets, lengths: new Float64Array(found.lengths.subarray(from, to)) };
+}

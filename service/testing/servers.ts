@@ -1,0 +1,97 @@
+/** Servers for tests, each on a free loopback port. All that a test file starts are ended after it. */
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll } from "vitest";
+import { builtPath } from "../../ds-lib/built-files.js";
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { LOOPBACK } from "../address.js";
+import { Aggregator } from "../aggregator/aggregator.js";
+import type { ShardLink } from "../aggregator/inquiry.js";
+import { fixedCluster } from "../aggregator/shard-group.js";
+import { DEFAULT_LIMITS, type Limits } from "../limits.js";
+import { shardHandlers } from "../shard/shard.js";
+import type { Slice } from "../shard/slices.js";
+import { localShard } from "../shard-responder.js";
+import { SEARCH_CALLS } from "../wire/calls.js";
+import { Listener, type ListenOptions } from "../wire/listener.js";
+import { responder } from "../wire/responder.js";
+import type { Responder } from "../wire/session.js";
+
+const cleanUps: (() => unknown)[] = [];
+afterAll(async () => {
+  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+});
+
+export function afterThisFile(cleanUp: () => unknown): void {
+  cleanUps.push(cleanUp);
+}
+
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), "pullstar-service-"));
+  afterThisFile(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function handlersOver(corpus: CorpusIndex, slice?: Slice) {
+  return shardHandlers(corpus, { path: "memory", version: "1", preloaded: true, slice });
+}
+
+export function shardOver(corpus: CorpusIndex, slice?: Slice): ShardLink {
+  return localShard("shard", Promise.resolve(handlersOver(corpus, slice)));
+}
+
+export async function listen(respond: Responder, limits: Partial<Limits> = {}, options: Partial<ListenOptions> = {}) {
+  const listener = await Listener.open(respond, {
+    host: LOOPBACK,
+    port: 0,
+    ...options,
+    limits: { ...DEFAULT_LIMITS, ...limits },
+  });
+  afterThisFile(() => listener.close(0));
+  return listener;
+}
+
+/** An aggregator in this process. */
+export function aggregate(
+  shards: readonly ShardLink[],
+  given: Partial<Limits> = {},
+  options: Partial<ListenOptions> = {},
+) {
+  const limits = { ...DEFAULT_LIMITS, ...given };
+  return listen(
+    responder(SEARCH_CALLS, new Aggregator(fixedCluster(shards), limits).handlers, limits.queue),
+    limits,
+    options,
+  );
+}
+
+export interface Started {
+  readonly child: ChildProcess;
+  readonly address: string;
+  readonly stderr: () => string;
+}
+
+/** Runs a built command that serves, and waits until it is ready. */
+export async function startCommand(name: string, args: readonly string[], cwd?: string): Promise<Started> {
+  const child = spawn(process.execPath, [builtPath(`bin/${name}.cjs`), ...args], { cwd });
+  afterThisFile(() => child.kill("SIGKILL"));
+  let stderr = "";
+  child.stderr.on("data", (chunk) => {
+    stderr += chunk;
+  });
+  const [line] = await Promise.race([once(child.stdout, "data"), once(child, "close")]);
+  const address = /^listening on (\S+:\d+)/.exec(String(line))?.[1];
+  if (address === undefined) throw new Error(`${name} did not start: ${stderr}`);
+  return { child, address, stderr: () => stderr };
+}
+
+export function runBuilt(name: string, args: readonly string[], cwd?: string) {
+  return spawnSync(process.execPath, [builtPath(`bin/${name}.cjs`), ...args], {
+    cwd,
+    encoding: "utf8",
+    timeout: 60_000,
+  });
+}

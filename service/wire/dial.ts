@@ -1,0 +1,31 @@
+import { connect, type Socket } from "node:net";
+import { type Address, formatAddress } from "../address.js";
+import type { TlsOptions } from "../client/client-options.js";
+import { ServiceError } from "../errors.js";
+import { reasonOf } from "./channel.js";
+
+const CONNECT_MS = 10_000;
+export const KEEP_ALIVE_MS = 60_000;
+
+export async function dial(address: Address, tls: TlsOptions | undefined, timeoutMs = CONNECT_MS): Promise<Socket> {
+  const { ca, cert, key, servername } = tls ?? {};
+  const socket = tls ? (await import("node:tls")).connect({ ...address, ca, cert, key, servername }) : connect(address);
+  return new Promise((resolve, reject) => {
+    const fail = (reason: string): void => {
+      clearTimeout(timer);
+      socket.destroy();
+      const remedy = tls ? "check the address and the certificates" : "check that the server is running there";
+      reject(
+        new ServiceError("CONNECTION_FAILED", `cannot connect to ${formatAddress(address)} (${reason}); ${remedy}`),
+      );
+    };
+    const timer = setTimeout(fail, Math.min(timeoutMs, CONNECT_MS), "no answer");
+    const onError = (error: Error): void => fail(reasonOf(error));
+    socket.on("error", onError);
+    socket.once(tls ? "secureConnect" : "connect", () => {
+      clearTimeout(timer);
+      // Without it, the second of two calls in a row waits 40 ms for an acknowledgement.
+      resolve(socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE_MS));
+    });
+  });
+}

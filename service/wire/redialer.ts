@@ -1,0 +1,26 @@
+import type { Calls } from "./calls.js";
+import type { Channel } from "./channel.js";
+
+/** Keeps one channel to a peer, and opens another when that has been lost. */
+export class Redialer<C extends Calls> {
+  /** The open one, or the last. Undefined while one is being opened. */
+  latest: Channel<C> | undefined = undefined;
+  private opening: Promise<Channel<C>> | undefined = undefined;
+
+  constructor(private readonly open: () => Promise<Channel<C>>) {}
+
+  channel(): Promise<Channel<C>> {
+    if (this.opening !== undefined && this.latest?.failure === undefined) return this.opening;
+    this.latest = undefined;
+    this.opening = this.open();
+    this.opening.then(
+      (channel) => {
+        this.latest = channel;
+      },
+      () => {
+        this.opening = undefined;
+      },
+    );
+    return this.opening;
+  }
+}
