@@ -52,6 +52,17 @@ export function checkInteger(name: string, value: unknown, min: number, max = Nu
   throw new OptionError("INVALID_OPTION", `${name} must be a whole number ${range}, not ${String(value)}`);
 }
 
+export function checkString(name: string, value: unknown): string {
+  if (typeof value === "string") return value;
+  throw new OptionError("INVALID_OPTION", `${name} must be a string, not ${String(value)}`);
+}
+
+export function checkChoice<Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
+  const found = choices.find((choice) => choice === value);
+  if (found !== undefined) return found;
+  throw new OptionError("INVALID_OPTION", `${name} must be one of ${choices.join(", ")}, not ${String(value)}`);
+}
+
 /** The `code` of a failed system call ("ENOENT", …), if `error` is one. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "syscall" in error && "code" in error ? String(error.code) : undefined;

@@ -5,12 +5,17 @@ import { corpusInFile, corpusInMemory } from "../ds-lib/corpus/load-corpus.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 import type { BackendName } from "../ds-lib/text-index.js";
+import { parsePattern } from "../executors/syntax/parse.js";
 import type { CorpusSource } from "./corpus-source.js";
 import { extractBytes, extractText, textSize } from "./extract.js";
 import { type Freshness, freshnessOf } from "./freshness.js";
+import type { TextCount } from "./listing.js";
 import { MatchList } from "./match-list.js";
 import type { Matches } from "./matches.js";
 import { prepare, type SearchOptions } from "./search-options.js";
+import { type Tally, TallyCounter } from "./tally/tally.js";
+import { linePrefixes } from "./typeahead/line-prefixes.js";
+import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./typeahead/typeahead.js";
 import { Utf16Counter } from "./utf16-counter.js";
 
 export interface OpenOptions {
@@ -119,6 +124,24 @@ export class Corpus {
   /** How `search` would go about it, for people. The wording may change between releases. */
   explain(pattern: string | RegExp, options: SearchOptions = {}): string {
     return prepare(this.source.index, pattern, options).explain();
+  }
+
+  /** Each distinct non-empty matched string with its count, the most frequent first. `limit` counts these strings. */
+  tally(pattern: string | RegExp, options: SearchOptions = {}): Tally {
+    const { report, executor, lines, timeoutMs, limit } = options;
+    const counter = new TallyCounter();
+    counter.addMatches(this.source.index, parsePattern(pattern, options), { report, executor, lines, timeoutMs });
+    return counter.result(limit);
+  }
+
+  /** Starts a search as you type, with `text` typed so far. */
+  typeahead(text = "", options: TypeaheadOptions = {}): Typeahead {
+    return startTypeahead(() => this.source, text, options);
+  }
+
+  /** The prefixes of `key` that occur as whole lines, the shortest first, each with its number of lines. */
+  linePrefixes(key: string): TextCount[] {
+    return linePrefixes(this.source.index, key);
   }
 
   /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */

@@ -18,5 +18,8 @@ export {
 } from "../ds-lib/errors.js";
 export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } from "./corpus.js";
 export type { Freshness } from "./freshness.js";
+export type { Listing, TextCount } from "./listing.js";
 export type { Match, Matches } from "./matches.js";
 export type { SearchOptions } from "./search-options.js";
+export type { Tally } from "./tally/tally.js";
+export type { ContinuationOptions, Typeahead, TypeaheadOptions } from "./typeahead/typeahead.js";
