@@ -5,14 +5,20 @@ import { corpusInFile, corpusInMemory } from "../ds-lib/corpus/load-corpus.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 import type { BackendName } from "../ds-lib/text-index.js";
-import { parsePattern } from "../executors/syntax/parse.js";
 import type { CorpusSource } from "./corpus-source.js";
 import { extractBytes, extractText, textSize } from "./extract.js";
 import { type Freshness, freshnessOf } from "./freshness.js";
-import type { TextCount } from "./listing.js";
+import type { Listing, TextCount } from "./listing.js";
 import { MatchList } from "./match-list.js";
 import type { Matches } from "./matches.js";
-import { prepare, type SearchOptions } from "./search-options.js";
+import { type MappedRead, mapReads } from "./near/map-reads.js";
+import { NearFinder } from "./near/near-finder.js";
+import { listNearMatches, type NearMatches, type NearOptions } from "./near/near-matches.js";
+import { RecordList } from "./records/record-list.js";
+import type { Records, RecordUnit } from "./records/records.js";
+import { findLongestRepeat, findRepeats, type Repeat, type RepeatOptions } from "./repeats/repeats.js";
+import { prepare, readPattern, type SearchOptions } from "./search-options.js";
+import { DEFAULT_SNIPPET_MATCHES, listSnippets, type Snippet, type SnippetOptions } from "./snippets/snippets.js";
 import { type Tally, TallyCounter } from "./tally/tally.js";
 import { linePrefixes } from "./typeahead/line-prefixes.js";
 import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./typeahead/typeahead.js";
@@ -130,7 +136,7 @@ export class Corpus {
   tally(pattern: string | RegExp, options: SearchOptions = {}): Tally {
     const { report, executor, lines, timeoutMs, limit } = options;
     const counter = new TallyCounter();
-    counter.addMatches(this.source.index, parsePattern(pattern, options), { report, executor, lines, timeoutMs });
+    counter.addMatches(this.source.index, readPattern(pattern, options), { report, executor, lines, timeoutMs });
     return counter.result(limit);
   }
 
@@ -142,6 +148,53 @@ export class Corpus {
   /** The prefixes of `key` that occur as whole lines, the shortest first, each with its number of lines. */
   linePrefixes(key: string): TextCount[] {
     return linePrefixes(this.source.index, key);
+  }
+
+  /** All lines, documents or blocks, to page through or select from. An unclosed block is a `SourceError`. */
+  records(unit: RecordUnit = "line"): Records {
+    return RecordList.of(this.source.index, unit);
+  }
+
+  /** The text around the matches of a pattern, or around matches already found in this corpus. */
+  snippets(sought: string | RegExp | Matches, options: SearchOptions & SnippetOptions = {}): Listing<Snippet> {
+    const { limit = DEFAULT_SNIPPET_MATCHES } = options;
+    const matches =
+      sought instanceof MatchList ? sought : this.search(sought as string | RegExp, { ...options, limit });
+    return listSnippets(this.source.index, matches, options);
+  }
+
+  /** Every place within `edits` of a fixed string. */
+  searchNear(text: string, options: NearOptions = {}): NearMatches {
+    return listNearMatches(this.source, new NearFinder(this.source.index, options).find(text), options.limit);
+  }
+
+  /**
+   * `searchNear` for each read of a FASTQ file, as it is iterated. Here `bothStrands` and `ignoreCase` default to true,
+   * and `limit` to 1,000 for each read.
+   */
+  mapReads(path: string, options: NearOptions = {}): Iterable<MappedRead> {
+    return mapReads(this.source, path, options);
+  }
+
+  /** Repeated text that cannot be made longer, at either end, without losing a copy. */
+  repeats(options: RepeatOptions = {}): Listing<Repeat> {
+    return findRepeats(this.source, options);
+  }
+
+  /** The longest text that occurs twice, by default in characters; of several, the most frequent, then the first. */
+  longestRepeat(
+    options: Pick<RepeatOptions, "unit" | "ignoreCase" | "documents" | "placeLimit"> = {},
+  ): Repeat | undefined {
+    return findLongestRepeat(this.source, options);
+  }
+
+  /** As `longestRepeat`, for text that is in both of the documents with these numbers. */
+  longestCommonSubstring(
+    first: number,
+    second: number,
+    options: Pick<RepeatOptions, "unit" | "ignoreCase" | "placeLimit"> = {},
+  ): Repeat | undefined {
+    return findLongestRepeat(this.source, { ...options, documents: [first, second] }, true);
   }
 
   /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */

@@ -20,6 +20,11 @@ export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } fro
 export type { Freshness } from "./freshness.js";
 export type { Listing, TextCount } from "./listing.js";
 export type { Match, Matches } from "./matches.js";
+export type { MappedRead } from "./near/map-reads.js";
+export type { NearMatch, NearMatches, NearOptions } from "./near/near-matches.js";
+export type { RecordQuery, Records, RecordUnit, TextRecord } from "./records/records.js";
+export type { Repeat, RepeatOptions } from "./repeats/repeats.js";
 export type { SearchOptions } from "./search-options.js";
+export type { Snippet, SnippetOptions } from "./snippets/snippets.js";
 export type { Tally } from "./tally/tally.js";
 export type { ContinuationOptions, Typeahead, TypeaheadOptions } from "./typeahead/typeahead.js";

@@ -106,7 +106,8 @@ class LazyMatch implements Match {
 
   toJSON(): Omit<Match, "lineText"> {
     const { document, documentNumber, documentOffset, line, offset, length, text, index } = this;
-    return { document, documentNumber, documentOffset, line, offset, length, text, index };
+    // A near match has fields of its own.
+    return Object.assign({ document, documentNumber, documentOffset, line, offset, length, text, index }, this);
   }
 
   [INSPECT](): object {

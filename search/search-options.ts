@@ -1,7 +1,11 @@
 import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
+import { OptionError } from "../ds-lib/errors.js";
 import { Execution, type ExecutorName } from "../executors/execute.js";
 import type { Report } from "../executors/query.js";
 import { parsePattern } from "../executors/syntax/parse.js";
+import type { Syntax } from "../executors/syntax/syntax-tree.js";
+import { parseProsite } from "./near/prosite.js";
+import { looselySpaced } from "./snippets/loose-space.js";
 
 export interface SearchOptions {
   /** Default: `leftmost`, what `matchAll` gives. */
@@ -13,6 +17,10 @@ export interface SearchOptions {
   readonly dotAll?: boolean;
   /** Whether the pattern is plain text. */
   readonly fixed?: boolean;
+  /** With `fixed`: whether each run of white space in the pattern matches any run of it. */
+  readonly looseSpace?: boolean;
+  /** Whether the pattern is a PROSITE motif, such as `C-x(2,4)-C-{P}-[ST]>`. */
+  readonly prosite?: boolean;
   /** Whether matches keep within a line: nothing matches a line end, not even `\s` or `[^x]`. */
   readonly lines?: boolean;
   /** Stop after this many matches. */
@@ -24,5 +32,16 @@ export interface SearchOptions {
 /** @internal Parses `pattern` and readies it to run over the whole corpus. */
 export function prepare(corpus: CorpusIndex, pattern: string | RegExp, options: SearchOptions): Execution {
   const { report, executor, lines, limit, timeoutMs } = options;
-  return new Execution(corpus, parsePattern(pattern, options), { report, executor, lines, limit, timeoutMs });
+  return new Execution(corpus, readPattern(pattern, options), { report, executor, lines, limit, timeoutMs });
+}
+
+/** @internal Parses `pattern` in the notation that the options name. */
+export function readPattern(pattern: string | RegExp, options: SearchOptions): Syntax {
+  const { fixed, looseSpace, prosite } = options;
+  if (fixed && prosite) throw new OptionError("INVALID_OPTION", "a pattern is either fixed or prosite, not both");
+  if (looseSpace && !fixed) throw new OptionError("INVALID_OPTION", "looseSpace needs fixed; in a regex, write \\s+");
+  if (prosite) return parseProsite(pattern);
+  return looseSpace && typeof pattern === "string"
+    ? looselySpaced(pattern, options.ignoreCase)
+    : parsePattern(pattern, options);
 }

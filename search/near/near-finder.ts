@@ -1,0 +1,150 @@
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { checkChoice, checkInteger, checkString, OptionError } from "../../ds-lib/errors.js";
+import type { ExecuteOptions } from "../../executors/execute.js";
+import { Deadline, MAX_RESULTS, patternTooLarge } from "../../executors/limits.js";
+import { Aligner } from "./aligner.js";
+import type { NearOptions } from "./near-matches.js";
+import { type Needle, NeedleMaker } from "./needle.js";
+import { SeedIndex } from "./seed-index.js";
+import { chooseSeeds } from "./seeds.js";
+import { StretchChecker, type Tolerance } from "./stretch-checker.js";
+
+export interface NearHit {
+  readonly position: number;
+  readonly length: number;
+  readonly edits: number;
+  readonly strand: "+" | "-";
+}
+
+/** Checking takes time in the square of the length. */
+const MAX_NEEDLE_LENGTH = 100_000;
+const CHUNK_BYTES = 32_768;
+/** Nanoseconds to check a byte of text: once, and again for every 32 letters. And to start on a stretch. */
+const DECODE_COST = 4;
+const WORD_COST = 4;
+const STRETCH_COST = 200;
+
+/** Finds near matches in one corpus: exact seeds from the index, then the text around them. */
+export class NearFinder {
+  readonly edits: number;
+  private readonly tolerance: Tolerance;
+  private readonly maker: NeedleMaker;
+  private readonly seeds: SeedIndex | undefined;
+  private readonly checker: StretchChecker;
+  private readonly from: number;
+  private readonly to: number;
+  /** Bytes in the text's longest character, at most. */
+  private readonly widest: number;
+
+  /** `from` and `to` keep it to the documents in those positions. The executor `scan` uses no index. */
+  constructor(
+    private readonly corpus: CorpusIndex,
+    private readonly options: NearOptions & Pick<ExecuteOptions, "from" | "to" | "executor">,
+  ) {
+    const { alphabet } = corpus.statistics;
+    const {
+      edits = 0,
+      hamming = false,
+      lines = false,
+      report = "best",
+      from = 0,
+      to = corpus.length,
+      timeoutMs,
+    } = options;
+    this.edits = checkInteger("edits", edits, 0);
+    this.tolerance = {
+      edits,
+      hamming,
+      lines,
+      everyStart: checkChoice("report", report, ["best", "starts"]) === "starts",
+    };
+    this.maker = new NeedleMaker(alphabet, options);
+    this.seeds = options.executor === "scan" ? undefined : new SeedIndex(corpus, { from, to, timeoutMs });
+    this.checker = new StretchChecker(corpus, this.tolerance);
+    this.from = from;
+    this.to = to;
+    this.widest = alphabet.members.some((byte) => byte >= 0xc2 && byte <= 0xf4) ? 4 : 1;
+  }
+
+  /** In order of position, then length, then strand. A fault in `text` is thrown at once. */
+  find(text: string): Iterable<NearHit> {
+    if (checkString("the text to find", text).length > MAX_NEEDLE_LENGTH)
+      throw patternTooLarge("its length", MAX_NEEDLE_LENGTH);
+    const needles = this.maker.needlesOf(text);
+    const { length } = needles[0].letters;
+    if (length === 0) throw new OptionError("INVALID_OPTION", "the text to find is empty");
+    if (this.edits >= length) {
+      const cause = `${this.edits} edits are too many for a string of length ${length}, since anything would match`;
+      throw new OptionError("INVALID_OPTION", `${cause}; allow at most ${length - 1}`);
+    }
+    const deadline = new Deadline(this.options.timeoutMs);
+    return needles.map((needle) => this.hitsOf(needle, deadline)).reduce(mergeHits);
+  }
+
+  private *hitsOf(needle: Needle, deadline: Deadline): Generator<NearHit> {
+    if (this.from >= this.to) return;
+    const { letters, strand } = needle;
+    const reach = letters.reduce((sum, { width }) => sum + width, this.edits * this.widest);
+    const stretches = this.stretchesFor(needle, reach);
+    if (stretches.length === 0) return;
+    const aligner = new Aligner(letters);
+    const chunk = Math.max(CHUNK_BYTES, 2 * reach);
+    const hits: NearHit[] = [];
+    const keep = (position: number, length: number, edits: number): void => {
+      hits.push({ position, length, edits, strand });
+    };
+    for (let at = 0; at < stretches.length; at += 2) {
+      const end = Math.min(stretches[at + 1], this.to);
+      for (let from = Math.max(stretches[at], this.from); from < end; from += chunk) {
+        deadline.check();
+        this.checker.check(aligner, from, Math.min(end, from + chunk), Math.min(end, from + chunk + reach), keep);
+        yield* hits;
+        hits.length = 0;
+      }
+    }
+  }
+
+  /** Ranges of positions, as from and to in turn, such that each match of at most `reach` bytes lies inside one. */
+  private stretchesFor({ letters }: Needle, reach: number): number[] {
+    const { seeds, edits, from, to } = this;
+    if (seeds === undefined) return [from, to];
+    const slack = edits * this.widest;
+    const width = reach + slack;
+    const { costs } = this.corpus.segments[0].index;
+    const byteCost = costs.byte + DECODE_COST + WORD_COST * Math.ceil(letters.length / 32);
+    const hitCost = costs.locate + costs.seek + STRETCH_COST + width * byteCost;
+    const chosen = chooseSeeds(seeds, letters, edits, hitCost).filter(({ count }) => count > 0);
+    const hits = chosen.reduce((sum, { count }) => sum + count, 0);
+    if (hits * hitCost > (to - from) * byteCost || hits > MAX_RESULTS) return [from, to];
+
+    const starts = seeds.cuts.flatMap((cut) => [cut - width, cut]);
+    for (const seed of chosen) {
+      const before = letters.slice(0, seed.from).reduce((sum, letter) => sum + letter.width, slack);
+      seeds.locate(letters.slice(seed.from, seed.to), (position) => starts.push(position - before));
+    }
+    const stretches: number[] = [];
+    for (const start of Float64Array.from(starts).sort()) {
+      if (stretches.length > 0 && start <= stretches[stretches.length - 1]) stretches.pop();
+      else stretches.push(start);
+      stretches.push(start + width);
+    }
+    return stretches;
+  }
+}
+
+/** Of two hits at one place, that of `first` comes first. */
+export function* mergeHits(first: Iterable<NearHit>, second: Iterable<NearHit>): Generator<NearHit> {
+  const others: Iterator<NearHit, undefined> = second[Symbol.iterator]();
+  let other = others.next().value;
+  for (const hit of first) {
+    for (
+      ;
+      other !== undefined && (other.position - hit.position || other.length - hit.length) < 0;
+      other = others.next().value
+    ) {
+      yield other;
+    }
+    yield hit;
+  }
+  for (; other !== undefined; other = others.next().value) yield other;
+}
