@@ -1,4 +1,4 @@
-import { renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
+import { closeSync, openSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
@@ -55,6 +55,16 @@ describe("the freshness check", () => {
     writeFiles(directory, { a: "One", "d/b": "two" });
     utimesSync(join(directory, "a"), 1000, 1000);
     expect(check(path)).toMatchObject({ ...NOTHING, changed: ["a"], filesToRead: 2 });
+  });
+
+  it("finds changes at both ends of a tree that two threads check", async () => {
+    const names = Array.from({ length: 16_100 }, (_, number) => String(100_000 + number));
+    const directory = scratch();
+    for (const name of names) closeSync(openSync(join(directory, name), "w"));
+    const { path } = await construct(directory);
+    const changed = names.filter((_, number) => number % 1024 === 0 || number % 1024 === 1022);
+    writeFiles(directory, Object.fromEntries(changed.map((name) => [name, "new"])));
+    expect(check(path)).toMatchObject({ ...NOTHING, changed });
   });
 
   it("keeps to a subdirectory, even one that is new", async () => {

@@ -29,9 +29,6 @@ export function checkFreshness(file: IndexFile, below = ""): Freshness {
   return new FreshnessCheck(file, below).finish();
 }
 
-/** Below this many entries, reading the table on demand is quicker than loading it. */
-const MIN_LOADED_ENTRIES = 2000;
-
 /**
  * A check in two steps: in a large tree another thread works between them, while the caller searches the index.
  * It costs one `lstat` per entry. Only where a stamp differs is a directory listed or a file read.
@@ -61,11 +58,10 @@ export class FreshnessCheck {
     private readonly below = "",
   ) {
     const base = sourceBase(file);
-    const table = SourceTable.of(file);
+    this.table = SourceTable.of(file);
     this.record = sourceRecordOf(file);
-    this.range = this.record.kind === "stream" ? [0, 0] : table.below(below);
-    this.table = this.range[1] - this.range[0] < MIN_LOADED_ENTRIES ? table : table.loaded();
-    this.stamps = new StampCheck(this.table, base, this.range);
+    this.range = this.record.kind === "stream" ? [0, 0] : this.table.below(below);
+    this.stamps = new StampCheck(file, this.table, base, this.range);
     this.walker = new Walker(base, this.record.settings, relativePath(base, file.realPath));
   }
 
@@ -76,16 +72,17 @@ export class FreshnessCheck {
 
   /** To be called once. */
   finish(): Freshness {
-    const { table } = this;
+    const { table, stamps } = this;
     const [from, to] = this.range;
-    const matches = this.stamps.finish();
+    stamps.finish();
     if (from === to && this.record.kind !== "stream") this.findAdded(this.below, true);
     for (let entry = from, walkedTo = from; entry < to; entry++) {
+      if (entry > from && stamps.isSettled(entry) && !this.excluded.has(entry)) continue;
       const flags = table.flags(entry);
       if ((flags & EntryFlag.directory) !== 0) {
-        if (entry >= walkedTo) walkedTo = this.checkDirectory(entry, matches(entry));
+        if (entry >= walkedTo) walkedTo = this.checkDirectory(entry, stamps.matches(entry));
       } else if (this.excluded.has(entry)) this.noteDeleted(entry);
-      else if (!matches(entry) || (flags & EntryFlag.unreadable) !== 0) this.checkFile(entry);
+      else if (!stamps.matches(entry) || (flags & EntryFlag.unreadable) !== 0) this.checkFile(entry);
     }
     const { changed, deleted, filesToRead, bytesToRead } = this;
     const added = [...this.added].sort(comparePaths);

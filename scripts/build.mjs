@@ -1,4 +1,4 @@
-// Builds dist/: the library with its declarations, the WebAssembly kernels, and one bundle per command.
+// Builds dist/: the library with its declarations, the WebAssembly kernels, and one bundle per command or worker.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -34,10 +34,10 @@ async function compileKernels() {
   }
 }
 
-/** Each `NAME.command.ts` becomes one CommonJS file, which Node starts much sooner than a tree of ES modules. */
-async function bundleCommands() {
-  for (const source of sources.filter((path) => path.endsWith(".command.ts"))) {
-    const target = `dist/bin/${basename(source, ".command.ts")}.cjs`;
+/** Each NAME + `suffix` becomes one CommonJS file, which Node starts much sooner than a tree of ES modules. */
+async function bundle(suffix, folder) {
+  for (const source of sources.filter((path) => path.endsWith(suffix))) {
+    const target = `${folder}/${basename(source, suffix)}.cjs`;
     const { outputFiles } = await build({
       entryPoints: [source],
       bundle: true,
@@ -50,7 +50,7 @@ async function bundleCommands() {
         js: '#!/usr/bin/env node\n"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;',
       },
     });
-    mkdirSync("dist/bin", { recursive: true });
+    mkdirSync(folder, { recursive: true });
     writeFileSync(target, outputFiles[0].contents);
     chmodSync(target, 0o755);
   }
@@ -58,4 +58,5 @@ async function bundleCommands() {
 
 compileLibrary();
 await compileKernels();
-await bundleCommands();
+await bundle(".command.ts", "dist/bin");
+await bundle(".worker.ts", "dist/workers");

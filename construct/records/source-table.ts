@@ -7,7 +7,8 @@
  *
  * Files without documents (binary ones, say) are listed too, so that they are not taken for new.
  */
-import type { IndexFile } from "../../ds-lib/container/index-file.js";
+import { isAscii } from "node:buffer";
+import type { Manifest, PartPlace } from "../../ds-lib/container/format.js";
 import type { Part } from "../../ds-lib/container/part.js";
 import { comparePaths, decodeName, isWithin, systemPath } from "../sources/file-names.js";
 import { STAMP_FIELDS, type Stamp } from "../sources/stamp.js";
@@ -69,30 +70,44 @@ export class SourceTable {
   readonly count: number;
   private readonly pathBytes: Buffer | undefined;
 
-  constructor(
-    readonly paths: Part,
-    readonly entries: Part,
-    readonly stampPart: Part,
+  private constructor(
+    private readonly pathPart: Part,
+    private readonly entries: Part,
+    private readonly stampPart: Part,
   ) {
     this.count = entries.byteLength / (4 * WORDS);
-    this.pathBytes = paths.bytes && asBuffer(paths.bytes);
+    this.pathBytes = pathPart.bytes && asBuffer(pathPart.bytes);
   }
 
-  static of(file: IndexFile): SourceTable {
+  static of(file: { manifest: Pick<Manifest, "parts">; part(place: PartPlace): Part }): SourceTable {
     const { sourcePaths, sourceEntries, sourceStamps } = file.manifest.parts;
     return new SourceTable(file.part(sourcePaths), file.part(sourceEntries), file.part(sourceStamps));
   }
 
   /** The same table in memory, for a pass over most of it. */
   loaded(): SourceTable {
-    return new SourceTable(this.paths.loaded(), this.entries.loaded(), this.stampPart.loaded());
+    return new SourceTable(this.pathPart.loaded(), this.entries.loaded(), this.stampPart.loaded());
   }
 
   /** Relative to the base, with slashes. See file-names.ts for names that are not UTF-8. */
   path(entry: number): string {
-    const from = entry === 0 ? 0 : this.word(entry - 1, PATH_END);
-    const to = this.word(entry, PATH_END);
-    return this.pathBytes ? decodeName(this.pathBytes, from, to) : decodeName(asBuffer(this.paths.slice(from, to)));
+    const from = this.pathStart(entry);
+    const to = this.pathStart(entry + 1);
+    return this.pathBytes ? decodeName(this.pathBytes, from, to) : decodeName(asBuffer(this.pathPart.slice(from, to)));
+  }
+
+  /** The paths of entries [from, to), decoded in one go if they are ASCII. */
+  paths(from: number, to: number): string[] {
+    const first = this.pathStart(from);
+    const bytes = asBuffer(this.pathPart.slice(first, this.pathStart(to)));
+    const text = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+    const paths: string[] = [];
+    for (let entry = from, start = 0; entry < to; entry++) {
+      const end = this.pathStart(entry + 1) - first;
+      paths.push(text === undefined ? decodeName(bytes, start, end) : text.slice(start, end));
+      start = end;
+    }
+    return paths;
   }
 
   flags(entry: number): number {
@@ -135,6 +150,7 @@ export class SourceTable {
 
   /** The entries of `path` and all below it; "" is everything. */
   below(path: string): Range {
+    if (path === "") return [0, this.count];
     const from = this.firstFrom(path);
     return [from, this.firstWhere(from, (entry) => !isWithin(this.path(entry), path))];
   }
@@ -153,6 +169,10 @@ export class SourceTable {
       else low = middle + 1;
     }
     return low;
+  }
+
+  private pathStart(entry: number): number {
+    return entry === 0 ? 0 : this.word(entry - 1, PATH_END);
   }
 
   private word(entry: number, field: number): number {

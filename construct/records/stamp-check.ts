@@ -1,6 +1,8 @@
 import { lstatSync, type Stats, statSync } from "node:fs";
 import type { Worker } from "node:worker_threads";
 import { builtPath } from "../../ds-lib/built-files.js";
+import type { Manifest } from "../../ds-lib/container/format.js";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { joinPath, systemPath } from "../sources/file-names.js";
 import { matchesStamp, STAMP_FIELDS } from "../sources/stamp.js";
 import { EntryFlag, type Range, type SourceTable } from "./source-table.js";
@@ -8,7 +10,12 @@ import { EntryFlag, type Range, type SourceTable } from "./source-table.js";
 const UNCHECKED = 0;
 const MATCHES = 1;
 const DIFFERS = 2;
+const SETTLED = 3;
+/** Entries that need a closer look even if their stamp matches. */
+const IRREGULAR = EntryFlag.named | EntryFlag.hasRules | EntryFlag.unreadable;
 
+/** Each thread reads only its own share of the table, this many entries at a time. */
+const BATCH_ENTRIES = 1024;
 /** A thread takes as long to start as about 8,000 files take to check. */
 const MIN_SHARED_ENTRIES = 16_000;
 const MISSING_IS_FINE = { throwIfNoEntry: false } as const;
@@ -18,6 +25,10 @@ export interface StampJob {
   readonly range: Range;
   /** One for each entry of the range, in shared memory. */
   readonly verdicts: Uint8Array;
+}
+
+export interface StampWorkerData extends Pick<IndexFile, "path" | "descriptor">, Pick<Manifest, "parts"> {
+  readonly job: StampJob;
 }
 
 /** The status of the file at `path`, or undefined if it cannot be had. Only a named link is followed. */
@@ -31,12 +42,20 @@ export function statusOf(path: string, named: boolean): Stats | undefined {
 
 /** Fills in verdicts from one end of the range (`step` is 1 or -1), until it meets those of the other thread. */
 export function checkStamps(table: SourceTable, { base, range, verdicts }: StampJob, step: number): void {
-  const stamps = table.stamps(...range);
-  for (let at = step > 0 ? 0 : verdicts.length - 1; at >= 0 && at < verdicts.length; at += step) {
-    if (Atomics.load(verdicts, at) !== UNCHECKED) return;
-    const entry = range[0] + at;
-    const stats = statusOf(joinPath(base, table.path(entry)), (table.flags(entry) & EntryFlag.named) !== 0);
-    Atomics.store(verdicts, at, stats && matchesStamp(stats, stamps, at * STAMP_FIELDS) ? MATCHES : DIFFERS);
+  const batches = Math.ceil(verdicts.length / BATCH_ENTRIES);
+  for (let batch = step > 0 ? 0 : batches - 1; batch >= 0 && batch < batches; batch += step) {
+    const from = range[0] + batch * BATCH_ENTRIES;
+    const to = Math.min(from + BATCH_ENTRIES, range[1]);
+    const paths = table.paths(from, to);
+    const stamps = table.stamps(from, to);
+    for (let at = step > 0 ? 0 : paths.length - 1; at >= 0 && at < paths.length; at += step) {
+      const verdict = from - range[0] + at;
+      if (Atomics.load(verdicts, verdict) !== UNCHECKED) return;
+      const flags = table.flags(from + at);
+      const stats = statusOf(joinPath(base, paths[at]), (flags & EntryFlag.named) !== 0);
+      const matches = stats !== undefined && matchesStamp(stats, stamps, at * STAMP_FIELDS);
+      Atomics.store(verdicts, verdict, !matches ? DIFFERS : (flags & IRREGULAR) === 0 ? SETTLED : MATCHES);
+    }
   }
 }
 
@@ -49,25 +68,32 @@ export class StampCheck {
   private readonly worker: Worker | undefined;
 
   constructor(
+    { path, descriptor, manifest }: IndexFile,
     private readonly table: SourceTable,
     base: string,
     range: Range,
   ) {
     this.job = { base, range, verdicts: new Uint8Array(new SharedArrayBuffer(range[1] - range[0])) };
     if (this.job.verdicts.length < MIN_SHARED_ENTRIES) return;
-    const parts = [table.paths, table.entries, table.stampPart].map((part) => part.loaded().bytes);
     const { Worker } = process.getBuiltinModule("node:worker_threads");
-    const workerData = { job: this.job, parts };
-    this.worker = new Worker(builtPath("construct/records/stamp-worker.js"), { workerData, execArgv: [] });
+    const workerData: StampWorkerData = { job: this.job, path, descriptor, parts: manifest.parts };
+    this.worker = new Worker(builtPath("workers/stamp.cjs"), { workerData, execArgv: [] });
     this.worker.on("error", () => {}).unref();
   }
 
-  /** Gives a test of whether an entry of the range matches its stamp. */
-  finish(): (entry: number) => boolean {
-    const { range, verdicts } = this.job;
+  /** Once this returns, every entry of the range has been compared. */
+  finish(): void {
     checkStamps(this.table, this.job, 1);
     this.cancel();
-    return (entry) => verdicts[entry - range[0]] === MATCHES;
+  }
+
+  matches(entry: number): boolean {
+    return this.job.verdicts[entry - this.job.range[0]] !== DIFFERS;
+  }
+
+  /** Whether its stamp matches and that is all there is to know. */
+  isSettled(entry: number): boolean {
+    return this.job.verdicts[entry - this.job.range[0]] === SETTLED;
   }
 
   cancel(): void {

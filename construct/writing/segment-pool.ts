@@ -20,7 +20,7 @@ export class SegmentPool {
     signal?.addEventListener("abort", this.onAbort);
     for (let count = 0; count < workers; count++) {
       // The parent's own flags, such as --input-type or a loader, do not suit a plain module.
-      const worker = new Worker(builtPath("construct/writing/segment-worker.js"), { workerData: job, execArgv: [] });
+      const worker = new Worker(builtPath("workers/segment.cjs"), { workerData: job, execArgv: [] });
       worker.on("error", (error) => this.fail(error));
       this.workers.push(worker);
       this.idle.push(worker);

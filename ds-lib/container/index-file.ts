@@ -19,6 +19,8 @@ export class IndexFile {
   readonly end: number;
   /** Where it lay when it was opened. Its sources are found from there, whatever the working directory is later. */
   readonly realPath: string;
+  /** For another thread to read the same file through, while it is open. */
+  readonly descriptor: number;
   private readonly reader: BlockReader;
 
   constructor(readonly path: string) {
@@ -28,6 +30,7 @@ export class IndexFile {
       this.end = place[0] + storedLength(place[1]);
       if (fstatSync(descriptor).size < this.end) throw truncatedIndex(path);
       this.realPath = realpathSync.native(path);
+      this.descriptor = descriptor;
       this.reader = new BlockReader(path, descriptor);
       this.manifest = JSON.parse(Buffer.from(this.part(place).slice(0, place[1])).toString());
     } catch (error) {
