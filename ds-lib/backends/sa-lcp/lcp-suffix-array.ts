@@ -1,7 +1,10 @@
 import type { Part } from "../../container/part.js";
-import type { Backend, Cursor, Stored } from "../../text-index.js";
+import type { Backend, Costs, Cursor, Stored } from "../../text-index.js";
 import { BELOW_TRIE, SuffixArray, suffixArray } from "../sa/suffix-array.js";
 import { buildLcpTable, LcpTable, MAX_LCP } from "./lcp-table.js";
+
+/** What a cursor step costs, as a share of the plain array's. */
+const STEP_SHARE = 0.65;
 
 /**
  * A suffix array whose searches use the LCP array. As in Manber and Myers (1990), a byte of the pattern that has
@@ -9,11 +12,13 @@ import { buildLcpTable, LcpTable, MAX_LCP } from "./lcp-table.js";
  * the LCP array alone, without reading suffixes or text. Past MAX_LCP bytes it searches as the plain array does.
  */
 export class LcpSuffixArray extends SuffixArray {
+  declare readonly costs: Costs;
   private readonly lcp: LcpTable;
 
   constructor(stored: Stored<Part>) {
     super(stored);
     this.lcp = new LcpTable(stored.parts);
+    this.costs = { ...this.costs, step: this.costs.step * STEP_SHARE };
   }
 
   protected override narrow(
