@@ -49,6 +49,11 @@ export interface TextIndex {
   readonly cursors: CursorIndex | undefined;
   /** Copies text [from, to) to `target[at]` on. */
   read(from: number, to: number, target: Uint8Array, at: number): void;
+  /**
+   * Announces reads of [p - before, p + after) for each p of `positions`, in place of those announced before. A back end
+   * has it if many reads cost less together, and then its `seek` is the price of an announced read.
+   */
+  prefetch?(positions: Uint32Array, before: number, after: number): void;
   /** Occurrences, overlapping ones included. */
   count(literal: Uint8Array): number;
   /** A cheap upper bound on `count`, which the work of `locate` follows. */

@@ -287,6 +287,25 @@ export function rowOf(position: i32): i32 {
   return row;
 }
 
+/** Writes, end to end, the `rate` bytes before the suffix of each of the first `count` lanes. */
+function readLanes(count: i32, target: usize): void {
+  for (let offset = rate - 1; offset >= 0; offset--) {
+    stepAll(count);
+    for (let lane = 0; lane < count; lane++) {
+      store<u8>(target + ((lane * rate + offset) as usize), ~load<i32>(inline.always(at(links, lane))));
+    }
+  }
+}
+
+/** Replaces the `count` <= LANES sample numbers in `exchange` by the text from each to the next sample. */
+export function readStretches(count: i32): void {
+  for (let lane = 0; lane < count; lane++) {
+    const sample = load<i32>(inline.always(at(exchange, lane)));
+    store<i32>(inline.always(at(places, lane)), inline.always(packedEntry(rows, sample + 1, rowWidth)));
+  }
+  readLanes(count, exchange);
+}
+
 /** Writes text [from, to) to `exchange`, from byte `from % rate` on. Up to `rate` bytes after it are overwritten. */
 export function read(from: i32, to: i32): void {
   const first = from / rate;
@@ -298,13 +317,7 @@ export function read(from: i32, to: i32): void {
     for (let lane = 0; lane < count; lane++) {
       store<i32>(inline.always(at(places, lane)), inline.always(packedEntry(rows, sample + lane + 1, rowWidth)));
     }
-    for (let offset = rate - 1; offset >= 0; offset--) {
-      stepAll(count);
-      const target = exchange + (((sample - first) * rate + offset) as usize);
-      for (let lane = 0; lane < count; lane++) {
-        store<u8>(target + ((lane * rate) as usize), ~load<i32>(inline.always(at(links, lane))));
-      }
-    }
+    readLanes(count, exchange + (((sample - first) * rate) as usize));
   }
   const rest = max(from, last * rate);
   if (rest >= to) return;

@@ -45,7 +45,11 @@ function checkIndex(text: Uint8Array, suffixes: Uint32Array, open: () => TextInd
     const from = round === 0 ? 0 : random(text.length + 1);
     const to = round === 0 ? text.length : Math.min(text.length, from + random(1 + random(400)));
     const target = new Uint8Array(to - from + 5).fill(7);
-    open().read(from, to, target, 3);
+    const index = open();
+    const announced = Uint32Array.from({ length: round % 4 === 1 ? 150 : 3 }, () => random(text.length));
+    announced.set([from, to], 1);
+    index.prefetch?.(announced, random(20), random(100));
+    index.read(from, to, target, 3);
     ok(Buffer.concat([Buffer.of(7, 7, 7), text.subarray(from, to), Buffer.of(7, 7)]).equals(target));
 
     const ranks = Math.min(to - from, 600);

@@ -14,6 +14,9 @@ interface Leg {
   stopSize: number;
 }
 
+/** The share of a lookup's cost within which a rival walk must stay, its own hits included. */
+const RIVAL_BUDGET = 0.5;
+
 /**
  * Grows a token on the cursor, only into strings that occur. It enters the token where that looks cheapest, and each
  * branch goes on for as long as its exact size says that extending beats checking.
@@ -21,6 +24,8 @@ interface Leg {
 export class CursorRoute implements Route {
   /** In the order walked. */
   private readonly legs: readonly Leg[];
+  /** The walk over the whole token, if it is worth a try although `legs` looked cheaper. */
+  private readonly rival: readonly Leg[] | undefined;
   private readonly bytes: Uint8Array;
 
   constructor(
@@ -34,13 +39,24 @@ export class CursorRoute implements Route {
     if (direction === "left") legs.reverse();
     this.legs = legs.length > 1 ? legs.slice(cheapestEntry(legs, costs, textLength)) : legs;
     setStopSizes(this.legs, costs, this.legs.length === legs.length);
+    // Few of the strings that classes allow really occur, so where one hit costs many steps the guess is often wrong.
+    if (this.legs.length < legs.length && hitCost(costs, false) > costs.step) {
+      this.rival = legs.map((leg) => ({ ...leg }));
+      setStopSizes(this.rival, costs, true);
+    }
     this.bytes = new Uint8Array(token.sets.length);
     for (let at = 0; at < token.sets.length; at++) this.bytes[at] = token.sets[at].members[0];
   }
 
   lookUp(index: TextIndex, budget: number): Lookup | undefined {
     const cursors = index.cursors as CursorIndex;
-    const { legs, bytes, costs, token } = this;
+    const found = this.follow(this.legs, cursors, budget);
+    if (this.rival === undefined) return found;
+    return this.follow(this.rival, cursors, RIVAL_BUDGET * (found?.cost ?? budget)) ?? found;
+  }
+
+  private follow(legs: readonly Leg[], cursors: CursorIndex, budget: number): Lookup | undefined {
+    const { bytes, costs, token } = this;
     const spanOf = (walked: number): [from: number, to: number] => [
       Math.min(legs[0].from, legs[walked - 1].from),
       Math.max(legs[0].to, legs[walked - 1].to),

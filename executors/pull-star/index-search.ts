@@ -2,6 +2,7 @@ import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
 import { sortKeys } from "../../ds-lib/sorting/radix-sort.js";
 import type { CandidateChecker } from "../factors/candidate-checker.js";
+import { reachOf } from "../factors/factors.js";
 import { residentStretch } from "../kernel/workspace.js";
 import type { Query } from "../query.js";
 import type { FactorLookup, SegmentLookup } from "./factor-lookup.js";
@@ -10,6 +11,8 @@ import { interiorOf, visitOccurrences } from "./seams.js";
 
 /** Candidates between pauses: few enough for a consumer to work in the cache, and to stop early. */
 const BATCH = 4096;
+/** About how far a match reaches beyond its token. */
+const LIKELY_RUN = 8;
 /** A position in a segment of the largest size, or just past it, leaves this many bits of a key to spare. */
 const MAX_TAG_BITS = 4;
 /** A key buffer up to this size is kept for the next search, which saves it the page faults. */
@@ -60,6 +63,7 @@ export class IndexSearch {
     for (let at = indexOf(Math.max(from, first)); at < end; ) {
       let next = Math.min(end, at + BATCH);
       while (next < end && keys[next] >>> tagBits === keys[next - 1] >>> tagBits) next++;
+      if (lengths === undefined) segment.index.prefetch?.(keys.subarray(at, next), ...this.likelyReach());
       checker.check({ keys, from: at, to: next, base, tagBits, lengths, stretch });
       at = next;
       yield;
@@ -71,6 +75,12 @@ export class IndexSearch {
       this.located.delete(segment);
       if (keys.length > idleKeys.length && keys.length <= MAX_KEPT_KEYS) idleKeys = keys;
     }
+  }
+
+  /** The bytes before a candidate, and from it on, that verifying it is likely to read. */
+  private likelyReach(): [before: number, after: number] {
+    const { before, after } = reachOf(this.lookup.tokens);
+    return [Math.max(before, Math.min(this.lookup.factor.prefix.maxLength, LIKELY_RUN) + 1), after + LIKELY_RUN];
   }
 
   private checkSeam(from: number, to: number): void {

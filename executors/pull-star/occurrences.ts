@@ -107,7 +107,10 @@ function keepByReading(
   const bytes = new Uint8Array(token.sets.length);
   let kept = from;
   for (let at = from; at < to; at++) {
-    if (at % READS_PER_CHECK === 0) query.deadline.check();
+    if ((at - from) % READS_PER_CHECK === 0) {
+      query.deadline.check();
+      index.prefetch?.(keys.subarray(at, Math.min(to, at + READS_PER_CHECK)), 0, bytes.length);
+    }
     index.read(keys[at], keys[at] + bytes.length, bytes, 0);
     if (occursAt(token, bytes, 0)) keys[kept++] = keys[at];
   }

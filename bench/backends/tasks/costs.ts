@@ -7,7 +7,7 @@ import { randomPlaces } from "./random-places.js";
 const LITERALS = 20_000;
 const LITERAL_BYTES = 7;
 /** About as many bytes as it takes to check a candidate. */
-const SHORT_READ_BYTES = 4;
+const SHORT_READ_BYTES = 12;
 const LONG_READ_BYTES = 1 << 16;
 /** Hits that are located or checked together. */
 const BATCH = 500;
@@ -31,9 +31,7 @@ export function measureCosts(path: string, preload: boolean): { declared: Costs;
   const measured = {
     step: unitCost(() => countSteps(index, anyLiteral())),
     locate: unitCost(locator(index, anyLiteral, random)),
-    seek: unitCost(
-      index.residentText ? peeker(index.residentText, random) : () => Math.sign(read(SHORT_READ_BYTES).length),
-    ),
+    seek: unitCost(seeker(index, random)),
     byte: unitCost(() => read(LONG_READ_BYTES).length),
   };
   return { declared: index.costs, measured };
@@ -78,14 +76,20 @@ function locator(index: TextIndex, anyLiteral: () => Uint8Array, random: (bound:
   };
 }
 
-/** Text in memory is checked a byte at each of many places, so that the cache misses overlap. */
-function peeker(text: Uint8Array, random: (bound: number) => number): () => number {
-  const half = text.length >> 1;
+/** As candidates are checked: text in memory a byte at each of many places, and other text in announced reads. */
+function seeker(index: TextIndex, random: (bound: number) => number): () => number {
+  const text = index.residentText;
+  const half = (index.length - SHORT_READ_BYTES) >> 1;
   const places = Uint32Array.from({ length: BATCH }, () => random(half));
   const found = new Uint8Array(BATCH);
   return () => {
     const shift = random(half);
-    for (let at = 0; at < BATCH; at++) found[at] = text[places[at] + shift];
+    if (text !== undefined) for (let at = 0; at < BATCH; at++) found[at] = text[places[at] + shift];
+    else {
+      const starts = places.map((place) => place + shift);
+      index.prefetch?.(starts, 0, SHORT_READ_BYTES);
+      for (const start of starts) index.read(start, start + SHORT_READ_BYTES, found, 0);
+    }
     return BATCH;
   };
 }

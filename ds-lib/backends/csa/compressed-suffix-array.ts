@@ -7,12 +7,12 @@ import { buildBwt } from "./build-bwt.js";
 import { BLOCK_SHIFT } from "./bwt-layout.js";
 import { KernelWalker } from "./kernel-walker.js";
 import { PlainWalker } from "./plain-walker.js";
+import { PrefetchedText } from "./prefetched-text.js";
 import { buildSamples } from "./samples.js";
 import { type FmIndex, fmIndexOf, type RowRange, type Walker } from "./walker.js";
 
-/** Nanoseconds for an LF step among many others, and for one that has to wait for the step before. */
+/** Nanoseconds for an LF step among many others. One that has to wait for the step before takes five times as long. */
 const BATCHED_STEP = 45;
-const LONE_STEP = 110;
 const CURSOR_STEP = 170;
 
 /** For sets up to this size, asking for each member is quicker than finding every symbol of a range. */
@@ -37,6 +37,7 @@ export class CompressedSuffixArray extends CursorTextIndex {
   readonly readUnit: number;
   readonly costs: Costs;
   private readonly rate: number;
+  private readonly prefetched: PrefetchedText;
   private walker: Walker;
   /** Until the kernel has taken over, or cannot. */
   private unloaded: FmIndex | undefined;
@@ -52,9 +53,10 @@ export class CompressedSuffixArray extends CursorTextIndex {
     this.costs = {
       step: CURSOR_STEP,
       locate: (1 + this.rate / 2) * BATCHED_STEP,
-      seek: 1.5 * this.readUnit * LONE_STEP,
+      seek: (1.5 * this.readUnit + 4) * BATCHED_STEP,
       byte: BATCHED_STEP,
     };
+    this.prefetched = new PrefetchedText(this.rate, Math.floor((this.length - 1) / this.rate));
     this.walker = new PlainWalker(index);
     this.unloaded = this.length >= MIN_KERNEL_LENGTH ? index : undefined;
     const bytes = Object.values(index.parts).reduce((sum, { byteLength }) => sum + byteLength, 0);
@@ -94,7 +96,17 @@ export class CompressedSuffixArray extends CursorTextIndex {
   }
 
   read(from: number, to: number, target: Uint8Array, at: number): void {
-    if (from < to) this.walkerFor(to - from).read(from, to, target, at);
+    const rest = this.prefetched.read(from, to, target, at);
+    if (rest < to) this.walkerFor(to - rest + (this.rate >> 1)).read(rest, to, target, at + rest - from);
+  }
+
+  prefetch(positions: Uint32Array, before: number, after: number): void {
+    const { prefetched, readUnit } = this;
+    prefetched.clear();
+    for (const position of positions) {
+      prefetched.want((position - before) & -readUnit, (position + after + readUnit - 1) & -readUnit);
+    }
+    prefetched.fill((steps) => this.walkerFor(steps));
   }
 
   /** The suffix array's entry. */

@@ -9,10 +9,13 @@ interface FmKernel extends Kernel {
   locate(firstRow: number, count: number): void;
   rowOf(position: number): number;
   read(from: number, to: number): void;
+  readStretches(count: number): void;
 }
 
 /** What one call hands over. At the greatest sample rate it still gives a read 64 lanes. */
 const CHUNK_BYTES = 1 << 16;
+/** As in the kernel. */
+const LANES = 128;
 const CACHE_LINE = 64;
 
 /** Walks in WebAssembly (assembly/fm-index.ts), which has a popcount, over its own copy of the index. */
@@ -87,6 +90,16 @@ export class KernelWalker implements Walker {
       const skipped = first % this.rate;
       this.kernel.read(first, first + count);
       for (let next = 0; next < count; next++) target[at + first - from + next] = bytes[skipped + next];
+    }
+  }
+
+  readStretches(samples: Int32Array, target: Uint8Array): void {
+    const most = Math.min(LANES, Math.floor(CHUNK_BYTES / this.rate));
+    for (let first = 0; first < samples.length; first += most) {
+      const batch = samples.subarray(first, first + most);
+      this.words.set(batch);
+      this.kernel.readStretches(batch.length);
+      target.set(this.bytes.subarray(0, batch.length * this.rate), first * this.rate);
     }
   }
 }

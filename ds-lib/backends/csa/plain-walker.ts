@@ -66,6 +66,12 @@ export class PlainWalker implements Walker {
     }
   }
 
+  readStretches(samples: Int32Array, target: Uint8Array): void {
+    const { rate } = this.index;
+    for (const [number, sample] of samples.entries())
+      this.read(sample * rate, (sample + 1) * rate, target, number * rate);
+  }
+
   /** The LF mapping. */
   private step(row: number): number {
     const { digits, nodes } = this.index.parts;

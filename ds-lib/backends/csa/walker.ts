@@ -59,4 +59,6 @@ export interface Walker {
   rowOf(position: number): number;
   /** Copies text [from, to), which is not empty. */
   read(from: number, to: number, target: Uint8Array, at: number): void;
+  /** Writes, end to end, the text from each of `samples` up to the next sample, which must exist. */
+  readStretches(samples: Int32Array, target: Uint8Array): void;
 }
