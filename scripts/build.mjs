@@ -2,9 +2,13 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const LAYERS = ["ds-lib", "executors", "construct", "search", "service", "bench"];
+/** Commands and workers whose start is much of their time. */
+const SHORT_LIVED = ["rxgrep", "rxgrep-helper"];
 const sources = LAYERS.filter(existsSync).flatMap((layer) =>
   readdirSync(layer, { recursive: true }).map((name) => join(layer, name)),
 );
@@ -34,25 +38,51 @@ async function compileKernels() {
   }
 }
 
+const MODULE_URL = 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;';
+
+async function bundled(source, options) {
+  const { outputFiles } = await build({
+    entryPoints: [source],
+    bundle: true,
+    write: false,
+    platform: "node",
+    target: "node20",
+    external: ["thrift", "tinybench"],
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: `#!/usr/bin/env node\n"use strict";${MODULE_URL}` },
+    ...options,
+  });
+  return outputFiles[0].text;
+}
+
+/** Writes the bundle with its code cache, and returns the launcher that runs them. See cli/launcher.ts. */
+async function cached(source, name) {
+  const code = await bundled(source, {
+    banner: { js: `(function (require, __filename) {"use strict";${MODULE_URL}` },
+    footer: { js: "})" },
+    supported: { "dynamic-import": false },
+    minifyWhitespace: true,
+  });
+  // Every function is compiled now. V8 refuses a cache made under other flags, so the flag is reset first.
+  setFlagsFromString("--no-lazy");
+  const script = new Script(code);
+  setFlagsFromString("--lazy");
+  mkdirSync("dist/cached", { recursive: true });
+  writeFileSync(`dist/cached/${name}.js`, code);
+  writeFileSync(`dist/cached/${name}.${process.version}-${process.arch}.cache`, script.createCachedData());
+  return bundled("cli/launcher.ts", {
+    define: { BUNDLE_NAME: JSON.stringify(name) },
+    banner: { js: "#!/usr/bin/env node" },
+  });
+}
+
 /** Each NAME + `suffix` becomes one CommonJS file, which Node starts much sooner than a tree of ES modules. */
 async function bundle(suffix, folder) {
   for (const source of sources.filter((path) => path.endsWith(suffix))) {
-    const target = `${folder}/${basename(source, suffix)}.cjs`;
-    const { outputFiles } = await build({
-      entryPoints: [source],
-      bundle: true,
-      write: false,
-      platform: "node",
-      target: "node20",
-      external: ["thrift", "tinybench"],
-      define: { "import.meta.url": "moduleUrl" },
-      banner: {
-        js: '#!/usr/bin/env node\n"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;',
-      },
-    });
+    const name = basename(source, suffix);
     mkdirSync(folder, { recursive: true });
-    writeFileSync(target, outputFiles[0].contents);
-    chmodSync(target, 0o755);
+    writeFileSync(`${folder}/${name}.cjs`, await (SHORT_LIVED.includes(name) ? cached(source, name) : bundled(source)));
+    chmodSync(`${folder}/${name}.cjs`, 0o755);
   }
 }
 

@@ -1,5 +1,5 @@
-import { crc32 } from "node:zlib";
 import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
+import { crc32 } from "../../ds-lib/crc32.js";
 import { type ReadOptions, SourceReader } from "./source-reader.js";
 import { type Stamp, stampOf } from "./stamp.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { crc32 } from "node:zlib";
+import { crc32 } from "../../ds-lib/crc32.js";
 import { SourceError } from "../../ds-lib/errors.js";
 import { decodeName, joinPath, systemPath } from "./file-names.js";
 import { GlobList } from "./glob-list.js";

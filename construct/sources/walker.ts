@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { sep } from "node:path";
-import { crc32 } from "node:zlib";
+import { crc32 } from "../../ds-lib/crc32.js";
 import { systemCode } from "../../ds-lib/errors.js";
 import type { SkipReason } from "../options.js";
 import { comparePaths, decodeName, isWithin, joinPath, systemPath } from "./file-names.js";

@@ -1,24 +1,42 @@
 import { closeSync, readSync } from "node:fs";
 import { IndexError, OptionError, systemCode } from "../errors.js";
-import { BLOCK_BYTES, BLOCK_STRIDE, blockChecksum, CHECKSUM_BYTES } from "./format.js";
+import { blockMemory, FIRST_SLOT, SLOTS, STAGING, STAGING_BLOCKS } from "./block-memory.js";
+import { BLOCK_BYTES, BLOCK_SHIFT, BLOCK_STRIDE, storedLength } from "./format.js";
 
-/** 4 MB. Slots are handed out in turn, so a short query touches few pages of it. */
-const SLOTS = 4096;
-/** A block and its checksum, rounded up so that every slot is aligned. */
-const SLOT_BYTES = BLOCK_BYTES + 8;
-const HASH_BITS = 14;
-/** Long reads go through a buffer that stays in the processor's cache. */
-const STAGING_BLOCKS = 128;
+const HASH_MASK = (1 << 14) - 1;
+/** A read of this many blocks costs about twice what a read of one does. */
+const MAX_READ_AHEAD = 16;
+/** A miss this many blocks past the last read still counts as reading on. */
+const MAX_SKIP = 6;
 
-/** Checked reads from an index file: single blocks through a small cache, long runs directly. */
+/** By slot: the part (from 1) and the block that it holds. The part is negated until the checksum has been checked. */
+const heldPart = new Int32Array(SLOTS);
+const heldBlock = new Int32Array(SLOTS);
+const slotByHash = new Uint16Array(HASH_MASK + 1);
+let nextSlot = 0;
+let parts = 0;
+
+/** Where a part lies in its file, and how it has been read so far. */
+export class StoredPart {
+  readonly id = ++parts;
+  /** Consecutive blocks get consecutive hashes, from this one on. */
+  readonly hash = Math.imul(this.id, 0x9e3779b1) >>> 18;
+  /** The block after those last read, and how many those were. */
+  readEnd = -2 * MAX_READ_AHEAD;
+  readCount = 1;
+
+  constructor(
+    readonly fileOffset: number,
+    readonly byteLength: number,
+  ) {}
+}
+
+/** Checked reads from an index file: single blocks through the thread's cache, long runs directly. */
 export class BlockReader {
-  readonly bytes = new Uint8Array(SLOTS * SLOT_BYTES);
-  readonly words = new Uint32Array(this.bytes.buffer);
-  /** The file offset of each slot's block. No block lies at 0. */
-  private readonly held = new Float64Array(SLOTS);
-  private readonly slotByHash = new Uint16Array(1 << HASH_BITS);
-  private readonly staging = new Uint8Array(STAGING_BLOCKS * BLOCK_STRIDE);
-  private nextSlot = 0;
+  readonly bytes = blockMemory().bytes;
+  readonly buffer = this.bytes.buffer;
+  readonly words = blockMemory().words;
+  private readonly kernel = blockMemory().kernel;
   private closed = false;
 
   constructor(
@@ -26,34 +44,27 @@ export class BlockReader {
     private readonly descriptor: number,
   ) {}
 
-  /** Where in `bytes` the block at `fileOffset` lies, until the next call. */
-  fetch(fileOffset: number, length: number): number {
-    const hash = Math.imul(fileOffset | 0, 0x9e3779b1) >>> (32 - HASH_BITS);
-    const known = this.slotByHash[hash];
-    if (this.held[known] === fileOffset) return known * SLOT_BYTES;
-
-    const slot = this.nextSlot;
-    const at = slot * SLOT_BYTES;
-    this.nextSlot = (slot + 1) % SLOTS;
-    this.held[slot] = 0;
-    this.fill(this.bytes, at, length + CHECKSUM_BYTES, fileOffset);
-    this.checked(this.bytes, at, length, fileOffset);
-    this.held[slot] = fileOffset;
-    this.slotByHash[hash] = slot;
-    return at;
+  /** Where in `bytes` a block of the part lies, until the next call to any reader. */
+  fetch(part: StoredPart, block: number): number {
+    let slot = slotByHash[(part.hash + block) & HASH_MASK];
+    if (heldPart[slot] !== part.id || heldBlock[slot] !== block) slot = this.load(part, block, slot);
+    return FIRST_SLOT + slot * BLOCK_STRIDE;
   }
 
-  /** Copies `length` bytes of whole blocks, from the one at `fileOffset` on. */
-  copyBlocks(fileOffset: number, length: number, target: Uint8Array, at: number): void {
-    for (let done = 0, offset = fileOffset; done < length; ) {
-      const batch = Math.min(length - done, STAGING_BLOCKS * BLOCK_BYTES);
-      const blocks = Math.ceil(batch / BLOCK_BYTES);
-      this.fill(this.staging, 0, batch + blocks * CHECKSUM_BYTES, offset);
-      for (let block = 0; block < blocks; block++, offset += BLOCK_STRIDE) {
-        const size = Math.min(BLOCK_BYTES, length - done);
-        target.set(this.checked(this.staging, block * BLOCK_STRIDE, size, offset), at + done);
-        done += size;
-      }
+  /** Copies bytes [from, to) of the part to `target[at]` on, past the cache. They lie in full-sized blocks. */
+  copy(part: StoredPart, from: number, to: number, target: Uint8Array, at: number): void {
+    const end = ((to - 1) >> BLOCK_SHIFT) + 1;
+    for (let next = from; next < to; ) {
+      const first = next >> BLOCK_SHIFT;
+      const count = Math.min(end - first, STAGING_BLOCKS);
+      const offset = part.fileOffset + first * BLOCK_STRIDE;
+      this.fill(STAGING, count * BLOCK_STRIDE, offset);
+      const sound = this.kernel.unpack(STAGING, count, BLOCK_BYTES, offset | 0);
+      if (sound < count) throw this.damagedAt(offset + sound * BLOCK_STRIDE);
+      const skipped = next % BLOCK_BYTES;
+      const length = Math.min(to - next, count * BLOCK_BYTES - skipped);
+      target.set(this.bytes.subarray(STAGING + skipped, STAGING + skipped + length), at + next - from);
+      next += length;
     }
   }
 
@@ -62,12 +73,41 @@ export class BlockReader {
     this.closed = true;
   }
 
-  private fill(target: Uint8Array, at: number, length: number, fileOffset: number): void {
+  /** Returns the slot of the block, now checked. It may have been read ahead, into slot `hashed`. */
+  private load(part: StoredPart, block: number, hashed: number): number {
+    const slot = heldPart[hashed] === -part.id && heldBlock[hashed] === block ? hashed : this.readFrom(part, block);
+    const offset = part.fileOffset + block * BLOCK_STRIDE;
+    const length = Math.min(BLOCK_BYTES, part.byteLength - (block << BLOCK_SHIFT));
+    if (!this.kernel.isSound(FIRST_SLOT + slot * BLOCK_STRIDE, length, offset | 0)) throw this.damagedAt(offset);
+    heldPart[slot] = part.id;
+    return slot;
+  }
+
+  /** Reads the block, and more after it for as long as the part is read from front to back with small gaps. */
+  private readFrom(part: StoredPart, block: number): number {
+    const skip = block - part.readEnd;
+    part.readCount = skip >= 0 && skip <= MAX_SKIP ? Math.min(MAX_READ_AHEAD, 2 * part.readCount + 2) : 1;
+    const length = Math.min(part.readCount << BLOCK_SHIFT, part.byteLength - (block << BLOCK_SHIFT));
+    const count = ((length - 1) >> BLOCK_SHIFT) + 1;
+    const first = nextSlot + count > SLOTS ? 0 : nextSlot;
+    for (let slot = first; slot < first + count; slot++) heldPart[slot] = 0;
+    this.fill(FIRST_SLOT + first * BLOCK_STRIDE, storedLength(length), part.fileOffset + block * BLOCK_STRIDE);
+    for (let at = 0; at < count; at++) {
+      heldPart[first + at] = -part.id;
+      heldBlock[first + at] = block + at;
+      slotByHash[(part.hash + block + at) & HASH_MASK] = first + at;
+    }
+    nextSlot = first + count;
+    part.readEnd = block + count;
+    return first;
+  }
+
+  private fill(at: number, length: number, fileOffset: number): void {
     if (this.closed) throw new OptionError("CORPUS_CLOSED", `${this.path} has been closed; open it again`);
     for (let done = 0; done < length; ) {
       let read: number;
       try {
-        read = readSync(this.descriptor, target, at + done, length - done, fileOffset + done);
+        read = readSync(this.descriptor, this.bytes, at + done, length - done, fileOffset + done);
       } catch (cause) {
         throw new IndexError("INDEX_IO", `cannot read ${this.path} (${systemCode(cause)})`, { cause });
       }
@@ -76,12 +116,8 @@ export class BlockReader {
     }
   }
 
-  private checked(buffer: Uint8Array, at: number, length: number, fileOffset: number): Uint8Array {
-    const end = at + length;
-    const block = buffer.subarray(at, end);
-    const stored = (buffer[end] | (buffer[end + 1] << 8) | (buffer[end + 2] << 16) | (buffer[end + 3] << 24)) >>> 0;
-    if (blockChecksum(block, fileOffset) === stored) return block;
-    throw damagedIndex(this.path, `bad checksum at byte ${fileOffset}`);
+  private damagedAt(fileOffset: number): IndexError {
+    return damagedIndex(this.path, `bad checksum at byte ${fileOffset}`);
   }
 }
 

@@ -16,7 +16,7 @@
  * Parts are never overwritten. An update appends parts and a manifest, and then rewrites the header: a single
  * write within one sector. Whoever read the old header still has a whole index.
  */
-import { crc32 } from "node:zlib";
+import { crc32 } from "../crc32.js";
 import type { BackendName, Stored, Tuning } from "../text-index.js";
 
 export const MAGIC = "PULLSTAR";
@@ -72,8 +72,8 @@ export function encodeHeader([offset, length]: PartPlace): Buffer {
   return header;
 }
 
-export function headerChecksum(header: Uint8Array): number {
-  return crc32(header.subarray(0, HEADER_BYTES - CHECKSUM_BYTES));
+export function headerChecksum(header: Uint8Array, sum: (bytes: Uint8Array) => number = crc32): number {
+  return sum(header.subarray(0, HEADER_BYTES - CHECKSUM_BYTES));
 }
 
 export function asBytes(view: ArrayBufferView): Uint8Array {

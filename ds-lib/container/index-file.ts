@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, realpathSync } from "node:fs";
 import { IndexError, systemCode } from "../errors.js";
+import { shortChecksum } from "./block-memory.js";
 import { BlockReader, damagedIndex, truncatedIndex } from "./block-reader.js";
 import {
   FORMAT_VERSION,
@@ -82,7 +83,7 @@ function readHeader(path: string, descriptor: number): PartPlace {
     if (magicErrors(header.subarray(0, length)) > 0) throw notAnIndex();
     if (length < HEADER_BYTES) throw truncatedIndex(path);
     const version = header.readUInt32LE(8);
-    const sound = headerChecksum(header) === header.readUInt32LE(28);
+    const sound = headerChecksum(header, shortChecksum) === header.readUInt32LE(28);
     if (version > FORMAT_VERSION) {
       const found = `has format version ${version}${sound ? "" : " or is damaged"}`;
       const remedy = `this release reads up to version ${FORMAT_VERSION}, so upgrade to a newer Pullstar or rebuild it`;

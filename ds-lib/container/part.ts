@@ -1,5 +1,5 @@
-import type { BlockReader } from "./block-reader.js";
-import { asBytes, BLOCK_BYTES, BLOCK_SHIFT, BLOCK_STRIDE, type PartPlace } from "./format.js";
+import { type BlockReader, StoredPart } from "./block-reader.js";
+import { asBytes, BLOCK_BYTES, BLOCK_SHIFT, type PartPlace } from "./format.js";
 
 /** Up to this many blocks, a read goes through the cache, where its neighbours may find it again. */
 const CACHED_READ_BLOCKS = 3;
@@ -17,7 +17,7 @@ export class Part {
     readonly byteLength: number,
     content: Uint8Array | undefined,
     private readonly reader: BlockReader | undefined,
-    private readonly fileOffset: number,
+    private readonly stored: StoredPart | undefined,
   ) {
     this.bytes = content;
     this.words = content && new Uint32Array(content.buffer, content.byteOffset, byteLength >>> 2);
@@ -25,11 +25,11 @@ export class Part {
 
   /** A part in memory that holds a copy of `content`. */
   static copyOf(content: ArrayBufferView): Part {
-    return new Part(content.byteLength, asBytes(content).slice(), undefined, 0);
+    return new Part(content.byteLength, asBytes(content).slice(), undefined, undefined);
   }
 
   static onDisk(reader: BlockReader, [offset, length]: PartPlace): Part {
-    return new Part(length, undefined, reader, offset);
+    return new Part(length, undefined, reader, new StoredPart(offset, length));
   }
 
   /** The same part, in memory: in `room`, if that is given. */
@@ -37,7 +37,7 @@ export class Part {
     if (this.bytes !== undefined && room === undefined) return this;
     const content = room ?? new Uint8Array(this.byteLength);
     this.read(0, this.byteLength, content, 0);
-    return new Part(this.byteLength, content, undefined, 0);
+    return new Part(this.byteLength, content, undefined, undefined);
   }
 
   u8(index: number): number {
@@ -65,17 +65,16 @@ export class Part {
       return;
     }
     const reader = this.reader as BlockReader;
-    for (let next = from; next < to; ) {
-      const wholeBlocks = (to - next) >> BLOCK_SHIFT;
-      let length: number;
-      if (next % BLOCK_BYTES === 0 && wholeBlocks > CACHED_READ_BLOCKS) {
-        length = wholeBlocks << BLOCK_SHIFT;
-        reader.copyBlocks(this.fileOffset + (next >> BLOCK_SHIFT) * BLOCK_STRIDE, length, target, at + next - from);
-      } else {
-        length = Math.min(to - next, BLOCK_BYTES - (next % BLOCK_BYTES));
-        const start = this.cached(next);
-        target.set(reader.bytes.subarray(start, start + length), at + next - from);
-      }
+    let next = from;
+    if (to - from > CACHED_READ_BLOCKS * BLOCK_BYTES) {
+      next = Math.min(to, this.byteLength & -BLOCK_BYTES);
+      reader.copy(this.stored as StoredPart, from, next, target, at);
+    }
+    while (next < to) {
+      const length = Math.min(to - next, BLOCK_BYTES - (next % BLOCK_BYTES));
+      const start = this.cached(next);
+      if (target === reader.bytes) target.copyWithin(at + next - from, start, start + length);
+      else target.set(new Uint8Array(reader.buffer, start, length), at + next - from);
       next += length;
     }
   }
@@ -91,10 +90,9 @@ export class Part {
 
   /** Where the byte at `index` lies in the reader's cache. */
   private cached(index: number): number {
-    const block = index >> BLOCK_SHIFT;
-    const length = Math.min(BLOCK_BYTES, this.byteLength - (block << BLOCK_SHIFT));
-    const start = (this.reader as BlockReader).fetch(this.fileOffset + block * BLOCK_STRIDE, length);
-    return start + (index & (BLOCK_BYTES - 1));
+    return (
+      (this.reader as BlockReader).fetch(this.stored as StoredPart, index >> BLOCK_SHIFT) + (index & (BLOCK_BYTES - 1))
+    );
   }
 }
 

@@ -1,3 +1,4 @@
+import { blockMemory, COUNTED } from "../container/block-memory.js";
 import type { CorpusIndex, Extent } from "./corpus-index.js";
 import { LINE_TABLE_SHIFT } from "./segment.js";
 import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "./special-bytes.js";
@@ -75,17 +76,12 @@ export class Lines {
     return this.window.byteAt(position) === LINE_FEED && this.window.byteAt(position - 1) === CARRIAGE_RETURN;
   }
 
+  /** Line ends that begin in [from, to), which is at most a stretch. */
   private count(from: number, to: number): number {
-    const { window } = this;
-    let ends = from < to && this.splitsPair(from) ? -1 : 0;
-    let previous = 0;
-    for (let next = from; next < to; next = window.end) {
-      window.cover(next);
-      const stop = (Math.min(window.end, to) - window.base) | 0;
-      ends += countLineEnds(window.bytes, (next - window.base) | 0, stop, previous);
-      previous = window.bytes[stop - 1];
-    }
-    return ends;
+    const { kernel, bytes } = blockMemory();
+    this.corpus.read(from, to, bytes, COUNTED);
+    bytes[COUNTED - 1] = bytes[COUNTED] === LINE_FEED ? this.window.byteAt(from - 1) : 0;
+    return kernel.countLineEnds(COUNTED, (to - from) | 0);
   }
 
   /** Line ends before `position` in the extent's segment, taken as a text of its own, dead bytes included. */
@@ -94,11 +90,12 @@ export class Lines {
     const entry = local >> LINE_TABLE_SHIFT;
     const from = entry << LINE_TABLE_SHIFT;
     if (from === local) return segment.lineTable.u32(entry);
-    segment.index.read(from, local, stretch, 1);
+    const { kernel, bytes } = blockMemory();
+    segment.index.read(from, local, bytes, COUNTED);
     // Only a leading LF depends on the byte before, which may be in another block.
-    if (from > 0 && stretch[1] === LINE_FEED) segment.index.read(from - 1, from, stretch, 0);
-    else stretch[0] = 0;
-    return segment.lineTable.u32(entry) + countLineEnds(stretch, 1, 1 + local - from, stretch[0]);
+    if (from > 0 && bytes[COUNTED] === LINE_FEED) segment.index.read(from - 1, from, bytes, COUNTED - 1);
+    else bytes[COUNTED - 1] = 0;
+    return segment.lineTable.u32(entry) + kernel.countLineEnds(COUNTED, local - from);
   }
 
   private adjustment(number: number): number {
@@ -114,17 +111,4 @@ export class Lines {
     }
     return adjustments[number];
   }
-}
-
-const stretch = new Uint8Array(STRETCH + 1);
-
-function countLineEnds(bytes: Uint8Array, from: number, to: number, before: number): number {
-  let ends = 0;
-  for (let at = from; at < to; at++) {
-    const byte = bytes[at];
-    if (byte > CARRIAGE_RETURN) continue;
-    if (byte === CARRIAGE_RETURN) ends++;
-    else if (byte === LINE_FEED && (at === from ? before : bytes[at - 1]) !== CARRIAGE_RETURN) ends++;
-  }
-  return ends;
 }

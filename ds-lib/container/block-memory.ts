@@ -1,0 +1,47 @@
+import { instantiateKernel, type Kernel, WASM_PAGE_BYTES } from "../built-files.js";
+import { BLOCK_STRIDE } from "./format.js";
+
+/** See assembly/blocks.ts. */
+interface BlockKernel extends Kernel {
+  makeTables(): void;
+  checksum(address: number, length: number, seed: number): number;
+  isSound(address: number, length: number, fileOffset: number): number;
+  unpack(address: number, count: number, blockBytes: number, fileOffset: number): number;
+  countLineEnds(address: number, length: number): number;
+}
+
+/** Long reads go through an area that stays in the processor's cache. The kernel's tables lie before it. */
+export const STAGING = 16_384 + 64;
+export const STAGING_BLOCKS = 128;
+/** Room for a block of text whose lines are counted, with a byte to spare before it. */
+export const COUNTED = STAGING + STAGING_BLOCKS * BLOCK_STRIDE + 64;
+/** The cache: 4 MB of blocks with their checksums. Slots are used in turn, so a short query touches few pages. */
+export const FIRST_SLOT = COUNTED + 2 * BLOCK_STRIDE;
+export const SLOTS = 4096;
+
+export interface BlockMemory {
+  readonly kernel: BlockKernel;
+  readonly bytes: Uint8Array;
+  readonly words: Uint32Array;
+}
+
+let shared: BlockMemory | undefined;
+
+/** Where all index files that a thread has open keep their blocks, beside the kernel that checks them. */
+export function blockMemory(): BlockMemory {
+  if (shared === undefined) {
+    const pages = Math.ceil((FIRST_SLOT + SLOTS * BLOCK_STRIDE) / WASM_PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const kernel = instantiateKernel<BlockKernel>("blocks", memory);
+    kernel.makeTables();
+    shared = { kernel, bytes: new Uint8Array(memory.buffer), words: new Uint32Array(memory.buffer) };
+  }
+  return shared;
+}
+
+/** The CRC-32 of at most a block, without zlib. */
+export function shortChecksum(content: Uint8Array): number {
+  const { kernel, bytes } = blockMemory();
+  bytes.set(content, STAGING);
+  return kernel.checksum(STAGING, content.length, 0) >>> 0;
+}
