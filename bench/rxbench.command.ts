@@ -1,6 +1,7 @@
-import { usageError } from "../cli/arguments.js";
+import { integerFlag, usageError } from "../cli/arguments.js";
 import { defineCommand, runCommand } from "../cli/command.js";
 import { formatBytes, formatDuration, formatTable, printable } from "../cli/terminal.js";
+import { readTls, TLS_FLAGS } from "../cli/tls-flags.js";
 import { construct } from "../construct/construct.js";
 import { BACKENDS, findBackend } from "../ds-lib/backends/registry.js";
 import { isIndexFile } from "../ds-lib/container/index-path.js";
@@ -12,6 +13,7 @@ import { localTarget, type Setting } from "./rxbench/benchmark.js";
 import { BENCHMARKS, findBenchmark } from "./rxbench/benchmarks.js";
 import { QueryFiles } from "./rxbench/query-files.js";
 import { ResultsFile } from "./rxbench/results-file.js";
+import { serviceSetting } from "./rxbench/service-setting.js";
 
 const command = defineCommand({
   name: "rxbench",
@@ -19,7 +21,7 @@ const command = defineCommand({
     "Times queries on the index of FILE. A table goes to the terminal, and tab-separated rows to the results file.",
     `The benchmarks: ${Object.keys(BENCHMARKS).join(", ")}.`,
   ].join("\n"),
-  usage: "[-m MODE] [-q QUERIES] [-r RESULTS] [-d N] [-e N] [-b BENCHMARK] [FILE]",
+  usage: "[-m MODE] [-q QUERIES] [-r RESULTS] [-d N] [-e N] [-b BENCHMARK] [FILE | -t [-p PORT]]",
   flags: {
     mode: { short: "m", value: "MODE", help: "1 constructs and saves the index (default); 0 loads it" },
     queries: { short: "q", value: "QUERIES", help: "a file with a query a line, or a folder of *.regex files" },
@@ -31,14 +33,20 @@ const command = defineCommand({
       help: `${EXECUTOR_NAMES.map((name, id) => `${id} ${name}`).join(", ")} (default: pull-star)`,
     },
     benchmark: { short: "b", value: "BENCHMARK", help: "what to time (default: latency-regex)" },
-    report: { value: "REPORT", help: "which matches count: all (default), starts or leftmost" },
+    report: { value: "REPORT", help: "which matches count: all (default), starts (default with -t) or leftmost" },
     encoding: { short: "E", value: "LABEL", help: "the encoding of the queries and of FILE (default: detected)" },
+    thrift: { short: "t", help: "put the queries to the running service, not to an index" },
+    port: { short: "p", value: "PORT", help: "with -t: its port, or HOST:PORT (default: 11000)" },
+    clients: { value: "N", help: "with -t -b throughput: connections that ask at the same time (default: 1)" },
+    seconds: { value: "N", help: "with -b throughput: how long it runs (default: 10)" },
+    ...TLS_FLAGS,
   },
   examples: [
     "rxbench -q queries.txt data.txt",
     "construct -d 3 data.txt && rxbench -m 0 -q queries -e 1",
     "rxbench -m 0 -b latency-count -q words.txt -r counts.txt data.txt",
     "rxbench -d csa -b latency-extract data.txt",
+    "rxbench -t -q queries.txt -b throughput --clients 16",
   ],
   async run({ flags, operands }) {
     const { mode = "1", encoding } = flags;
@@ -52,7 +60,12 @@ const command = defineCommand({
     const results = new ResultsFile(flags.results ?? "res.txt");
     if (file !== undefined) results.spare(file);
 
+    const remote = (["port", "clients", "tls-cert", "tls-key", "tls-ca"] as const).find((name) => name in flags);
+    if (remote !== undefined && !flags.thrift) throw usageError(`--${remote} is for the service; add -t`);
+
     const setting: Setting = {
+      clients: integerFlag("--clients", flags.clients, 1, 10_000) ?? 1,
+      seconds: integerFlag("--seconds", flags.seconds, 1, 86_400) ?? 10,
       queries: new QueryFiles(flags.queries, encoding, (path, notice) => {
         results.spare(path);
         if (notice !== undefined) warn(notice);
@@ -68,7 +81,10 @@ const command = defineCommand({
         return localTarget(corpus, executor, report);
       },
     };
-    const { rows, table, textColumns, failures } = await benchmark(setting);
+    // Sprint's clients get the report starts, from the executor that the shards were started with.
+    const asked = { report: findReport(flags.report ?? "starts"), executor: flags.executor ? executor : undefined };
+    const service = flags.thrift && serviceSetting(flags.port, readTls(flags), asked, say);
+    const { rows, table, textColumns, failures } = await benchmark({ ...setting, ...service });
     results.write(rows);
     process.stdout.write(`\n${formatTable(table, textColumns)}\n`);
     say(`Wrote ${rows.length} ${rows.length === 1 ? "row" : "rows"} to ${results.path}`);

@@ -62,16 +62,19 @@ struct Matches {
 /** Matching lines in order, as columns. The first lineCounts[0] lines are in documents[0], and so on. */
 struct Lines {
   1: required list<string> documents,
-  /** Where each of these documents starts. */
+  /** Where each of these documents starts, and its length. */
   2: required list<i64> documentOffsets,
-  3: required list<i64> lineCounts,
+  3: required list<i64> documentLengths,
+  4: required list<i64> lineCounts,
   /** For each line: its number in its document, from 1, and where it starts. */
-  4: required list<i64> lineNumbers,
-  5: required list<i64> offsets,
+  5: required list<i64> lineNumbers,
+  6: required list<i64> offsets,
   /** The lines, each followed by one line feed in place of its own line end. */
-  6: required binary text,
+  7: required binary text,
+  /** A byte for each line, which says what its own line end is: 0 none, 1 LF, 2 CR LF, 3 CR. */
+  8: required binary lineEnds,
   /** Set exactly if there are more lines. */
-  7: optional string nextPage,
+  9: optional string nextPage,
 }
 
 struct ShardInfo {

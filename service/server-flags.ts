@@ -1,17 +1,9 @@
-/** What the commands that listen, or connect, have in common. */
-import { readFileSync } from "node:fs";
-import { type FlagValues, integerFlag, usageError } from "../cli/arguments.js";
-import { systemCode } from "../ds-lib/errors.js";
+/** What the commands that listen have in common. */
+import { type FlagValues, integerFlag } from "../cli/arguments.js";
+import { readTls, TLS_FLAGS } from "../cli/tls-flags.js";
 import { LOOPBACK, MAX_PORT } from "./address.js";
-import type { TlsOptions } from "./client/client-options.js";
 import { DEFAULT_LIMITS, MAX_I32 } from "./limits.js";
 import type { ListenOptions } from "./wire/listener.js";
-
-export const TLS_FLAGS = {
-  "tls-cert": { value: "FILE", help: "our certificate (PEM), for TLS" },
-  "tls-key": { value: "FILE", help: "its private key" },
-  "tls-ca": { value: "FILE", help: "the authority that must have signed the other side's certificate" },
-} as const;
 
 export const SERVER_FLAGS = {
   host: { value: "HOST", help: `where to listen (default: ${LOOPBACK}); beyond loopback needs TLS or --insecure` },
@@ -62,22 +54,4 @@ export function listenOptions(
       queue: number("max-queue", 1, MAX_I32) ?? DEFAULT_LIMITS.queue,
     },
   };
-}
-
-export function readTls(flags: FlagValues<typeof TLS_FLAGS>): TlsOptions | undefined {
-  const names = ["tls-cert", "tls-key", "tls-ca"] as const;
-  if (names.every((name) => flags[name] === undefined)) return undefined;
-  const [cert, key, ca] = names.map((name) => {
-    const path = flags[name];
-    if (path === undefined) throw usageError(`TLS needs --tls-cert, --tls-key and --tls-ca; add --${name}`);
-    let content: Buffer;
-    try {
-      content = readFileSync(path);
-    } catch (error) {
-      throw usageError(`cannot read ${path} (${systemCode(error)}); check --${name}`);
-    }
-    if (!content.includes("-----BEGIN ")) throw usageError(`${path} is not in PEM format; check --${name}`);
-    return content;
-  });
-  return { cert, key, ca };
 }

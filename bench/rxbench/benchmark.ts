@@ -19,6 +19,9 @@ export interface Setting {
   /** Builds or loads the index. */
   corpus(): Promise<Corpus>;
   target(): Promise<Target>;
+  /** How many callers the throughput benchmark has, each with a target of its own, and for how long. */
+  readonly clients: number;
+  readonly seconds: number;
 }
 
 export interface Outcome {

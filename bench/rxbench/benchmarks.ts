@@ -3,6 +3,7 @@ import type { Benchmark } from "./benchmark.js";
 import { breakdownLatency } from "./breakdown-latency.js";
 import { extractLatency } from "./extract-latency.js";
 import { literalLatency, regexLatency } from "./query-latency.js";
+import { throughput } from "./throughput.js";
 
 /** By their names for `-b`. The first is the default. */
 export const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
@@ -11,6 +12,7 @@ export const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "latency-count": literalLatency("count"),
   "latency-breakdown": breakdownLatency,
   "latency-extract": extractLatency,
+  throughput,
 };
 
 export function findBenchmark(choice = "latency-regex"): Benchmark {

@@ -1,4 +1,5 @@
 import type { Flags } from "../../cli/arguments.js";
+import { TLS_FLAGS } from "../../cli/tls-flags.js";
 import type { Job } from "./job.js";
 
 /** Another way to answer a command line. Its code is loaded only when it is asked for. */
@@ -10,7 +11,10 @@ export interface Mode {
 }
 
 /** The flags that belong to modes. */
-export const MODE_FLAGS = {} as const satisfies Flags;
+export const MODE_FLAGS = {
+  server: { value: "HOST:PORT", help: "search the text of pullstar serve or rxaggregator" },
+  ...TLS_FLAGS,
+} as const satisfies Flags;
 
 /** The first that is selected runs. Without one, the job is a plain search. */
 export const MODES: readonly Mode[] = [{ flags: ["type-list"], load: () => import("./sources/type-list.js") }];

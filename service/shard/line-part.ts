@@ -31,8 +31,9 @@ export function findLinePart(task: Task, lines: Lines): Part<LineColumns> {
       const end = lines.endOf(start, ceiling);
       first ??= position;
       reach = lines.after(end);
+      const lineEnd = end === ceiling ? 0 : lines.window.byteAt(end) === LINE_FEED ? 1 : reach === end + 2 ? 2 : 3;
       if (skip > 0) skip--;
-      else if (table.length === limit || !table.add(document, lines.numberAt(start, floor), start, end)) {
+      else if (table.length === limit || !table.add(document, lines.numberAt(start, floor), start, end, lineEnd)) {
         rest = { position, skip: 0 };
       }
     }
@@ -45,9 +46,11 @@ export function findLinePart(task: Task, lines: Lines): Part<LineColumns> {
 class LineTable {
   private readonly documents: string[] = [];
   private readonly documentOffsets: number[] = [];
+  private readonly documentLengths: number[] = [];
   private readonly lineCounts: number[] = [];
   private readonly lineNumbers: number[] = [];
   private readonly offsets: number[] = [];
+  private readonly lineEnds: number[] = [];
   private text = Buffer.allocUnsafe(1024);
   private textBytes = 0;
   private replyBytes = 0;
@@ -59,8 +62,8 @@ class LineTable {
     return this.offsets.length;
   }
 
-  /** Adds the line at positions [start, end). False if the reply has no room for it. */
-  add(document: number, lineNumber: number, start: number, end: number): boolean {
+  /** Adds the line at positions [start, end), ended by `LINE_ENDS[lineEnd]`. False if the reply has no room for it. */
+  add(document: number, lineNumber: number, start: number, end: number, lineEnd: number): boolean {
     const { corpus, base, maxBytes } = this.task;
     const name = document === this.document ? undefined : corpus.documents.name(document);
     const length = end - start + 1;
@@ -70,11 +73,13 @@ class LineTable {
       this.document = document;
       this.documents.push(name);
       this.documentOffsets.push(corpus.documents.start(document) - document - base);
+      this.documentLengths.push(corpus.documents.end(document) - corpus.documents.start(document));
       this.lineCounts.push(0);
     }
     this.lineCounts[this.lineCounts.length - 1]++;
     this.lineNumbers.push(lineNumber);
     this.offsets.push(start - document - base);
+    this.lineEnds.push(lineEnd);
     if (this.textBytes + length > this.text.length) {
       const larger = Buffer.allocUnsafe(Math.min(maxBytes, 4 * (this.textBytes + length)));
       this.text.copy(larger, 0, 0, this.textBytes);
@@ -90,10 +95,12 @@ class LineTable {
     return {
       documents: this.documents,
       documentOffsets: new Float64Array(this.documentOffsets),
+      documentLengths: new Float64Array(this.documentLengths),
       lineCounts: new Float64Array(this.lineCounts),
       lineNumbers: new Float64Array(this.lineNumbers),
       offsets: new Float64Array(this.offsets),
       text: this.text.subarray(0, this.textBytes),
+      lineEnds: Buffer.from(this.lineEnds),
     };
   }
 }

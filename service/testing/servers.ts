@@ -13,7 +13,7 @@ import type { ShardLink } from "../aggregator/inquiry.js";
 import { fixedCluster } from "../aggregator/shard-group.js";
 import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import { shardHandlers } from "../shard/shard.js";
-import type { Slice } from "../shard/slices.js";
+import { cutSlices, type Slice } from "../shard/slices.js";
 import { localShard } from "../shard-responder.js";
 import { SEARCH_CALLS } from "../wire/calls.js";
 import { Listener, type ListenOptions } from "../wire/listener.js";
@@ -41,6 +41,11 @@ export function handlersOver(corpus: CorpusIndex, slice?: Slice) {
 
 export function shardOver(corpus: CorpusIndex, slice?: Slice): ShardLink {
   return localShard("shard", Promise.resolve(handlersOver(corpus, slice)));
+}
+
+/** Shards that share `corpus` in slices of equal length. */
+export function slicesOver(corpus: CorpusIndex, count: number): ShardLink[] {
+  return cutSlices({ extents: [[0, 0, corpus.length]] }, count).map((slice) => shardOver(corpus, slice));
 }
 
 export async function listen(respond: Responder, limits: Partial<Limits> = {}, options: Partial<ListenOptions> = {}) {

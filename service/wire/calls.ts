@@ -51,10 +51,12 @@ export const MATCHES = struct("Matches", {
 export const LINES = struct("Lines", {
   documents: list(string),
   documentOffsets: numbers("list"),
+  documentLengths: numbers("list"),
   lineCounts: numbers("list"),
   lineNumbers: numbers("list"),
   offsets: numbers("list"),
   text: binary,
+  lineEnds: binary,
   nextPage: optional(string),
 });
 

@@ -4,8 +4,11 @@ import type { LineColumns, MatchColumns } from "./calls.js";
 
 /** What a match, a line and a document add to a reply, besides their text. */
 export const MATCH_BYTES = 16;
-export const LINE_BYTES = 16;
-export const DOCUMENT_BYTES = 20;
+export const LINE_BYTES = 17;
+export const DOCUMENT_BYTES = 28;
+
+/** By their numbers in `lineEnds`. */
+export const LINE_ENDS = ["", "\n", "\r\n", "\r"] as const;
 
 export interface Results {
   readonly offsets: Float64Array;
@@ -51,10 +54,12 @@ export const LINE_COLUMNS: Columns<LineColumns> = {
     return {
       documents: kept.map((document) => lines.documents[document]),
       documentOffsets: Float64Array.from(kept, (document) => lines.documentOffsets[document]),
+      documentLengths: Float64Array.from(kept, (document) => lines.documentLengths[document]),
       lineCounts: new Float64Array(lineCounts),
       lineNumbers: lines.lineNumbers.subarray(from, to),
       offsets: lines.offsets.subarray(from, to),
       text: lines.text.subarray(start, skipLines(lines.text, start, to - from)),
+      lineEnds: lines.lineEnds.subarray(from, to),
     };
   },
 
@@ -64,8 +69,10 @@ export const LINE_COLUMNS: Columns<LineColumns> = {
   },
 
   join(parts) {
+    if (parts.length === 1) return parts[0];
     const documents: string[] = [];
     const documentOffsets: number[] = [];
+    const documentLengths: number[] = [];
     const lineCounts: number[] = [];
     for (const part of parts) {
       part.documents.forEach((name, at) => {
@@ -75,6 +82,7 @@ export const LINE_COLUMNS: Columns<LineColumns> = {
         else {
           documents.push(name);
           documentOffsets.push(part.documentOffsets[at]);
+          documentLengths.push(part.documentLengths[at]);
           lineCounts.push(part.lineCounts[at]);
         }
       });
@@ -82,10 +90,12 @@ export const LINE_COLUMNS: Columns<LineColumns> = {
     return {
       documents,
       documentOffsets: new Float64Array(documentOffsets),
+      documentLengths: new Float64Array(documentLengths),
       lineCounts: new Float64Array(lineCounts),
       lineNumbers: joined(parts, "lineNumbers"),
       offsets: joined(parts, "offsets"),
-      text: parts.length === 1 ? parts[0].text : Buffer.concat(parts.map(({ text }) => text)),
+      text: Buffer.concat(parts.map(({ text }) => text)),
+      lineEnds: Buffer.concat(parts.map(({ lineEnds }) => lineEnds)),
     };
   },
 };

@@ -73,6 +73,7 @@ export class FileSearch implements FileTotals {
       return;
     }
     const { numbers } = this.needs;
+    this.nextNumber = origin.firstLine ?? this.nextNumber;
     if (numbers && origin.offset + origin.repeated > 0)
       this.numberShift = this.nextNumber - reader.lines.numberAt(from, start);
     this.searchLines(from);

@@ -19,6 +19,8 @@ export interface Origin {
   readonly entry?: string;
   /** Where in the file a piece starts. */
   readonly offset: number;
+  /** The number of its first line, if it does not follow on from the piece before. */
+  readonly firstLine?: number;
   /** Bytes at a piece's start that were in the one before. They are there only as context. */
   readonly repeated: number;
   /** Whether another piece follows. */

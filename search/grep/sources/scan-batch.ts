@@ -91,7 +91,7 @@ export class ScanBatch {
     this.length = cut;
     this.open = { ...open, continues: true };
     yield* this.flush();
-    this.begin({ ...open, offset: open.offset + kept - openAt, repeated: cut - kept });
+    this.begin({ ...open, firstLine: undefined, offset: open.offset + kept - openAt, repeated: cut - kept });
     this.append(rest);
   }
 

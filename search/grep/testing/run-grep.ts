@@ -8,6 +8,7 @@ import { answer } from "../command.js";
 import { GREP_FLAGS } from "../flags.js";
 import { Job } from "../job.js";
 import { Messages } from "../messages.js";
+import type { Mode } from "../modes.js";
 import { Output } from "../printing/output.js";
 
 export interface Outcome {
@@ -34,7 +35,12 @@ export function folderOf(
 }
 
 /** Runs rxgrep in this process, which is a hundred times quicker than starting one. Errors are thrown. */
-export async function rxgrep(cwd: string, args: readonly string[], terminal = false): Promise<Outcome> {
+export async function rxgrep(
+  cwd: string,
+  args: readonly string[],
+  terminal = false,
+  outerModes: readonly Mode[] = [],
+): Promise<Outcome> {
   const chunks: Buffer[] = [];
   let stderr = "";
   const output = new Output((bytes) => chunks.push(Buffer.from(bytes)), terminal);
@@ -44,7 +50,7 @@ export async function rxgrep(cwd: string, args: readonly string[], terminal = fa
   const before = process.cwd();
   process.chdir(cwd);
   try {
-    const status = await answer(new Job(parseArguments(args, GREP_FLAGS), output, messages), []);
+    const status = await answer(new Job(parseArguments(args, GREP_FLAGS), output, messages), outerModes);
     return { status, stdout: Buffer.concat(chunks).toString(), stderr };
   } finally {
     process.chdir(before);

@@ -1,0 +1,48 @@
+import type { Assertion, Syntax } from "../../executors/syntax/syntax-tree.js";
+
+/** The dialect cannot spell the two sides of `-w`. Leaving them out lets more lines through, never fewer. */
+const ASSERTIONS: Readonly<Record<Assertion, string>> = {
+  "line-start": "^",
+  "line-end": "$",
+  "text-start": "\\A",
+  "text-end": "\\z",
+  "word-boundary": "\\b",
+  "not-word-boundary": "\\B",
+  "word-start": "\\<",
+  "word-end": "\\>",
+  "not-after-letter": "",
+  "not-before-letter": "",
+};
+
+/** A pattern, needing no flags, that matches wherever `syntax` does. It has few groups, since their number is limited. */
+export function lineFilter(syntax: Syntax): string {
+  switch (syntax.kind) {
+    case "text":
+      return Array.from(syntax.text, (character) => spell(character.codePointAt(0) as number)).join("");
+    case "chars": {
+      const { set } = syntax;
+      const separator = (at: number): string => (at % 2 === 0 ? "" : "-");
+      return `[${set.map((code, at) => (code === set[at - 1] ? "" : separator(at) + spell(code))).join("")}]`;
+    }
+    case "assert":
+      return ASSERTIONS[syntax.assertion];
+    case "concat":
+      return syntax.items.map((item) => (item.kind === "union" ? group(item) : lineFilter(item))).join("");
+    case "union":
+      return syntax.options.length === 0 ? "[]" : syntax.options.map(lineFilter).join("|");
+    case "repeat": {
+      const { body, min, max } = syntax;
+      const single = body.kind === "chars" || (body.kind === "text" && body.text.length === 1);
+      return `${single ? lineFilter(body) : group(body)}{${min},${max === Infinity ? "" : max}}`;
+    }
+  }
+}
+
+function group(syntax: Syntax): string {
+  return `(?:${lineFilter(syntax)})`;
+}
+
+function spell(code: number): string {
+  const character = String.fromCodePoint(code);
+  return /[\p{L}\p{N} _]/u.test(character) ? character : `\\u{${code.toString(16)}}`;
+}
