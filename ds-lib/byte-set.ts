@@ -2,10 +2,15 @@
 export class ByteSet {
   /** Ascending. */
   readonly members: readonly number[];
+  readonly size: number;
   private flags: Uint8Array | undefined = undefined;
+  /** The last answer of `shareIn`, and its argument. */
+  private share = Number.NaN;
+  private shareSource: Float64Array | undefined = undefined;
 
   private constructor(members: readonly number[]) {
     this.members = members;
+    this.size = members.length;
   }
 
   private static readonly singles = Array.from({ length: 256 }, (_, byte) => new ByteSet([byte]));
@@ -25,15 +30,25 @@ export class ByteSet {
     return ByteSet.fromSorted(members);
   }
 
-  get size(): number {
-    return this.members.length;
+  /** The sum of the members' `frequencies`. */
+  shareIn(frequencies: Float64Array): number {
+    if (this.shareSource !== frequencies) {
+      const { members } = this;
+      let share = 0;
+      for (let at = 0; at < members.length; at++) share += frequencies[members[at]];
+      this.share = share;
+      this.shareSource = frequencies;
+    }
+    return this.share;
   }
 
   /** 1 at each member and 0 elsewhere, for branch-free loops. */
   get table(): Uint8Array {
     if (this.flags === undefined) {
-      this.flags = byteTable();
-      for (const byte of this.members) this.flags[byte] = 1;
+      const { members } = this;
+      const flags = byteTable();
+      for (let at = 0; at < members.length; at++) flags[members[at]] = 1;
+      this.flags = flags;
     }
     return this.flags;
   }

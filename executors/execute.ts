@@ -108,7 +108,7 @@ export class Execution {
     }
     while (this.nextBatch()) {
       // The other reports have at most one match a byte. This one could go on for days.
-      if (this.query.report === "all" && this.delivered > MAX_RESULTS) throw tooManyResults();
+      if (this.query.report === "all" && this.delivered + this.found.count > MAX_RESULTS) throw tooManyResults();
     }
     return this.delivered;
   }

@@ -25,7 +25,7 @@ const UNKNOWN = -1;
 const MATCHED = 1;
 const GIVE_UP = -1;
 
-/** A run may reread this much for free, and this many times the new text that it reads. */
+/** A run this short is free. Longer ones may read this many times the text that is new to them. */
 const FREE_BYTES = 64;
 const REREADS = 8;
 /** Bytes after which the caller gets to look at the clock. */
@@ -133,17 +133,23 @@ function runOverlapping(start: i32, first: i32, stop: i32): i32 {
   return GIVE_UP;
 }
 
+/** Accounts for a long run. If there has been too much reading, leaves no room for another. */
+function charge(start: i32, end: i32): void {
+  work += end - start;
+  credit += REREADS * max(0, end - max(start, furthest)) - (end - start);
+  furthest = max(furthest, end);
+  if (credit < 0 || work > MAX_WORK) room = found;
+}
+
 /** Tries `start`, which is `next`, and moves `next` on. */
 function attempt(start: i32): bool {
   const first = load<i32>((load<u8>(load<u8>(start - 1), CONTEXTS) as i32) << 2, FORWARD_STARTS);
-  if (first === UNKNOWN || start <= low || found === room || (credit | (MAX_WORK - work)) < 0) return false;
+  if (first === UNKNOWN || start <= low || found === room) return false;
   const stop = min(high, start + MAX_WORK);
   const died =
     report === LEFTMOST ? inline.always(runLeftmost(start, first, stop)) : runOverlapping(start, first, stop);
   if (died === GIVE_UP) return false;
-  work += died - start;
-  credit += FREE_BYTES + REREADS * max(0, died - max(start, furthest)) - (died - start);
-  furthest = max(furthest, died);
+  if (died - start > FREE_BYTES) charge(start, died);
   if (next === start) {
     let after = start;
     while (after < died && load<u8>(load<u8>(after), LEADING_RUN) !== 0) after++;
@@ -167,12 +173,8 @@ function earliestStart(candidate: i32, floor: i32): i32 {
     if (transition === UNKNOWN) return GIVE_UP;
     earliest = select<i32>(at + 1, earliest, (transition & MATCHED) !== 0);
     state = transition & ~MATCHED;
-    if (state === 0) {
-      work += candidate - at;
-      return earliest;
-    }
+    if (state === 0) return earliest;
   }
-  work += candidate - stop;
   return stop === floor ? floor : GIVE_UP;
 }
 

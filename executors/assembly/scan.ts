@@ -33,6 +33,37 @@ export function markRange(text: usize, length: usize, bitmap: usize, first: i32,
   }
 }
 
+function anyOf(bytes: v128, a: v128, b: v128, c: v128): u32 {
+  return i8x16.bitmask(v128.or(v128.or(i8x16.eq(bytes, a), i8x16.eq(bytes, b)), i8x16.eq(bytes, c)));
+}
+
+/** Three bytes; or, if `flip` is -1 and not 0, all others. */
+export function markFew(
+  text: usize,
+  length: usize,
+  bitmap: usize,
+  first: i32,
+  second: i32,
+  third: i32,
+  flip: u32,
+): void {
+  const a = i8x16.splat(first as i8);
+  const b = i8x16.splat(second as i8);
+  const c = i8x16.splat(third as i8);
+  for (let at = text, to = bitmap; at < text + length; at += 64, to += 8) {
+    store<u32>(
+      to,
+      flip ^ (inline.always(anyOf(v128.load(at), a, b, c)) | (inline.always(anyOf(v128.load(at, 16), a, b, c)) << 16)),
+    );
+    store<u32>(
+      to,
+      flip ^
+        (inline.always(anyOf(v128.load(at, 32), a, b, c)) | (inline.always(anyOf(v128.load(at, 48), a, b, c)) << 16)),
+      4,
+    );
+  }
+}
+
 /**
  * Any set, by table look-up on the two halves of a byte (Wojciech Muła's method). `tables` holds 32 bytes: for each
  * low half, a bit per high half 0 to 7, and then the same for high halves 8 to 15. `seven` is 7: V8 would rebuild a

@@ -2,7 +2,7 @@
 import { ByteSet } from "../../ds-lib/byte-set.js";
 import { isLineEnd } from "../../ds-lib/corpus/special-bytes.js";
 import { MAX_COMPILED_SIZE, patternTooLarge } from "../limits.js";
-import { type CharSet, clip, MAX_CODE_POINT } from "../syntax/char-set.js";
+import { ANY, type CharSet, clip, DIGIT, MAX_CODE_POINT, NOT_LINE_END, SPACE, WORD } from "../syntax/char-set.js";
 import type { Syntax } from "../syntax/syntax-tree.js";
 import { assert, byte, concat, NOTHING, type Node, repeat, union, wide } from "./byte-tree.js";
 
@@ -51,9 +51,14 @@ function writtenOut(syntax: Syntax): number {
   }
 }
 
+/** The dialect's own classes depend on no pattern, so each is worked out once for a text, with `lines` and without. */
+const BUILT_IN = [NOT_LINE_END, WORD, SPACE, DIGIT, ANY];
+const alphabets = new WeakMap<ByteSet, { asciiOnly: boolean; builtIn: (Node | undefined)[][] }>();
+
 class Lowering {
   private readonly present: Uint8Array;
   private readonly asciiOnly: boolean;
+  private readonly builtIn: (Node | undefined)[];
   /** Equal classes share a node, and so one byte set: later stages compare sets by identity. */
   private readonly classes = new Map<string, Node>();
 
@@ -62,15 +67,26 @@ class Lowering {
     private readonly lines: boolean,
   ) {
     this.present = alphabet.table;
-    this.asciiOnly = !alphabet.members.some((value) => value >= 0xc2 && value <= 0xf4);
+    let facts = alphabets.get(alphabet);
+    if (facts === undefined) {
+      const asciiOnly = !alphabet.members.some((value) => value >= 0xc2 && value <= 0xf4);
+      facts = { asciiOnly, builtIn: [[], []] };
+      alphabets.set(alphabet, facts);
+    }
+    this.asciiOnly = facts.asciiOnly;
+    this.builtIn = facts.builtIn[Number(lines)];
   }
 
   lower(syntax: Syntax): Node {
     switch (syntax.kind) {
       case "text":
         return this.text(syntax.text);
-      case "chars":
-        return this.chars(syntax.set);
+      case "chars": {
+        const number = BUILT_IN.indexOf(syntax.set);
+        if (number < 0) return this.chars(syntax.set);
+        this.builtIn[number] ??= this.chars(syntax.set);
+        return this.builtIn[number];
+      }
       case "assert":
         return assert(syntax.assertion);
       case "concat":

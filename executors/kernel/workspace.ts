@@ -21,6 +21,7 @@ interface CheckKernel extends Kernel {
 export interface ScanKernel extends Kernel {
   markByte(text: number, length: number, bitmap: number, byte: number): void;
   markRange(text: number, length: number, bitmap: number, first: number, count: number): void;
+  markFew(text: number, length: number, bitmap: number, a: number, b: number, c: number, flip: number): void;
   markSet(text: number, length: number, bitmap: number, tables: number, beyondAscii: boolean, seven: 7): void;
   andShifted(target: number, source: number, bitmap: number, shift: number, length: number): number;
   orInto(target: number, source: number, length: number): void;

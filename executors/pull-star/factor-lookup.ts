@@ -1,7 +1,7 @@
 import type { Segment } from "../../ds-lib/corpus/segment.js";
 import type { Costs } from "../../ds-lib/text-index.js";
 import type { Factor } from "../factors/factors.js";
-import { dampen, shareOf, type Token } from "../factors/token.js";
+import { dampen, type Token } from "../factors/token.js";
 import type { Query } from "../query.js";
 import { CursorRoute } from "./cursor-route.js";
 import { LiteralRoute } from "./literal-route.js";
@@ -64,7 +64,7 @@ export class FactorLookup {
       for (const { from, to, count } of hits[token]) {
         let share = 1;
         for (let step = 0; step < sets.length; step++)
-          if (step < from || step >= to) share *= shareOf(sets[step], frequencies);
+          if (step < from || step >= to) share *= sets[step].shareIn(frequencies);
         expected += count * dampen(share);
       }
     });
@@ -75,6 +75,6 @@ export class FactorLookup {
     const { frequencies } = this.query.corpus.statistics;
     return index.cursors === undefined
       ? new LiteralRoute(token, costs, frequencies)
-      : new CursorRoute(token, index.cursors.direction, costs, index.length, frequencies);
+      : new CursorRoute(token, index.cursors.direction, costs, frequencies);
   }
 }

@@ -1,5 +1,5 @@
 import type { Costs, TextIndex } from "../../ds-lib/text-index.js";
-import { shareOf, type Token } from "../factors/token.js";
+import type { Token } from "../factors/token.js";
 import { type Hits, hitCost, type Lookup, type Route } from "./lookup.js";
 
 /** Small classes are spelled out into at most this many literals. */
@@ -17,7 +17,7 @@ export class LiteralRoute implements Route {
     frequencies: Float64Array,
   ) {
     const { sets } = token;
-    const shares = sets.map((set) => shareOf(set, frequencies));
+    const shares = sets.map((set) => set.shareIn(frequencies));
     let best = Infinity;
     for (let from = 0; from < sets.length; from++) {
       if (from > 0 && sets[from - 1].size === 1) continue;
@@ -42,7 +42,7 @@ export class LiteralRoute implements Route {
 
   lookUp(index: TextIndex, budget: number): Lookup | undefined {
     const { from, to, costs, literals } = this;
-    const price = hitCost(costs, to - from === this.token.sets.length);
+    const price = hitCost(costs, this.token.sets.length - (to - from), 0);
     const cost = literals.reduce((sum, literal) => sum + costs.step + index.estimate(literal) * price, 0);
     return cost > budget
       ? undefined

@@ -22,7 +22,13 @@ export interface Route {
   lookUp(index: TextIndex, budget: number): Lookup | undefined;
 }
 
-/** The price of a hit that covers its whole token, and of one for which the text must be read. */
-export function hitCost({ locate, seek }: Costs, whole: boolean): number {
-  return whole ? locate : locate + seek;
+/** Testing one byte of a hit whose text is at hand. */
+const STEP_CHECK_COST = 2;
+
+/**
+ * The price of a hit that leaves `unchecked` steps of its token to be tested in the text. The rarest are tested
+ * first, so mostly the share that is `surviving` in the end pays for the rest.
+ */
+export function hitCost({ locate, seek }: Costs, unchecked: number, surviving: number): number {
+  return unchecked === 0 ? locate : locate + seek + STEP_CHECK_COST * unchecked * surviving;
 }

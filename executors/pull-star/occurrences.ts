@@ -1,6 +1,6 @@
 /** From hits on part of a token to occurrences of all of it, by reading the text at each. */
 import type { TextIndex } from "../../ds-lib/text-index.js";
-import { occursAt, shareOf, type Token } from "../factors/token.js";
+import { occursAt, type Token } from "../factors/token.js";
 import { MEMBERS } from "../kernel/layout.js";
 import { Workspace } from "../kernel/workspace.js";
 import type { Query } from "../query.js";
@@ -27,25 +27,29 @@ export function locateToken(
   const { sets } = token;
   hits.locate(keys, at);
   if (hits.to - hits.from === sets.length) return at + hits.count;
-  let end = keepInside(keys, at, at + hits.count, hits.from, index.length - sets.length);
-
+  const end = keepInside(keys, at, at + hits.count, hits.from, index.length - sets.length);
   const text = index.residentText;
   if (text === undefined) return keepByReading(query, index, token, keys, at, end);
-  const { frequencies } = query.corpus.statistics;
-  const unchecked: { step: number; share: number }[] = [];
-  for (let step = 0; step < sets.length; step++) {
-    if (step < hits.from || step >= hits.to) unchecked.push({ step, share: shareOf(sets[step], frequencies) });
-  }
-  const steps = unchecked.sort((a, b) => a.share - b.share).map(({ step }) => step);
   const workspace = end - at >= MIN_KERNEL_HITS ? Workspace.holding(text) : undefined;
-  if (workspace !== undefined) return keepInKernel(workspace, text.byteOffset, token, steps, keys, at, end);
-  for (let next = 0; next < steps.length && end > at; next++) {
-    end = keepWhere(text, steps[next], sets[steps[next]].table, keys, at, end);
-  }
-  return end;
+  if (workspace === undefined) return keepOccurring(text, token, keys, at, end);
+  const steps = stepsByRarity(token, hits, query.corpus.statistics.frequencies);
+  return keepInKernel(workspace, text.byteOffset, token, steps, keys, at, end);
 }
 
-/** As `keepWhere` for each of `steps`, over the text at `address`. */
+/** The steps of `token` that `hits` do not vouch for, the most selective first. */
+function stepsByRarity({ sets }: Token, { from, to }: Hits, frequencies: Float64Array): number[] {
+  const steps: number[] = [];
+  for (let step = 0; step < sets.length; step++) {
+    if (step >= from && step < to) continue;
+    const share = sets[step].shareIn(frequencies);
+    let place = steps.length;
+    for (; place > 0 && sets[steps[place - 1]].shareIn(frequencies) > share; place--) steps[place] = steps[place - 1];
+    steps[place] = step;
+  }
+  return steps;
+}
+
+/** As `keepOccurring`, a step at a time, over the text at `address`. */
 function keepInKernel(
   workspace: Workspace,
   address: number,
@@ -78,21 +82,9 @@ function keepInside(keys: Uint32Array, from: number, to: number, shift: number, 
   return kept;
 }
 
-/** No read depends on an earlier one and nothing branches on them, so their cache misses overlap. */
-function keepWhere(
-  text: Uint8Array,
-  offset: number,
-  table: Uint8Array,
-  keys: Uint32Array,
-  from: number,
-  to: number,
-): number {
+function keepOccurring(text: Uint8Array, token: Token, keys: Uint32Array, from: number, to: number): number {
   let kept = from;
-  for (let at = from; at < to; at++) {
-    const start = keys[at] | 0;
-    keys[kept] = start;
-    kept = (kept + table[text[(start + offset) | 0]]) | 0;
-  }
+  for (let at = from; at < to; at++) if (occursAt(token, text, keys[at])) keys[kept++] = keys[at];
   return kept;
 }
 

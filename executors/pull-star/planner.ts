@@ -18,21 +18,21 @@ export interface Plan {
 }
 
 /** Sorting a candidate and reporting it. */
-const SORT_COST = 5;
+const SORT_COST = 14;
 /** A forward run over text that is in the cache, and what a backward one adds. */
-const RUN_COST = 30;
-const BACKWARD_RUN_COST = 90;
+const RUN_COST = 45;
+const BACKWARD_RUN_COST = 60;
 /** Trying a position that no filter has passed. */
-const UNFILTERED_COST = 6;
+const UNFILTERED_COST = 10;
 /** The cheapest filter, per byte; and setting a scan up. */
-const LEAST_FILTER_COST = 0.04;
-const SCAN_SETUP_COST = 5000;
+const LEAST_FILTER_COST = 0.07;
+const SCAN_SETUP_COST = 20_000;
 /** Segments that are asked for counts. In the others, a factor is taken to be as frequent. */
 const SAMPLED_SEGMENTS = 3;
 /** Another factor is looked up only if the best plan costs this many cursor steps for each of its tokens. */
 const STEPS_WORTH_A_LOOKUP = 100;
 /** Deep factors take this long to work out and look up, so a plan that is not much dearer stands. */
-const DEEP_PLANNING_COST = 60_000;
+const DEEP_PLANNING_COST = 200_000;
 /** The share of the best plan's cost that may be spent on walking for a rival. */
 const RIVAL_BUDGET = 0.7;
 
@@ -67,7 +67,7 @@ export class Planner {
 
   /** The filter for scanning for `factor`. */
   filterFor(factor: Factor): ScanFilter | undefined {
-    return designFilter(factor, this.query.corpus.statistics.frequencies, runCost(factor));
+    return designFilter(factor, this.query.corpus.statistics, runCost(factor));
   }
 
   scanPlan(factor: Factor, counted?: number): Plan {
@@ -79,7 +79,7 @@ export class Planner {
     // Where the index has counted the factor, only what the filter passes in excess is a guess.
     const candidates =
       counted === undefined ? bytes * filter.share : counted + bytes * Math.max(0, filter.share - factor.share);
-    const checking = candidates * (filter.matchLength ? SORT_COST / 2 : runCost(factor));
+    const checking = candidates * (filter.matchLength ? SORT_COST : runCost(factor));
     return { factor, lookup: undefined, candidates, cost: reading + bytes * filter.cost + checking };
   }
 
@@ -95,8 +95,7 @@ export class Planner {
       cost += found.cost * scale;
       candidates += lookup.expectedCandidates(found) * scale;
     }
-    // A lone read waits for memory several times as long as one in a batch.
-    const verifying = factor.exact ? 0 : this.costs.seek + RUN_COST + runCost(factor);
+    const verifying = factor.exact ? 0 : 2 * this.costs.seek + runCost(factor);
     return { factor, lookup, candidates, cost: cost + candidates * (SORT_COST + verifying) };
   }
 

@@ -1,7 +1,9 @@
 import type { ByteSet } from "../../ds-lib/byte-set.js";
+import type { ByteStatistics } from "../../ds-lib/corpus/corpus-index.js";
 import type { Factor } from "../factors/factors.js";
 import { overlaySets } from "../factors/paths.js";
-import { dampen, shareOf, type Token } from "../factors/token.js";
+import { dampen, type Token } from "../factors/token.js";
+import { MARK_COSTS, shapeOf } from "./marks.js";
 
 /** Holds at position p if the `count` bytes from `p + offset` on are all in set number `set`. */
 export interface Test {
@@ -24,29 +26,25 @@ export interface ScanFilter {
 
 /** More tokens than this share rows, as literals share buckets in Hyperscan's Teddy. */
 const MAX_ROWS = 12;
-export const MAX_SETS = 48;
+/** The scanner has room for a bitmap of each. */
+const MAX_SETS = 48;
 
 /** Nanoseconds per byte of text. */
-const MARK_COSTS = { byte: 0.025, range: 0.03, table: 0.08 } as const;
-const TEST_COST = 0.006;
-
-export function shapeOf({ members, size }: ByteSet): keyof typeof MARK_COSTS {
-  if (size === 1) return "byte";
-  return size < 256 && members[size - 1] - members[0] === size - 1 ? "range" : "table";
-}
+const TEST_COST = 0.02;
 
 /**
  * Adds tests, rarest first, for as long as they cost less than verifying the candidates that they remove.
  * Undefined if some token has nothing worth testing.
  */
-export function designFilter(factor: Factor, frequencies: Float64Array, verifyCost: number): ScanFilter | undefined {
+export function designFilter(factor: Factor, statistics: ByteStatistics, verifyCost: number): ScanFilter | undefined {
+  const { frequencies, alphabet } = statistics;
   const tokens = factor.tokens.length > MAX_ROWS ? intoRows(factor.tokens) : factor.tokens;
   let exact =
     factor.exact && tokens.every(({ matchLength }) => matchLength > 0 && matchLength === tokens[0].matchLength);
   const sets: ByteSet[] = [];
   const rows: Test[][] = [];
   const costOf = ({ set, count }: Run): number =>
-    TEST_COST * (1 + Math.log2(count)) + (sets.includes(set) ? 0 : MARK_COSTS[shapeOf(set)]);
+    TEST_COST * (1 + Math.log2(count)) + (sets.includes(set) ? 0 : MARK_COSTS[shapeOf(set, alphabet)]);
   let cost = 0;
   let share = 0;
   for (const token of tokens) {
@@ -88,7 +86,7 @@ function runsOf({ sets, before }: Token, frequencies: Float64Array): Run[] {
   const runs: Run[] = [];
   for (let from = 0, to = 1; from < sets.length; from = to++) {
     while (sets[to] === sets[from]) to++;
-    const share = shareOf(sets[from], frequencies);
+    const share = sets[from].shareIn(frequencies);
     runs.push({
       set: sets[from],
       offset: from - before,

@@ -1,9 +1,9 @@
-import type { ByteSet } from "../../ds-lib/byte-set.js";
 import type { CandidateChecker } from "../factors/candidate-checker.js";
 import { MAX_STEPS } from "../factors/paths.js";
 import { SCAN_AREA } from "../kernel/layout.js";
 import { residentStretch, type Stretch, Workspace } from "../kernel/workspace.js";
-import { MAX_SETS, type ScanFilter, shapeOf, type Test } from "./scan-filter.js";
+import { applyMark, type Mark, markOf } from "./marks.js";
+import type { ScanFilter } from "./scan-filter.js";
 
 /** The text is filtered this much at a time, so that the passes over it run in the cache. */
 const CHUNK_BYTES = 65_536;
@@ -21,13 +21,13 @@ const ROW = ALL_ONES + BITMAP_BYTES;
 const RUN = ROW + BITMAP_BYTES;
 const PASSED = RUN + BITMAP_BYTES;
 const TABLES = PASSED + BITMAP_BYTES;
-const BITMAPS = TABLES + 32 * MAX_SETS;
+const BITMAPS = TABLES + 32;
 
 /** Finds candidates by reading the text: through a SIMD filter, or without one by taking every position. */
 export class Scanner {
   private readonly before: number = 0;
   private readonly after: number = 0;
-  private readonly tables: Uint8Array;
+  private readonly marks: readonly Mark[];
   /** The sets whose bitmaps have been made for this chunk. */
   private readonly marked: boolean[] = [];
   private chunkBytes = FIRST_CHUNK_BYTES;
@@ -40,7 +40,8 @@ export class Scanner {
       this.before = Math.max(this.before, -offset);
       this.after = Math.max(this.after, offset + count);
     }
-    this.tables = nibbleTables(filter?.sets ?? []);
+    const { alphabet } = checker.window.corpus.statistics;
+    this.marks = filter?.sets.map((set) => markOf(set, alphabet)) ?? [];
   }
 
   /** Checks the candidates at positions [from, to), pausing after each chunk. */
@@ -78,16 +79,10 @@ export class Scanner {
   }
 
   /** Marks in PASSED which of `length` positions from `start` on pass. False if none does. */
-  private applyFilter(
-    { sets, rows }: ScanFilter,
-    { workspace, origin }: Stretch,
-    start: number,
-    length: number,
-  ): boolean {
+  private applyFilter({ rows }: ScanFilter, { workspace, origin }: Stretch, start: number, length: number): boolean {
     const { before, marked } = this;
     const { scan } = workspace;
     const span = before + length + this.after;
-    workspace.bytes.set(this.tables, TABLES);
     marked.fill(false);
     let passed = false;
     for (const row of rows) {
@@ -97,9 +92,13 @@ export class Scanner {
       // Sets are marked when a row first needs them: in most chunks a rare token's row is empty before its last test.
       for (let at = 0; at < row.length && survives; at++, source = target) {
         const test = row[at];
-        if (!marked[test.set]) mark(workspace, sets[test.set], test.set, start - before - origin, span);
+        const bitmap = BITMAPS + test.set * BITMAP_BYTES;
+        if (!marked[test.set])
+          applyMark(workspace, this.marks[test.set], start - before - origin, span, bitmap, TABLES);
         marked[test.set] = true;
-        survives = scan.andShifted(target, source, runsOf(workspace, test, span), before + test.offset, length) !== 0;
+        survives =
+          scan.andShifted(target, source, runsOf(workspace, bitmap, test.count, span), before + test.offset, length) !==
+          0;
       }
       if (survives && passed) scan.orInto(PASSED, ROW, length);
       passed ||= survives;
@@ -108,28 +107,11 @@ export class Scanner {
   }
 }
 
-function mark({ scan }: Workspace, set: ByteSet, number: number, text: number, length: number): void {
-  const { members, size } = set;
-  const bitmap = BITMAPS + number * BITMAP_BYTES;
-  const shape = shapeOf(set);
-  if (shape === "byte") scan.markByte(text, length, bitmap, members[0]);
-  else if (shape === "range") scan.markRange(text, length, bitmap, members[0], size);
-  else scan.markSet(text, length, bitmap, TABLES + 32 * number, members[size - 1] >= 0x80, 7);
-}
-
-/** The bitmap of the places where `count` members of the set begin, made by doubling the length that it vouches for. */
-function runsOf({ scan }: Workspace, { set, count }: Test, length: number): number {
-  let bitmap = BITMAPS + set * BITMAP_BYTES;
+/** The bitmap of the places where `count` set bits of `members` begin, made by doubling the length that it vouches for. */
+function runsOf({ scan }: Workspace, members: number, count: number, length: number): number {
+  let bitmap = members;
   for (let covered = 1; covered < count; covered *= 2, bitmap = RUN) {
     scan.andShifted(RUN, bitmap, bitmap, Math.min(covered, count - covered), length);
   }
   return bitmap;
-}
-
-function nibbleTables(sets: readonly ByteSet[]): Uint8Array {
-  const tables = new Uint8Array(32 * sets.length);
-  sets.forEach(({ members }, number) => {
-    for (const byte of members) tables[32 * number + (((byte >> 7) << 4) | (byte & 15))] |= 1 << ((byte >> 4) & 7);
-  });
-  return tables;
 }

@@ -46,7 +46,7 @@ function parseSource(source: string, flags: SyntaxFlags, fixed: boolean): Syntax
   const { source: skeleton, runs } = readSkeleton(source, flags);
   if (skeleton === "") return EMPTY;
   if (skeleton === "a") return runs[0];
-  return convert(parser.parse(`/${skeleton}/`, { captureLocations: false }).body, runs.values());
+  return convert(parser.parse(`/${skeleton}/`).body, runs.values());
 }
 
 /** Walks left to right, so each letter of the skeleton takes the next run. */

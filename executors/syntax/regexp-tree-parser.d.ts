@@ -2,6 +2,6 @@
 declare module "regexp-tree/dist/parser/index.js" {
   import type { AstRegExp } from "regexp-tree/ast";
 
-  const parser: { parse(source: string, options: { captureLocations: boolean }): AstRegExp };
+  const parser: { parse(source: string): AstRegExp };
   export default parser;
 }

@@ -1,4 +1,5 @@
 /** The right answers, from V8's RegExp and brute force. */
+import { Script } from "node:vm";
 import type { Report } from "../query.js";
 
 export type Span = [offset: number, length: number];
@@ -69,4 +70,17 @@ export function expectedMatches(
     base += Buffer.byteLength(text);
   }
   return spans;
+}
+
+const callTask = new Script("globalThis.oracleTask()");
+
+/** Undefined if `task` takes a second: V8 backtracks for hours on the odd random pattern. */
+export function patiently<Result>(task: () => Result): Result | undefined {
+  Object.assign(globalThis, { oracleTask: task });
+  try {
+    return callTask.runInThisContext({ timeout: 1000 });
+  } catch (error) {
+    if ((error as { code?: string }).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return undefined;
+    throw error;
+  }
 }

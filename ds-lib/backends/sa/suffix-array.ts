@@ -3,9 +3,10 @@ import { BLOCK_BYTES } from "../../container/format.js";
 import type { Part } from "../../container/part.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
 import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored } from "../../text-index.js";
+import { PLAIN_TEXT_IN_MEMORY } from "../plain-text-costs.js";
 import { buildTopTrie, TopTrie } from "./top-trie.js";
 
-const IN_MEMORY: Costs = { step: 120, locate: 0.5, seek: 4, byte: 0.06 };
+const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 500, locate: 1 };
 const ON_DISK: Costs = { step: 20_000, locate: 8, seek: 4000, byte: 1.2 };
 
 /** The `node` of a cursor that has left the trie. */

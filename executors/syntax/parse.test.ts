@@ -1,0 +1,95 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { PatternError } from "../../ds-lib/errors.js";
+import { EFFORT, find, index, seed } from "../testing/running.js";
+import { parsePattern, whole } from "./parse.js";
+
+function matched(text, pattern) {
+  const bytes = Buffer.from(text);
+  return find(index([text]), pattern).map(([offset, length]) => bytes.toString("utf8", offset, offset + length));
+}
+
+function outcome(task) {
+  try {
+    return task();
+  } catch (error) {
+    return error;
+  }
+}
+
+test.each([
+  ["(?i)straße", "STRAßE ſtraẞe", ["STRAßE", "ſtraẞe"]],
+  ["a(?i:b)c", "aBc ABc aBC", ["aBc"]],
+  ["(?i)a(?-i:b)", "Ab AB", ["Ab"]],
+  ["(?s)a.b", "a\nb", ["a\nb"]],
+  ["[[:alpha:]][[:digit:][:punct:]]+", "a1! 22", ["a1!"]],
+  ["[[:^space:]]+", "a b", ["a", "b"]],
+  ["\\Aa|b\\z", "a\na b\nb", ["a", "b"]],
+  ["\\<a\\w*|\\w*z\\>", "ab bab za az", ["ab", "az"]],
+  ["\\-\\ \\_\\@\\/", "- _@/", ["- _@/"]],
+  ["f\\(\\) {|}]|a{x}", "f() { }] a{x}", ["f() {", "}]", "a{x}"]],
+  ["[]a]+", "b]a", ["]a"]],
+  ["[\\cA-\\cZ]\\u{1F600}\\ud83d\\ude00", "\x02😀😀", ["\x02😀😀"]],
+  ["(?<name>a)\\p{Script=Greek}\\P{L}", "aλ1 aλb", ["aλ1"]],
+  ["a.b", "a\u2028b a\rb", ["a\u2028b"]],
+  [/^a.$/, "ab\nac", []],
+  [/^A.$/im, "ab\nac", ["ab", "ac"]],
+  [/b.a/s, "ab\nac", ["b\na"]],
+])("%s in %j", (pattern, text, expected) => {
+  expect(matched(text, pattern)).toEqual(expected);
+});
+
+test("a whole word knows letters beyond ASCII", () => {
+  expect(matched("caf café écaf (caf) caf—", whole("word", parsePattern("caf")))).toHaveLength(3);
+  expect(matched("ab\nb\r\nbc", whole("line", parsePattern("b|c")))).toEqual(["b"]);
+});
+
+describe("a fault is named, with a caret under its place", () => {
+  test.each([
+    ["ab(c", 2, "never closed"],
+    ["abc)", 3, "closes nothing"],
+    ["a[bc", 1, "never closed"],
+    ["a|*", 2, "nothing to repeat"],
+    ["a**", 2, "nothing to repeat"],
+    ["a{3,2}", 1, "out of order"],
+    ["x[z-a]", 2, "out of order"],
+    ["ab\\", 2, "backslash"],
+    ["a\\q", 1, "unknown escape"],
+    ["\\p{Nope}", 0, "Unicode property"],
+    ["[[:nope:]]", 1, "unknown class"],
+    ["(a)\\1", 3, "backreference"],
+    ["\\k<é>(?<é>a)", 0, "backreference"],
+    ["a(?=b)", 1, "lookahead"],
+    ["a(?<!b)", 1, "lookbehind"],
+  ])("%s", (pattern, position, cause) => {
+    const error = outcome(() => parsePattern(pattern));
+    expect(error).toBeInstanceOf(PatternError);
+    expect(error.position).toBe(position);
+    expect(error.code).toBe(/back(ref)|look/.test(cause) ? "PATTERN_UNSUPPORTED" : "PATTERN_SYNTAX");
+    const [message, shown, caret] = error.message.split("\n");
+    expect(message).toContain(cause);
+    expect(caret.indexOf("^") - shown.indexOf(pattern)).toBe(position);
+  });
+});
+
+test("whatever V8 accepts means the same here, and the rest is never a crash", () => {
+  const pieces = [..."ab1-,^$.*+?()[]{}|", "\\", "\\d", "\\b", "\\x61", "(?:", "{1,2}", "[^", "😀", "\\u{61}", "\\]"];
+  const text = "ab1-,a]{}b😀^aab$";
+  const corpus = index([text]);
+  let accepted = 0;
+  fc.assert(
+    fc.property(fc.string({ unit: fc.constantFrom(...pieces), maxLength: 7 }), (pattern) => {
+      const expected = outcome(() => [...text.matchAll(new RegExp(pattern, "gmu"))]);
+      const found = outcome(() => find(corpus, pattern));
+      if (found instanceof Error) expect(found).toBeInstanceOf(PatternError);
+      if (expected instanceof Error || found.code === "PATTERN_UNSUPPORTED") return;
+      accepted++;
+      const spans = expected
+        .filter(({ index }) => text.slice(0, index).isWellFormed())
+        .map(({ index, 0: match }) => [Buffer.byteLength(text.slice(0, index)), Buffer.byteLength(match)]);
+      expect(found).toEqual(spans);
+    }),
+    { seed, numRuns: 3000 * EFFORT },
+  );
+  expect(accepted).toBeGreaterThan(500);
+});

@@ -1,0 +1,57 @@
+/** Running a pattern in tests, with any executor or with a plan that the planner would not choose. */
+import { expect } from "vitest";
+import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
+import { corpusInMemory } from "../../ds-lib/corpus/load-corpus.js";
+import { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import { Verifier } from "../automata/verifier.js";
+import { Execution } from "../execute.js";
+import { findFactors } from "../factors/factors.js";
+import { plannedExecutor } from "../pull-star/planned-executors.js";
+import { parsePattern } from "../syntax/parse.js";
+
+/** More runs, or other seeds, for a longer hunt. */
+export const EFFORT = Number(process.env.PULLSTAR_TEST_EFFORT ?? 1);
+export const seed = Number(process.env.PULLSTAR_TEST_SEED ?? 2);
+
+export function index(documents, backend = DEFAULT_BACKEND, segmentBytes = 1 << 24) {
+  const named = documents.map((text) => ({ name: "", bytes: Buffer.from(text) }));
+  return corpusInMemory(named, backend, backend.defaults, segmentBytes);
+}
+
+/** Matches as [offset, length]. `pattern` is a string, a RegExp or a syntax tree. */
+export function find(corpus, pattern, flags = "", options = {}) {
+  const syntax = pattern.kind
+    ? pattern
+    : parsePattern(pattern, { ignoreCase: flags.includes("i"), dotAll: flags.includes("s") });
+  const { positions, lengths, count } = new Execution(corpus, syntax, options).collect();
+  if (options.limit === undefined) expect(new Execution(corpus, syntax, options).count()).toBe(count);
+  return Array.from({ length: count }, (_, at) => [positions[at] - corpus.documents.at(positions[at]), lengths[at]]);
+}
+
+/** The DFA tried at every position, in JavaScript: no index, no filter and no kernel. */
+export const plain = {
+  *run(query, progress) {
+    new Verifier(query, progress, new TextWindow(query.corpus)).tryUpTo(query.to);
+    yield;
+  },
+  explain: () => "",
+};
+
+/** On small texts the planner often scans. These take factor `pick` through the index, whatever it costs. */
+export function forced(pick, onIndex = () => {}) {
+  const factorOf = ({ root, corpus }) => {
+    const factors = [...findFactors(root, corpus, false), ...findFactors(root, corpus, true)];
+    return factors[pick % factors.length];
+  };
+  const through = (costs) =>
+    plannedExecutor((planner, query) => {
+      const plan = planner.indexPlan(factorOf(query), Infinity, costs);
+      if (plan?.candidates > 0) onIndex();
+      return plan ? { ...plan, cost: Infinity } : planner.scanPlan(factorOf(query));
+    });
+  return {
+    "index to the end": through({ step: 0, locate: 1, seek: 1, byte: 1 }),
+    "index, then text": through({ step: 1e6, locate: 1, seek: 1, byte: 1 }),
+    "scan for that factor": plannedExecutor((planner, query) => planner.scanPlan(factorOf(query))),
+  };
+}
