@@ -1,9 +1,10 @@
 /** Servers for tests, each on a free loopback port. All that a test file starts are ended after it. */
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { afterAll } from "vitest";
 import { builtPath } from "../../ds-lib/built-files.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
@@ -14,7 +15,7 @@ import { fixedCluster } from "../aggregator/shard-group.js";
 import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import { shardHandlers } from "../shard/shard.js";
 import { cutSlices, type Slice } from "../shard/slices.js";
-import { localShard } from "../shard-responder.js";
+import { localShard, shardResponder } from "../shard-responder.js";
 import { SEARCH_CALLS } from "../wire/calls.js";
 import { Listener, type ListenOptions } from "../wire/listener.js";
 import { responder } from "../wire/responder.js";
@@ -35,7 +36,7 @@ export function scratchFolder(): string {
   return folder;
 }
 
-export function handlersOver(corpus: CorpusIndex, slice?: Slice) {
+function handlersOver(corpus: CorpusIndex, slice?: Slice) {
   return shardHandlers(corpus, { path: "memory", version: "1", preloaded: true, slice });
 }
 
@@ -48,7 +49,7 @@ export function slicesOver(corpus: CorpusIndex, count: number): ShardLink[] {
   return cutSlices({ extents: [[0, 0, corpus.length]] }, count).map((slice) => shardOver(corpus, slice));
 }
 
-export async function listen(respond: Responder, limits: Partial<Limits> = {}, options: Partial<ListenOptions> = {}) {
+async function listen(respond: Responder, limits: Partial<Limits> = {}, options: Partial<ListenOptions> = {}) {
   const listener = await Listener.open(respond, {
     host: LOOPBACK,
     port: 0,
@@ -57,6 +58,11 @@ export async function listen(respond: Responder, limits: Partial<Limits> = {}, o
   });
   afterThisFile(() => listener.close(0));
   return listener;
+}
+
+/** What `rxshard` is, in this process. */
+export function shardServer(corpus: CorpusIndex, options: Partial<ListenOptions> = {}) {
+  return listen(shardResponder(Promise.resolve(handlersOver(corpus)), DEFAULT_LIMITS), {}, options);
 }
 
 /** An aggregator in this process. */
@@ -93,10 +99,19 @@ export async function startCommand(name: string, args: readonly string[], cwd?: 
   return { child, address, stderr: () => stderr };
 }
 
-export function runBuilt(name: string, args: readonly string[], cwd?: string) {
-  return spawnSync(process.execPath, [builtPath(`bin/${name}.cjs`), ...args], {
-    cwd,
-    encoding: "utf8",
-    timeout: 60_000,
-  });
+/** Does not block, so that servers in this process can answer. */
+export async function runBuilt(name: string, args: readonly string[], cwd?: string) {
+  const child = spawn(process.execPath, [builtPath(`bin/${name}.cjs`), ...args], { cwd, timeout: 60_000 });
+  const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "exit")]);
+  return { status, stdout, stderr };
+}
+
+/** One that has ended, and that nobody has waited for yet, is not. */
+export function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
 }

@@ -17,6 +17,7 @@ export class Channel<C extends Calls> {
   failure: Error | undefined = undefined;
   private readonly pending = new Map<number, Pending>();
   private readonly splitter = new MessageSplitter(Infinity);
+  private readonly overNetwork: boolean;
   private lastId = 0;
 
   /** `peer` names the other end in messages. */
@@ -25,6 +26,7 @@ export class Channel<C extends Calls> {
     private readonly calls: C,
     private readonly peer: string,
   ) {
+    this.overNetwork = socket.remotePort !== undefined;
     socket.on("data", (chunk) => this.receive(chunk));
     socket.on("error", (error) => this.lose(reasonOf(error)));
     socket.on("close", () => this.lose("it was closed"));
@@ -51,7 +53,9 @@ export class Channel<C extends Calls> {
   }
 
   private lose(reason: string): void {
-    this.close(new ServiceError("CONNECTION_FAILED", `lost the connection to ${this.peer} (${reason})`));
+    // A server with TLS hangs up without a word on a client that it does not accept.
+    const hint = this.socket.bytesRead === 0 && this.overNetwork ? "; if it uses TLS, check the certificates" : "";
+    this.close(new ServiceError("CONNECTION_FAILED", `lost the connection to ${this.peer} (${reason})${hint}`));
   }
 
   private receive(chunk: Buffer): void {

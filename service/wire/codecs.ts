@@ -8,8 +8,9 @@ export interface Codec<T> {
   readonly name: string;
   readonly type: number;
   readonly optional?: true;
-  /** Of a struct, in the order of their ids, which count from 1; of an enum, its values from 0. */
+  /** Of a struct, in the order of their ids, which count from 1; of a list; of an enum, from 0. */
   readonly fields?: Fields;
+  readonly item?: Codec<unknown>;
   readonly values?: readonly string[];
   read(reader: Reader): T;
   write(writer: Writer, value: T): void;
@@ -74,15 +75,20 @@ export function numbers(kind: "list" | "set"): Codec<Float64Array> {
 }
 
 export function list<T>(item: Codec<T>): Codec<readonly T[]> {
-  return codec<readonly T[]>(
-    `list<${item.name}>`,
-    Type.LIST,
-    (reader) => Array.from({ length: readListLength(reader, item) }, () => item.read(reader)),
-    (writer, values) => {
+  return {
+    name: `list<${item.name}>`,
+    type: Type.LIST,
+    item,
+    read(reader) {
+      const values: T[] = [];
+      for (let left = readListLength(reader, item); left > 0; left--) values.push(item.read(reader));
+      return values;
+    },
+    write(writer, values) {
       writer.writeListBegin(item.type, values.length);
       for (const value of values) item.write(writer, value);
     },
-  );
+  };
 }
 
 function readListLength(reader: Reader, item: Codec<unknown>): number {

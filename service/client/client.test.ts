@@ -1,0 +1,83 @@
+import { execFileSync } from "node:child_process";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { builtPath } from "../../ds-lib/built-files.js";
+import { Corpus } from "../../search/corpus.js";
+import { parseAddress } from "../address.js";
+import { aggregate, slicesOver } from "../testing/servers.js";
+import { Client } from "./client.js";
+
+const corpus = Corpus.fromText(["Colour and color\r\ncafé a.c\n", "", `${"é".repeat(50_000)}\ncolor`]);
+const client = await Client.connect((await aggregate(slicesOver(corpus.source.index, 3))).address);
+
+test.each([
+  ["colou?r", {}],
+  ["colou?r", { ignoreCase: true, limit: 2 }],
+  ["a.c", { fixed: true, executor: "scan" }],
+  ["r.+c", { dotAll: true, report: "all" }],
+  ["r\\s+c", { lines: true, report: "starts" }],
+  ["é", { limit: 0 }],
+  [/^c/i, {}],
+  [/^c/gm, { limit: Infinity }],
+])("%s with %j gives what the library gives", async (pattern, options) => {
+  const { offsets, lengths, length, truncated } = corpus.search(pattern, options);
+  const found = await client.search(pattern, options);
+  expect({ ...found }).toEqual({ offsets, lengths, length, truncated });
+  expect([...found]).toEqual(Array.from(offsets, (offset, at) => ({ offset, length: lengths[at] })));
+  expect(await client.count(pattern, options)).toBe(length);
+});
+
+test.each([
+  ["(a)\\1", {}],
+  ["a", { report: "most" }],
+  ["a", { executor: "fast" }],
+  ["a", { limit: -1 }],
+  ["a", { timeoutMs: -1 }],
+  ["(a{9999}){9999}", {}],
+  [/a/y, {}],
+  [7, {}],
+])("%s with %j fails as the library does", async (pattern, options) => {
+  const { constructor: type, code } = await (async () => corpus.search(pattern, options))().catch((error) => error);
+  expect(await client.search(pattern, options).catch((error) => [error.constructor, error.code])).toEqual([type, code]);
+});
+
+test("lines, pages, extract and explain", async () => {
+  expect([...(await client.lines("color|é$"))]).toEqual([
+    { document: "0", line: 1, text: "Colour and color", offset: 0, documentOffset: 0 },
+    { document: "2", line: 1, text: "é".repeat(50_000), offset: 28, documentOffset: 0 },
+    { document: "2", line: 2, text: "color", offset: 100_029, documentOffset: 100_001 },
+  ]);
+  const pages = [];
+  for await (const { length, truncated } of client.searchPages("é", { pageSize: 20_000 }))
+    pages.push([length, truncated]);
+  for await (const { length, truncated } of client.linePages("o", { pageSize: 5, limit: 1 }))
+    pages.push([length, truncated]);
+  expect(pages).toEqual([
+    [20_000, true],
+    [20_000, true],
+    [10_001, false],
+    [1, true],
+  ]);
+  expect(await client.extract(18, 12)).toBe(corpus.extract(18, 12));
+  await expect(client.extract(corpus.size + 1, 1)).rejects.toMatchObject({ code: "INVALID_OPTION" });
+  expect((await client.explain("color")).match(/pull-star on sa/g)).toHaveLength(3);
+});
+
+test("addresses", () => {
+  const parsed = ["9", ":9", "box", "box.example:9", "[::1]:9", "[::1]"].map((text) =>
+    Object.values(parseAddress(text, 5)),
+  );
+  expect(parsed.join(" ")).toBe("127.0.0.1,9 127.0.0.1,9 box,5 box.example,9 ::1,9 ::1,5");
+  for (const text of ["", "0", "box:70000", "http://box", "a b"])
+    expect(() => parseAddress(text, 5)).toThrow("HOST:PORT");
+});
+
+test("importing the package does not load thrift", () => {
+  const script = `
+    const { Client, Corpus } = await import(${JSON.stringify(pathToFileURL(builtPath("index.js")))});
+    const loaded = Object.keys(process.getBuiltinModule("module")._cache).filter((path) => path.includes("thrift"));
+    console.log(typeof Client, typeof Corpus, loaded.length);`;
+  expect(execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8" })).toBe(
+    "function function 0\n",
+  );
+});
