@@ -3,7 +3,7 @@
 // A suffix is S if it is smaller than the next one, else L; an S suffix that follows an L suffix is LMS. The end of
 // the text sorts before every symbol. The stretches between LMS suffixes get names in their order, the string of
 // names is sorted in the same way, and the order of all suffixes is induced from that of the LMS suffixes.
-import { clear, get, put, symbol, wordAt } from "./suffix-sort/arrays";
+import { clear, get, put, symbol, translate, wordAt } from "./suffix-sort/arrays";
 import { findBuckets, markLms } from "./suffix-sort/classify";
 import { nameByDictionary } from "./suffix-sort/dictionary";
 import { induceL, induceS } from "./suffix-sort/induce";
@@ -21,7 +21,7 @@ function placeLms<T>(text: usize, sa: usize, n: i32, m: i32, bounds: usize, work
       inline.always(put(work, first, inline.always(get(work, first)) + 1));
     }
   }
-  for (let i = 0; i < m; i++) inline.always(put(sa, i, inline.always(get(suffixes, inline.always(get(sa, i))))));
+  translate(sa, m, suffixes);
   clear(sa, m, n);
   for (let c = k - 1, from = m - 1; c >= 0; c--) {
     let to = inline.always(get(bounds, c + 1)) - 1;

@@ -3,6 +3,9 @@
 /** Entries that a pass takes at a time: enough for their cache misses to overlap, few enough to stay in the cache. */
 export const BLOCK: i32 = 512;
 
+/** Scratch for the indexes of one block. A word of marks may add 16 more. */
+export const INDEXES: usize = memory.data(4 * (BLOCK + 16));
+/** Written only so that the loads in `prefetch` are not optimised away. */
 const SINK: usize = memory.data(4);
 
 export function get(array: usize, index: i32): i32 {
@@ -26,9 +29,30 @@ export function clear(array: usize, from: i32, to: i32): void {
   memory.fill(wordAt(array, from), 0, ((to - from) as usize) << 2);
 }
 
-/** WebAssembly has no prefetch, so a loop loads what the next will need. This keeps those loads from being dropped. */
-export function consume(sum: i32): void {
+/**
+ * Brings `array[indexes[j]]` into the cache for each j below `count`. WebAssembly has no prefetch, but plain loads
+ * overlap too: the fewer instructions between two of them, the more the processor has under way.
+ */
+export function prefetch<T>(array: usize, indexes: usize, count: i32): void {
+  const end = wordAt(indexes, count);
+  let sum = 0;
+  let at = indexes;
+  for (; at + 16 <= end; at += 16) {
+    sum += inline.always(symbol<T>(array, load<i32>(at))) + inline.always(symbol<T>(array, load<i32>(at, 4)));
+    sum += inline.always(symbol<T>(array, load<i32>(at, 8))) + inline.always(symbol<T>(array, load<i32>(at, 12)));
+  }
+  for (; at < end; at += 4) sum += inline.always(symbol<T>(array, load<i32>(at)));
   store<i32>(SINK, sum);
+}
+
+/** Replaces each of the n entries of `array` by the word of `table` that it indexes. */
+export function translate(array: usize, n: i32, table: usize): void {
+  for (let block = 0; block < n; block += BLOCK) {
+    const end = min(block + BLOCK, n);
+    prefetch<i32>(table, wordAt(array, block), end - block);
+    for (let i = block; i < end; i++)
+      inline.always(put(array, i, inline.always(get(table, inline.always(get(array, i))))));
+  }
 }
 
 /** May read up to 16 bytes past the end. */

@@ -3,7 +3,7 @@
 // Real text repeats its LMS substrings, which are about as long as syllables, some twenty times each. One pass in text
 // order finds the distinct ones with a hash table and copies them to a small text, each behind a byte 0xFF. They are
 // LMS substrings there too, so only that text needs induced sorting, and it fits in the cache.
-import { BLOCK, clear, consume, get, put, sameBytes, wordAt } from "./arrays";
+import { BLOCK, clear, get, INDEXES, prefetch, put, sameBytes, translate, wordAt } from "./arrays";
 import { findBuckets, markLms } from "./classify";
 import { sortLmsSubstrings } from "./substrings";
 
@@ -77,7 +77,7 @@ function lookUp(text: usize, item: usize): i32 {
   return 0;
 }
 
-/** Writes each LMS substring's position in the dictionary to `reduced`. False if it gave up. */
+/** Writes each LMS substring's index in `names` to `reduced`. False if it gave up. */
 function collectWords(text: usize, n: i32, marks: usize, reduced: usize): bool {
   let base = 0;
   while (get(marks, base >> 5) === 0) base += 32;
@@ -96,20 +96,21 @@ function collectWords(text: usize, n: i32, marks: usize, reduced: usize): bool {
       }
       unseen = -1;
     }
-    let sum = 0;
+    let items = 0;
     for (let item = BATCH; item < end; item += 1 << SLOT_SHIFT) {
-      sum += load<i32>(table + (inline.always(homeOf(load<u64>(item))) << SLOT_SHIFT));
+      inline.always(put(INDEXES, items++, (inline.always(homeOf(load<u64>(item))) << SLOT_SHIFT) as i32));
     }
-    consume(sum);
+    prefetch<u8>(table, INDEXES, items);
     for (let item = BATCH; item < end; item += 1 << SLOT_SHIFT) {
       const position = inline.always(lookUp(text, item));
       if (position === 0) return false;
-      inline.always(put(reduced, count++, position));
+      inline.always(put(reduced, count++, position >> 1));
     }
   }
   // The last substring ends with the text, so it equals no other and must end the dictionary too.
-  put(reduced, count, addWord(text + start, n - start));
-  return get(reduced, count) !== 0;
+  const last = addWord(text + start, n - start);
+  put(reduced, count, last >> 1);
+  return last !== 0;
 }
 
 /** Replaces the marks in `names` by the words' ranks, and counts the words. */
@@ -144,8 +145,6 @@ export function nameByDictionary(text: usize, sa: usize, n: i32, m: i32, marks: 
   const reduced = wordAt(sa, n - m);
   if (!collectWords(text, n, marks, reduced)) return 0;
   const words = rankWords(sa, (dictionary + dictionaryLength + 3) & ~3);
-  for (let i = 0; i < m; i++) {
-    inline.always(put(reduced, i, inline.always(get(names, inline.always(get(reduced, i)) >> 1))));
-  }
+  translate(reduced, m, names);
   return words;
 }

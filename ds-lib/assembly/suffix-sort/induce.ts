@@ -4,9 +4,9 @@
 // the L pass induces from the positive entries and the S pass from the negative. 0 is empty, or the first suffix.
 //
 // Done entry by entry, each step would wait for a cache miss behind a branch that cannot be predicted. So a pass takes
-// a block in three loops without such branches: pick the entries that induce, fetch their symbols, place the suffixes.
+// a block in short loops without such branches: pick the entries that induce, fetch their symbols, place the suffixes.
 // A suffix that lands inside the block cuts it short there. The next block is then smaller, which bounds the waste.
-import { BLOCK, consume, get, put, symbol } from "./arrays";
+import { BLOCK, get, prefetch, put, symbol } from "./arrays";
 
 const VALUE: i32 = i32.MAX_VALUE;
 const MIN_BLOCK: i32 = 4;
@@ -19,19 +19,17 @@ const SYMBOLS: usize = memory.data(4 * BLOCK);
 /** `isS` is the type of the suffixes that are induced: 0 or 1. */
 function fetch<T>(text: usize, sa: usize, count: i32, cursors: usize, isS: i32): void {
   for (let j = 0; j < count; j++) {
-    const suffix = (inline.always(get(sa, inline.always(get(PICKED, j)))) & VALUE) - 1;
-    inline.always(put(INDUCED, j, suffix));
-    inline.always(put(SYMBOLS, j, inline.always(symbol<T>(text, suffix))));
+    inline.always(put(INDUCED, j, (inline.always(get(sa, inline.always(get(PICKED, j)))) & VALUE) - 1));
   }
-  let sum = 0;
+  prefetch<T>(text, INDUCED, count);
   for (let j = 0; j < count; j++) {
     const suffix = inline.always(get(INDUCED, j));
-    const first = inline.always(get(SYMBOLS, j));
+    const first = inline.always(symbol<T>(text, suffix));
+    inline.always(put(SYMBOLS, j, first));
     const before = inline.always(symbol<T>(text, suffix - 1));
     inline.always(put(INDUCED, j, suffix | ((i32(before < first + isS) & i32(suffix > 0)) << 31)));
-    if (sizeof<T>() > 1) sum += inline.always(get(cursors, first));
   }
-  consume(sum);
+  if (sizeof<T>() > 1) prefetch<i32>(cursors, SYMBOLS, count);
 }
 
 /** Left to right: puts each L suffix at the head of its bucket. Unless `final`, entries that have served are erased. */

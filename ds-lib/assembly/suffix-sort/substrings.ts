@@ -1,5 +1,5 @@
 // AssemblyScript. Names the LMS substrings by induced sorting, which suits any text.
-import { BLOCK, clear, consume, get, put, sameBytes, symbol, wordAt } from "./arrays";
+import { BLOCK, clear, get, INDEXES, prefetch, put, sameBytes, symbol, wordAt } from "./arrays";
 import { induceL, induceS } from "./induce";
 
 /** Sorts the LMS substrings (from one LMS suffix to the next, inclusive) into the start of `sa`. */
@@ -51,12 +51,9 @@ export function nameLmsSubstrings<T>(text: usize, sa: usize, n: i32, m: i32, mar
   let previousLength = -1;
   for (let block = 0; block < m; block += BLOCK) {
     const end = min(block + BLOCK, m);
-    let sum = 0;
-    for (let i = block; i < end; i++) {
-      const suffix = inline.always(get(sa, i));
-      sum += inline.always(get(slots, suffix >> 1)) + inline.always(symbol<T>(text, suffix));
-    }
-    consume(sum);
+    prefetch<T>(text, wordAt(sa, block), end - block);
+    for (let i = block; i < end; i++) inline.always(put(INDEXES, i - block, inline.always(get(sa, i)) >> 1));
+    prefetch<i32>(slots, INDEXES, end - block);
     for (let i = block; i < end; i++) {
       const suffix = inline.always(get(sa, i));
       const length = inline.always(get(slots, suffix >> 1));
