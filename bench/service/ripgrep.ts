@@ -1,0 +1,90 @@
+/** `pullstar serve` at a connected client, beside `rg -n`, on the Linux tree. */
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { formatDuration, formatTable } from "../../cli/terminal.js";
+import { construct } from "../../construct/construct.js";
+import { Client } from "../../service/client/client.js";
+import { corporaFolder, queriesOf, workFolder } from "../compare/corpora.js";
+import { formatRatio, geometricMean } from "../compare/timing.js";
+import type { GrepBenchOptions } from "../grep/compare.js";
+import { medianOf, withServer } from "./served.js";
+
+export interface ServedOptions extends GrepBenchOptions {
+  /** The address of a server that already serves the tree's index. Default: one is started. */
+  readonly server?: string;
+}
+
+export interface ServedComparison {
+  /** The geometric mean of ripgrep's time over ours. Undefined if ripgrep is not installed. */
+  readonly ratio: number | undefined;
+  readonly report: string;
+}
+
+/**
+ * Our time runs from the call until the client has the document, the number and the text of every line as values.
+ * Ripgrep's is that of its whole process, writing to nowhere. First the two must give the same lines.
+ */
+export async function compareServedWithRipgrep(options: ServedOptions = {}): Promise<ServedComparison> {
+  const { tree = join(corporaFolder(), "linux"), index = join(workFolder(), "linux.sa"), runs = 5, server } = options;
+  if (spawnSync("rg", ["--version"]).status !== 0) return { ratio: undefined, report: "ripgrep is not installed\n" };
+  if (server !== undefined) return compare(server, tree, runs);
+  await construct(tree, { output: index });
+  return withServer(index, undefined, (address) => compare(address, tree, runs));
+}
+
+async function compare(address: string, tree: string, runs: number): Promise<ServedComparison> {
+  const client = await Client.connect(address);
+  const ripgrep = (query: string, output: "pipe" | "ignore"): Buffer => {
+    const args = ["--no-config", "--no-unicode", "-n", "--", query];
+    const { status, stdout } = spawnSync("rg", args, {
+      cwd: tree,
+      stdio: ["ignore", output, "inherit"],
+      maxBuffer: 1 << 30,
+    });
+    if (status === null || status > 1) throw new Error(`ripgrep failed on ${query}`);
+    return stdout;
+  };
+  const readLines = async (query: string): Promise<number> => {
+    let sum = 0;
+    for (const { document, line, text } of await client.lines(query)) sum += document.length + line + text.length;
+    return sum;
+  };
+
+  const counts: number[] = [];
+  for (const query of queriesOf("code")) {
+    // The text is left out: in the few files that are not UTF-8, ripgrep prints bytes and the index holds characters.
+    const theirs =
+      ripgrep(query, "pipe")
+        .toString("latin1")
+        .match(/(?<=^|\n)[^\n]*?:\d+(?=:)/g) ?? [];
+    const ours = Array.from(
+      await client.lines(query),
+      ({ document, line }) => `${Buffer.from(document).toString("latin1")}:${line}`,
+    );
+    if (ours.sort().join() !== theirs.sort().join())
+      throw new Error(`${query}: our ${ours.length} lines are not ripgrep's ${theirs.length}`);
+    counts.push(ours.length);
+  }
+  const rows: { query: string; ours: number; theirs: number }[] = [];
+  for (const query of queriesOf("code")) {
+    rows.push({
+      query,
+      theirs: await medianOf(runs, () => ripgrep(query, "ignore")),
+      ours: await medianOf(Math.max(runs, 5), () => readLines(query)),
+    });
+  }
+  client.close();
+
+  const [ours, theirs] = (["ours", "theirs"] as const).map((side) => geometricMean(rows.map((row) => row[side])));
+  const cells = (own: number, other: number): string[] => [
+    formatDuration(own),
+    formatDuration(other),
+    formatRatio(other / own),
+  ];
+  const report = formatTable([
+    ["query", "lines", "served", "rg", "ratio"],
+    ...rows.map((row, at) => [row.query, String(counts[at]), ...cells(row.ours, row.theirs)]),
+    ["geometric mean", "", ...cells(ours, theirs)],
+  ]);
+  return { ratio: theirs / ours, report };
+}
