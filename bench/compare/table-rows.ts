@@ -2,7 +2,7 @@
 import { formatDuration, formatTable } from "../../cli/terminal.js";
 import { Corpus } from "../../search/corpus.js";
 import { formatRatio, medianTime } from "./timing.js";
-import { countWithV8, oneByteString } from "./v8-peer.js";
+import { checkCounts, countWithV8, oneByteString } from "./v8-peer.js";
 
 const PATTERN = String.raw`\|(TRUCK|AIR)\|`;
 const ROWS = 200_000;
@@ -19,7 +19,7 @@ export function compareOnTableRows(rows = ROWS): { readonly ratio: number; reado
   const expected = countWithV8(oneByteString(text), PATTERN);
   const [pullStar, blackBox] = (["pull-star", "black-box"] as const).map((executor) => {
     const count = (): number => corpus.search(PATTERN, { executor }).length;
-    if (count() !== expected) throw new Error(`${executor} finds ${count()} matches of ${PATTERN}, and V8 ${expected}`);
+    checkCounts(`${PATTERN} with ${executor}`, count(), expected);
     return medianTime(count, 1000);
   });
   const ratio = blackBox / pullStar;

@@ -15,6 +15,12 @@ export function medianTime(task: () => unknown, budgetMs = 100): number {
   return times.sort((a, b) => a - b)[times.length >> 1];
 }
 
+/** What `task` returns, and the milliseconds that it took. */
+export function timeOnce<Result>(task: () => Result): [result: Result, milliseconds: number] {
+  const started = performance.now();
+  return [task(), performance.now() - started];
+}
+
 export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }

@@ -5,14 +5,16 @@ export function oneByteString(bytes: Buffer): string {
   return bytes.toString("latin1");
 }
 
+/** `pattern` must not match the empty string, which `test` would find at the same place for ever. */
 export function countWithV8(text: string, pattern: string): number {
   const [, inline = "", source] = /^(?:\(\?([is]+)\))?(.*)$/s.exec(pattern) as RegExpExecArray;
   const regexp = new RegExp(source, `gm${inline}`);
   let count = 0;
-  for (let last = -1; regexp.test(text); last = regexp.lastIndex) {
-    // An empty match leaves `lastIndex` where it was, and would be found for ever.
-    if (regexp.lastIndex === last) regexp.lastIndex++;
-    else count++;
-  }
+  while (count <= text.length && regexp.test(text)) count++;
   return count;
+}
+
+/** A time means nothing unless both sides found the same. */
+export function checkCounts(what: string, ours: number, peers: number): void {
+  if (ours !== peers) throw new Error(`the counts for ${what} differ: ours is ${ours}, and the peer's ${peers}`);
 }
