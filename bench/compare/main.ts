@@ -2,7 +2,9 @@
 import { join } from "node:path";
 import { usageError } from "../../cli/arguments.js";
 import { defineCommand, runCommand } from "../../cli/command.js";
+import { compareConstruction } from "../construct/sorting.js";
 import { compareGrep } from "../grep/compare.js";
+import { compareServedWithRipgrep } from "../service/ripgrep.js";
 import { CORPUS_NAMES, type CorpusName, workFolder } from "./corpora.js";
 import { compareLiterals } from "./literals.js";
 import { comparePlans, compareQueries, compareUnselective } from "./queries.js";
@@ -25,7 +27,9 @@ const SECTIONS: Readonly<Record<string, Section>> = {
   literals: { title: "Plain strings", parts: [compareLiterals] },
   executors: { title: "Pull-star beside black-box", parts: [() => compareOnTableRows().report] },
   plans: { title: "The planner's choices", parts: each(comparePlans, CORPUS_NAMES) },
+  construct: { title: "construct beside libdivsufsort", parts: [compareConstruction] },
   grep: { title: "rxgrep on the Linux tree", parts: [async () => (await compareGrep()).report] },
+  serve: { title: "pullstar serve on the Linux tree", parts: [async () => (await compareServedWithRipgrep()).report] },
   sizes: { title: "Latency against text size", parts: [() => compareTextSizes(join(workFolder(), "text-sizes.svg"))] },
 };
 
