@@ -23,3 +23,13 @@ export function formatTable(rows: readonly (readonly string[])[], textColumns = 
     column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   return cells.map((row) => `${row.map(pad).join("  ").trimEnd()}\n`).join("");
 }
+
+/** `text` with its line ends written as `\n` and `\r`, for output that has one item a line. */
+export function oneLine(text: string): string {
+  return text.replaceAll("\n", "\\n").replaceAll("\r", "\\r");
+}
+
+/** One line of JSON, with no character in it that a terminal would obey. */
+export function jsonLine(value: object): string {
+  return `${JSON.stringify(value).replace(/[\x7f-\x9f]/g, (c) => `\\u00${c.charCodeAt(0).toString(16)}`)}\n`;
+}

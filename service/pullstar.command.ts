@@ -21,6 +21,18 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     help: "print a range of the indexed text, or all of it",
     load: () => import("../search/subcommands/extract.js"),
   },
+  complete: {
+    help: "print the most frequent continuations of a string",
+    load: () => import("../search/subcommands/complete.js"),
+  },
+  records: {
+    help: "print a line, document or block, by number or by offset",
+    load: () => import("../search/subcommands/records.js"),
+  },
+  repeats: {
+    help: "find repeated phrases, and what two documents share",
+    load: () => import("../search/subcommands/repeats.js"),
+  },
   serve: {
     help: "answer queries on an index over Thrift, on every core",
     load: () => import("./subcommands/serve.js"),

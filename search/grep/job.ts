@@ -36,9 +36,12 @@ export class Job {
   ) {
     const { flags, operands } = args;
     this.flags = flags;
-    const paths = operands.slice(flags.regexp || flags.file ? 0 : 1);
+    const paths = operands.slice(flags.regexp || flags.file || flags.reads !== undefined ? 0 : 1);
     const mayReadStdin =
-      paths.length === 0 && flags.index === undefined && !flags.frozen && !flags.file?.includes(STDIN);
+      paths.length === 0 &&
+      flags.index === undefined &&
+      !flags.frozen &&
+      ![flags.reads, ...(flags.file ?? [])].includes(STDIN);
     this.paths = mayReadStdin && stdinHasText() ? [STDIN] : paths;
     this.selection = selectionOf(args);
     this.sources = new Sources(flags, this.messages);

@@ -4,9 +4,9 @@ import type { ExecuteOptions } from "../../executors/execute.js";
 import { Deadline, MAX_RESULTS, patternTooLarge } from "../../executors/limits.js";
 import { Aligner } from "./aligner.js";
 import type { NearOptions } from "./near-matches.js";
-import { type Needle, NeedleMaker } from "./needle.js";
+import { type Letter, type Needle, NeedleMaker } from "./needle.js";
 import { SeedIndex } from "./seed-index.js";
-import { chooseSeeds } from "./seeds.js";
+import { chooseSeeds, type Seed } from "./seeds.js";
 import { StretchChecker, type Tolerance } from "./stretch-checker.js";
 
 export interface NearHit {
@@ -68,6 +68,20 @@ export class NearFinder {
 
   /** In order of position, then length, then strand. A fault in `text` is thrown at once. */
   find(text: string): Iterable<NearHit> {
+    const deadline = new Deadline(this.options.timeoutMs);
+    return mergeHits(this.needlesOf(text).map((needle) => this.hitsOf(needle, deadline)));
+  }
+
+  /** How `find` would go about it, for people. */
+  explain(text: string): string {
+    const plans = this.needlesOf(text).map((needle) => {
+      const seeds = this.seedsFor(needle)?.map(({ from, to, count }) => `characters ${from + 1}-${to} (${count} hits)`);
+      return `  strand ${needle.strand}: ${seeds ? `check the text around the seeds at ${seeds.join(", ")}` : "scan all the text"}`;
+    });
+    return [`near matches of ${JSON.stringify(text)}`, ...plans].join("\n");
+  }
+
+  private needlesOf(text: string): Needle[] {
     if (checkString("the text to find", text).length > MAX_NEEDLE_LENGTH)
       throw patternTooLarge("its length", MAX_NEEDLE_LENGTH);
     const needles = this.maker.needlesOf(text);
@@ -77,15 +91,14 @@ export class NearFinder {
       const cause = `${this.edits} edits are too many for a string of length ${length}, since anything would match`;
       throw new OptionError("INVALID_OPTION", `${cause}; allow at most ${length - 1}`);
     }
-    const deadline = new Deadline(this.options.timeoutMs);
-    return needles.map((needle) => this.hitsOf(needle, deadline)).reduce(mergeHits);
+    return needles;
   }
 
   private *hitsOf(needle: Needle, deadline: Deadline): Generator<NearHit> {
     if (this.from >= this.to) return;
     const { letters, strand } = needle;
-    const reach = letters.reduce((sum, { width }) => sum + width, this.edits * this.widest);
-    const stretches = this.stretchesFor(needle, reach);
+    const reach = this.reachOf(letters);
+    const stretches = this.stretchesFor(needle);
     if (stretches.length === 0) return;
     const aligner = new Aligner(letters);
     const chunk = Math.max(CHUNK_BYTES, 2 * reach);
@@ -104,23 +117,35 @@ export class NearFinder {
     }
   }
 
-  /** Ranges of positions, as from and to in turn, such that each match of at most `reach` bytes lies inside one. */
-  private stretchesFor({ letters }: Needle, reach: number): number[] {
-    const { seeds, edits, from, to } = this;
-    if (seeds === undefined) return [from, to];
-    const slack = edits * this.widest;
-    const width = reach + slack;
+  /** The most bytes that a match of these letters can take. */
+  private reachOf(letters: readonly Letter[]): number {
+    return letters.reduce((sum, { width }) => sum + width, this.edits * this.widest);
+  }
+
+  /** Undefined if a scan is quicker. */
+  private seedsFor({ letters }: Needle): Seed[] | undefined {
+    if (this.seeds === undefined) return undefined;
     const { costs } = this.corpus.segments[0].index;
     const byteCost = costs.byte + DECODE_COST + WORD_COST * Math.ceil(letters.length / 32);
-    const hitCost = costs.locate + costs.seek + STRETCH_COST + width * byteCost;
-    const chosen = chooseSeeds(seeds, letters, edits, hitCost).filter(({ count }) => count > 0);
+    const hitCost = costs.locate + costs.seek + STRETCH_COST + this.reachOf(letters) * byteCost;
+    const chosen = chooseSeeds(this.seeds, letters, this.edits, hitCost);
     const hits = chosen.reduce((sum, { count }) => sum + count, 0);
-    if (hits * hitCost > (to - from) * byteCost || hits > MAX_RESULTS) return [from, to];
+    return hits * hitCost > (this.to - this.from) * byteCost || hits > MAX_RESULTS ? undefined : chosen;
+  }
 
+  /** Ranges of positions, as from and to in turn, such that each match lies inside one. */
+  private stretchesFor(needle: Needle): number[] {
+    const { seeds } = this;
+    const { letters } = needle;
+    const chosen = this.seedsFor(needle);
+    if (seeds === undefined || chosen === undefined) return [this.from, this.to];
+    // The edits may all lie on either side of the seed.
+    const width = this.reachOf(letters) + this.reachOf([]);
     const starts = seeds.cuts.flatMap((cut) => [cut - width, cut]);
-    for (const seed of chosen) {
-      const before = letters.slice(0, seed.from).reduce((sum, letter) => sum + letter.width, slack);
-      seeds.locate(letters.slice(seed.from, seed.to), (position) => starts.push(position - before));
+    for (const { from, to, count } of chosen) {
+      if (count === 0) continue;
+      const before = this.reachOf(letters.slice(0, from));
+      seeds.locate(letters.slice(from, to), (position) => starts.push(position - before));
     }
     const stretches: number[] = [];
     for (const start of Float64Array.from(starts).sort()) {
@@ -132,8 +157,14 @@ export class NearFinder {
   }
 }
 
-/** Of two hits at one place, that of `first` comes first. */
-export function* mergeHits(first: Iterable<NearHit>, second: Iterable<NearHit>): Generator<NearHit> {
+/** Of hits at one place, that of the earlier list comes first. */
+export function mergeHits(lists: readonly Iterable<NearHit>[]): Iterable<NearHit> {
+  if (lists.length < 2) return lists[0] ?? [];
+  const half = lists.length >> 1;
+  return mergeTwo(mergeHits(lists.slice(0, half)), mergeHits(lists.slice(half)));
+}
+
+function* mergeTwo(first: Iterable<NearHit>, second: Iterable<NearHit>): Generator<NearHit> {
   const others: Iterator<NearHit, undefined> = second[Symbol.iterator]();
   let other = others.next().value;
   for (const hit of first) {

@@ -1,9 +1,11 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../ds-lib/corpus/lines.js";
-import { SourceError } from "../../ds-lib/errors.js";
 import { Execution } from "../../executors/execute.js";
 import { countPassing } from "../count-passing.js";
 import type { Layout, Scope, Span } from "./layout.js";
+
+/** `fault` starts with the line. If it returns, that opening mark is passed over. */
+export type UnclosedHandler = (document: number, fault: string) => void;
 
 /**
  * Blocks from an opening mark to the next closing one, both included. The marks may be the same. Blocks do not nest,
@@ -14,14 +16,15 @@ export class BlockLayout implements Layout {
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];
 
-  /** Only blocks in `scope` are known. `nameOf` says what a message calls a document. */
+  /** Only blocks in `scope` are known. */
   constructor(
     private readonly corpus: CorpusIndex,
     marks: { readonly start: string; readonly end: string },
     scope: Scope,
-    nameOf = (document: number): string => corpus.documents.name(document),
+    onUnclosed: UnclosedHandler,
   ) {
     const { documents } = corpus;
+    const lines = new Lines(corpus);
     const openings = positionsOf(corpus, marks.start, scope);
     const closings = positionsOf(corpus, marks.end, scope);
     const [openingBytes, closingBytes] = [Buffer.byteLength(marks.start), Buffer.byteLength(marks.end)];
@@ -33,13 +36,11 @@ export class BlockLayout implements Layout {
       const close = closings[closing] ?? Infinity;
       const reopened = openings[opening] < Math.min(close, documents.end(document));
       if (reopened || close > documents.end(document)) {
-        const line = new Lines(corpus).numberAt(start, documents.start(document));
+        const line = lines.numberAt(start, documents.start(document));
         const [opener, closer] = [JSON.stringify(marks.start), JSON.stringify(marks.end)];
         const cause = `no ${closer} closes this ${opener} before ${reopened ? "the next one" : "the end"}`;
-        throw new SourceError(
-          "SOURCE_MALFORMED",
-          `${nameOf(document)}, line ${line}: ${cause}; add one, or choose other marks`,
-        );
+        onUnclosed(document, `line ${line}: ${cause}; add one, or choose other marks`);
+        continue;
       }
       this.starts.push(start);
       this.ends.push(close + closingBytes);

@@ -1,30 +1,14 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../ds-lib/corpus/lines.js";
-import { checkInteger, OptionError } from "../../ds-lib/errors.js";
+import { checkInteger, OptionError, SourceError } from "../../ds-lib/errors.js";
 import { MAX_NESTING, patternTooLarge } from "../../executors/limits.js";
 import { countPassing } from "../count-passing.js";
 import { textBetween, textSize } from "../extract.js";
 import { readPattern, type SearchOptions } from "../search-options.js";
-import { BlockLayout } from "./block-layout.js";
-import { documentLayout, type Layout, type Scope, type Span } from "./layout.js";
-import { LineLayout } from "./line-layout.js";
+import type { Layout, Span } from "./layout.js";
+import { layoutOf } from "./record-unit.js";
 import type { RecordQuery, Records, RecordUnit, TextRecord } from "./records.js";
 import { type Condition, type Selection, Selector } from "./selector.js";
-
-/** `scope` and `nameOf` are as for `BlockLayout`. */
-export function layoutOf(
-  corpus: CorpusIndex,
-  unit: RecordUnit,
-  scope: Scope,
-  nameOf?: (document: number) => string,
-): Layout {
-  if (unit === "line") return new LineLayout(corpus);
-  if (unit === "document") return documentLayout(corpus);
-  if ([unit?.start, unit?.end].every((mark) => typeof mark === "string" && mark !== "")) {
-    return new BlockLayout(corpus, unit, scope, nameOf);
-  }
-  throw new OptionError("INVALID_OPTION", 'a record is a "line", a "document", or { start, end } with two marks');
-}
 
 export class RecordList implements Records {
   readonly #corpus: CorpusIndex;
@@ -41,7 +25,10 @@ export class RecordList implements Records {
   }
 
   static of(corpus: CorpusIndex, unit: RecordUnit): RecordList {
-    return new RecordList(corpus, layoutOf(corpus, unit, { from: 0, to: corpus.length }));
+    const layout = layoutOf(corpus, unit, { from: 0, to: corpus.length }, (document, fault) => {
+      throw new SourceError("SOURCE_MALFORMED", `${corpus.documents.name(document)}, ${fault}`);
+    });
+    return new RecordList(corpus, layout);
   }
 
   get length(): number {

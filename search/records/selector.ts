@@ -2,6 +2,7 @@ import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { type ExecuteOptions, Execution } from "../../executors/execute.js";
 import { Deadline, MAX_RESULTS } from "../../executors/limits.js";
 import { tooManyResults } from "../../executors/match-buffer.js";
+import type { Report } from "../../executors/query.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 import type { Layout, Scope, Span } from "./layout.js";
 
@@ -51,6 +52,29 @@ export class Selector {
     }
   }
 
+  /** The matches that start in these records, in order. None is given past its record's end. */
+  *matchesIn(syntax: Syntax, records: Selection, report: Report): Generator<{ position: number; length: number }> {
+    const spanAt = (at: number): Span => this.layout.around(records[at]) as Span;
+    // One search would let a match from between two blocks hide one inside the second.
+    const together = this.layout.kind === "block" || this.isCommon(syntax, records) ? 1 : records.length;
+    for (let first = 0; first < records.length; first += together) {
+      const last = first + together - 1;
+      const execution = this.execute(syntax, { from: records[first], to: spanAt(last).next, report });
+      let record = first;
+      let span = spanAt(first);
+      while (execution.nextBatch()) {
+        const { positions, lengths, count } = execution.found;
+        for (let at = 0; at < count; at++) {
+          while (positions[at] >= span.next) span = spanAt(++record);
+          if (positions[at] >= span.start)
+            yield { position: positions[at], length: Math.min(lengths[at], span.end - positions[at]) };
+        }
+        execution.skipTo(span.start);
+      }
+      execution.release();
+    }
+  }
+
   rarestFirst(terms: readonly Condition[]): readonly Condition[] {
     if (terms.filter(({ kind }) => kind !== "not").length < 2) {
       return terms.toSorted((a, b) => Number(a.kind === "not") - Number(b.kind === "not"));
@@ -77,15 +101,19 @@ export class Selector {
   }
 
   private matching(syntax: Syntax, among: Selection | undefined): Selection {
-    const cap = MATCHES_PER_SEARCH * (among?.length ?? 0);
-    const oneByOne = among !== undefined && cap < this.scope.to - this.scope.from;
-    if (oneByOne && this.countUpTo({ kind: "pattern", syntax }, cap) === cap) {
+    if (among !== undefined && this.isCommon(syntax, among)) {
       return among.filter((from) => {
         const { next } = this.layout.around(from) as Span;
         return this.search(syntax, { from, to: next }, [from]).length > 0;
       });
     }
     return this.search(syntax, this.scope, among);
+  }
+
+  /** Whether it has so many matches that searching these records one by one is quicker than finding them all. */
+  private isCommon(syntax: Syntax, records: Selection): boolean {
+    const cap = MATCHES_PER_SEARCH * records.length;
+    return cap < this.scope.to - this.scope.from && this.countUpTo({ kind: "pattern", syntax }, cap) === cap;
   }
 
   private search(syntax: Syntax, range: Scope, among: Selection | undefined): Selection {

@@ -1,13 +1,12 @@
 import { once } from "node:events";
 import { StringDecoder } from "node:string_decoder";
-import { usageError } from "../../cli/arguments.js";
 import { parseRange } from "../../cli/byte-range.js";
 import { defineCommand } from "../../cli/command.js";
 import { printable } from "../../cli/terminal.js";
 import type { DocumentTable } from "../../ds-lib/corpus/document-table.js";
 import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
 import { textChunks } from "../inspection/text-chunks.js";
-import { BACKEND_FLAG, openOperand } from "./index-operand.js";
+import { BACKEND_FLAG, findDocument, openOperand } from "./index-operand.js";
 
 export const command = defineCommand({
   name: "pullstar extract",
@@ -39,13 +38,8 @@ export const command = defineCommand({
 });
 
 function documentOffsets(documents: DocumentTable, name: string): [start: number, end: number] {
-  const found = Array.from({ length: documents.count }, (_, document) => document).filter(
-    (document) => documents.name(document) === name,
-  );
-  if (found.length === 1) return [documents.start(found[0]) - found[0], documents.end(found[0]) - found[0]];
-  if (found.length > 1) throw usageError(`${found.length} documents are named ${name}; give a range of the whole text`);
-  const example = documents.count === 0 ? "the index has none" : `names look like ${documents.name(0)}`;
-  throw usageError(`no document is named ${name}; ${example}`);
+  const found = findDocument(documents, name);
+  return [documents.start(found) - found, documents.end(found) - found];
 }
 
 /** Exact bytes to a file or a pipe. A terminal gets no control character that it would obey. */

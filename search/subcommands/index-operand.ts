@@ -2,6 +2,7 @@ import { usageError } from "../../cli/arguments.js";
 import { findBackend } from "../../ds-lib/backends/registry.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { openIndexFile } from "../../ds-lib/container/index-path.js";
+import type { DocumentTable } from "../../ds-lib/corpus/document-table.js";
 
 export const BACKEND_FLAG = {
   backend: { short: "d", value: "N", help: "which index of a source that has several (default: the newest)" },
@@ -12,4 +13,15 @@ export function openOperand(operands: readonly string[], backend: string | undef
   if (operands.length === 0) throw usageError("name an index, or the file or directory that it was built from");
   if (operands.length > most) throw usageError(`unexpected argument ${operands[most]}; see --help`);
   return openIndexFile(operands[0], backend === undefined ? undefined : findBackend(backend));
+}
+
+/** The number of the one document with this name. */
+export function findDocument(documents: DocumentTable, name: string): number {
+  const found = Array.from({ length: documents.count }, (_, document) => document).filter(
+    (document) => documents.name(document) === name,
+  );
+  if (found.length === 1) return found[0];
+  if (found.length > 1) throw usageError(`${found.length} documents are named ${name}; leave out --document`);
+  const example = documents.count === 0 ? "the index has none" : `names look like ${documents.name(0)}`;
+  throw usageError(`no document is named ${name}; ${example}`);
 }
