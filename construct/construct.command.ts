@@ -3,6 +3,8 @@ import { integerFlag, usageError } from "../cli/arguments.js";
 import { defineCommand, runCommand } from "../cli/command.js";
 import { formatBytes, formatDuration, printable } from "../cli/terminal.js";
 import { BACKENDS, DEFAULT_BACKEND } from "../ds-lib/backends/registry.js";
+import { isIndexFile } from "../ds-lib/container/index-path.js";
+import { SourceError } from "../ds-lib/errors.js";
 import { construct } from "./construct.js";
 import type { ConstructOptions, ConstructResult } from "./options.js";
 import { ProgressBar } from "./progress-bar.js";
@@ -62,17 +64,35 @@ const command = defineCommand({
       // A handler cannot run while a read waits for a pipe. Without one the process dies, and the next build tidies up.
       signal: paths.includes("-") ? undefined : stopSignal(),
     };
-    try {
-      for (const group of flags.output === undefined ? paths : [paths]) {
+    const sources = withoutIndexes(paths);
+    let status = 0;
+    for (const group of flags.output === undefined ? sources : [sources]) {
+      try {
         process.stdout.write(`${printable(summary(await build(group, options, flags.verbose === true)))}\n`);
+      } catch (error) {
+        if (options.signal?.aborted) return options.signal.reason as number;
+        // As in grep, a path that cannot be read does not stop the others.
+        if (!(error instanceof SourceError)) throw error;
+        complain(error.message);
+        status = 2;
       }
-      return 0;
-    } catch (error) {
-      if (options.signal?.aborted) return options.signal.reason as number;
-      throw error;
     }
+    return status;
   },
 });
+
+function complain(message: string): void {
+  process.stderr.write(`construct: ${printable(message)}\n`);
+}
+
+/** The second time that someone types `construct *`, the shell also names the indexes that the first time made. */
+function withoutIndexes(paths: readonly string[]): readonly string[] {
+  const indexes = new Set(paths.filter(isIndexFile));
+  const sources = paths.filter((path) => !indexes.has(path));
+  if (sources.length === 0) return paths;
+  for (const path of indexes) complain(`skipped ${path}: it is an index`);
+  return sources;
+}
 
 async function build(paths: string | readonly string[], options: ConstructOptions, verbose: boolean) {
   const bar = process.stderr.isTTY && process.env.TERM !== "dumb" ? new ProgressBar(process.stderr) : undefined;
@@ -83,7 +103,7 @@ async function build(paths: string | readonly string[], options: ConstructOption
       onNotice({ kind, message }) {
         if (kind === "skipped" && !verbose) return;
         bar?.erase();
-        process.stderr.write(`construct: ${printable(message)}\n`);
+        complain(message);
       },
     });
   } finally {

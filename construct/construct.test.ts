@@ -1,16 +1,14 @@
-import { spawnSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync, statSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { builtPath } from "../ds-lib/built-files.js";
+import { runBuilt } from "../cli/testing/built-command.js";
 import { prose } from "../ds-lib/testing/texts.js";
 import { Corpus } from "../search/corpus.js";
 import { construct } from "./construct.js";
 import { documentsOf, scratch, temporaryFiles } from "./testing/scratch.js";
 
-const run = (cwd, words, input) =>
-  spawnSync(process.execPath, [builtPath("bin/construct.cjs"), ...words], { cwd, input, encoding: "utf8" });
+const run = (cwd: string, words: string[], input?: Buffer) => runBuilt(cwd, ["construct", ...words], input);
 
 describe("construct", () => {
   it("indexes a tree, and accounts for what it leaves out", async () => {
@@ -93,6 +91,22 @@ describe("the construct command", () => {
     const { stdout, stderr } = run(scratch({ a: "text", b: "\0" }), ["--verbose", "."]);
     expect(stdout).toContain("; skipped 1 binary");
     expect(stderr).toBe("construct: skipped b: it is binary (--binary includes it)\n");
+  });
+
+  it("passes over the indexes that a shell's * names, and goes on after a path that it cannot read", () => {
+    const directory = scratch({ a: "one", b: "two" });
+    run(directory, ["-o", "all", "a", "b"]);
+    expect(run(directory, ["-o", "all", "a", "all", "b"]).stdout).toMatch(/^all: .*2 files/);
+    const { status, stdout, stderr } = run(directory, ["a", "all", "missing", "b"]);
+    expect([status, stdout.match(/^\S+/gm)]).toEqual([2, ["a.sa:", "b.sa:"]]);
+    expect(stderr).toMatch(/skipped all: it is an index\n.*cannot read missing/);
+  });
+
+  it.skipIf(process.platform !== "linux")("makes an index that verifies, though a file's name is not UTF-8", () => {
+    const directory = scratch();
+    writeFileSync(Buffer.from(`${directory}/caf\xe9`, "latin1"), "text");
+    run(directory, ["."]);
+    expect(runBuilt(directory, ["pullstar", "verify", "."]).status).toBe(0);
   });
 
   it.each([

@@ -14,21 +14,19 @@ export class FileText {
   /** Of the text and the FASTA ids, so that a file's checksum is that of any file that it is the start of, so far. */
   checksum = 0;
   hasStraySeparator = false;
+  private readonly name: string;
   private readonly pieces: Iterator<string | Uint8Array, undefined>;
   private pending: string | Uint8Array | undefined;
 
   /** `name` is that of a document without an id. */
-  constructor(
-    path: string,
-    private readonly name: string,
-    options: ReadOptions,
-    named: boolean,
-  ) {
+  constructor(path: string, name: string, options: ReadOptions, named: boolean) {
+    // As the document table will give it back, where the file's name is not UTF-8.
+    this.name = Buffer.from(name).toString();
     const now = Date.now();
     this.reader = new SourceReader(path, options, named);
     this.stamp = stampOf(this.reader.stats, now);
     this.pieces = this.reader.pieces();
-    if (!this.reader.fasta) this.documents.push({ name, length: 0 });
+    if (!this.reader.fasta) this.documents.push({ name: this.name, length: 0 });
   }
 
   get atEnd(): boolean {
