@@ -41,6 +41,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     help: "cut a file at line ends into parts, one for each rxshard",
     load: () => import("./subcommands/split.js"),
   },
+  "spark-worker": {
+    help: "serve the PySpark package, which starts it",
+    load: () => import("./spark/worker.js"),
+  },
 };
 
 const overview = defineCommand({

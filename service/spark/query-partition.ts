@@ -1,0 +1,104 @@
+import type { DocumentTable } from "../../ds-lib/corpus/document-table.js";
+import { checkInteger } from "../../ds-lib/errors.js";
+import { Corpus } from "../../search/corpus.js";
+import { textBetween } from "../../search/extract.js";
+import { prepare, type SearchOptions } from "../../search/search-options.js";
+
+export interface PatternRequest {
+  readonly pattern: string;
+  readonly options: SearchOptions;
+}
+
+export interface QueryRequest extends PatternRequest {
+  readonly path: string;
+}
+
+export interface ExtractRequest {
+  readonly path: string;
+  /** Whether the partition's keys ascend. */
+  readonly ascending: boolean;
+  readonly key: string;
+  readonly offset: number;
+  /** Default: to the document's end. */
+  readonly length?: number;
+}
+
+/** The document's key, the offset in that document, the length, and the text. */
+export type MatchRow = readonly [string, number, number, string];
+
+/** Rows are sent once they hold about this many characters. */
+const BATCH_CHARACTERS = 1 << 16;
+const CHARACTERS_PER_ROW = 16;
+
+/** Refuses a pattern or options that every partition would. */
+export function checkPattern({ pattern, options }: PatternRequest): null {
+  Corpus.fromText([]).count(pattern, options);
+  return null;
+}
+
+export async function countMatches({ path, pattern, options }: QueryRequest): Promise<number> {
+  return (await open(path)).count(pattern, options);
+}
+
+/** Sends the matches as they are found, so that their number does not bound the memory. */
+export async function sendMatches(
+  { path, pattern, options }: QueryRequest,
+  send: (rows: readonly MatchRow[]) => Promise<void>,
+): Promise<null> {
+  const { index } = (await open(path)).source;
+  const { documents } = index;
+  const execution = prepare(index, pattern, options);
+  let rows: MatchRow[] = [];
+  let characters = 0;
+  let document = { key: "", start: 0, end: -1 };
+  while (execution.nextBatch()) {
+    const { positions, lengths, count } = execution.found;
+    for (let at = 0; at < count; at++) {
+      const [position, length] = [positions[at], lengths[at]];
+      if (position > document.end) {
+        const number = documents.at(position);
+        document = { key: documents.name(number), start: documents.start(number), end: documents.end(number) };
+      }
+      rows.push([document.key, position - document.start, length, textBetween(index, position, position + length)]);
+      characters += CHARACTERS_PER_ROW + document.key.length + length;
+      if (characters < BATCH_CHARACTERS) continue;
+      await send(rows);
+      rows = [];
+      characters = 0;
+    }
+  }
+  if (rows.length > 0) await send(rows);
+  return null;
+}
+
+/** The stretch from each document that has the key. It stops at the document's end. */
+export async function extractByKey({ path, ascending, key, offset, length }: ExtractRequest): Promise<string[]> {
+  const { index } = (await open(path)).source;
+  const { documents } = index;
+  return documentsNamed(documents, key, ascending).map((number) => {
+    const [start, end] = [documents.start(number), documents.end(number)];
+    const from = start + checkInteger("offset", offset, 0, end - start);
+    return textBetween(
+      index,
+      from,
+      length === undefined ? end : Math.min(end, from + checkInteger("length", length, 0)),
+    );
+  });
+}
+
+/** A process asks one question, so it reads only the blocks that this needs. */
+function open(path: string): Promise<Corpus> {
+  return Corpus.open(path, { preload: false });
+}
+
+function documentsNamed(documents: DocumentTable, key: string, ascending: boolean): number[] {
+  const wanted = Buffer.from(key);
+  let low = 0;
+  let high = documents.count;
+  while (ascending && high - low > 1) {
+    const middle = (low + high) >>> 1;
+    if (wanted.compare(Buffer.from(documents.name(middle))) < 0) high = middle;
+    else low = middle;
+  }
+  return Array.from({ length: high - low }, (_, at) => low + at).filter((number) => documents.name(number) === key);
+}

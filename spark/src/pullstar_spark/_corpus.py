@@ -1,0 +1,189 @@
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from pyspark import RDD
+from pyspark.sql import DataFrame, SparkSession
+
+from ._build import Build
+from ._errors import PullstarError, task_errors
+from ._manifest import Manifest, Partition, StrPath, mounted_path
+from ._sources import check_partitions, feed_rows, file_groups, keyed_rows, partition_count
+from ._worker import COMMAND_SETTING, Worker, present
+
+Backend = Literal["st", "cst", "sa", "sa-lcp", "kgram", "csa"]
+Report = Literal["leftmost", "starts", "all"]
+
+
+class SparkCorpus:
+    """
+    Keyed documents, indexed in partitions on storage that the driver and the executors share.
+
+    Get one from `from_dataframe`, `from_files` or `open`. Offsets and lengths count bytes of UTF-8, and an offset
+    counts from the start of its document.
+    """
+
+    def __init__(self, spark: SparkSession, root: Path, manifest: Manifest) -> None:
+        self._spark = spark
+        self._folder = root / manifest.build
+        self._manifest = manifest
+
+    @classmethod
+    def from_dataframe(
+        cls,
+        frame: DataFrame,
+        path: StrPath,
+        *,
+        key: str = "key",
+        text: str = "text",
+        backend: Backend = "sa",
+        sample_rate: int | None = None,
+        k: int | None = None,
+        partitions: int | None = None,
+        overwrite: bool = False,
+    ) -> "SparkCorpus":
+        """Indexes each row as a document, in the folder `path`. Keys are distinct strings or integers."""
+        spark, root = frame.sparkSession, mounted_path(path)
+        check_partitions(partitions)
+        build = Build(_worker(spark), root, present(backend=backend, sampleRate=sample_rate, k=k), overwrite)
+        rows, key_type = keyed_rows(frame, key, text, partitions)
+        return cls(spark, root, build.run(rows, feed_rows, key_type))
+
+    @classmethod
+    def from_files(
+        cls,
+        spark: SparkSession,
+        sources: StrPath | Sequence[StrPath],
+        path: StrPath,
+        *,
+        globs: Sequence[str] = (),
+        hidden: bool = False,
+        ignore: bool = True,
+        binary: bool = False,
+        encoding: str | None = None,
+        backend: Backend = "sa",
+        sample_rate: int | None = None,
+        k: int | None = None,
+        partitions: int | None = None,
+        overwrite: bool = False,
+    ) -> "SparkCorpus":
+        """Indexes files and directories, in the folder `path`. Documents and their keys are as for `construct`."""
+        root, worker = mounted_path(path), _worker(spark)
+        check_partitions(partitions)
+        build = Build(worker, root, present(backend=backend, sampleRate=sample_rate, k=k), overwrite)
+        paths = [mounted_path(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
+        if any(each.resolve().is_relative_to(root.resolve()) for each in paths):
+            raise PullstarError("INVALID_OPTION", f"{root} holds the sources; give the corpus a folder of its own")
+        globs = [globs] if isinstance(globs, str) else list(globs)
+        reading = present(globs=globs, hidden=hidden, ignore=ignore, binary=binary, encoding=encoding)
+        listing = worker.call("listFiles", {"paths": [str(each) for each in paths], "reading": reading})
+        own = f"{root.resolve()}{os.sep}"
+        files = [file for file in listing["files"] if not file["location"].startswith(own)]
+        groups = file_groups(files, partitions or partition_count(spark, sum(file["bytes"] for file in files)))
+
+        def feed(group: Iterator[list[Any]]) -> tuple[Mapping[str, object], tuple[()]]:
+            return {"files": next(group), "reading": reading}, ()
+
+        tasks = spark.sparkContext.parallelize(groups, max(1, len(groups)))
+        return cls(spark, root, build.run(tasks, feed, "string", [listing]))
+
+    @classmethod
+    def open(cls, spark: SparkSession, path: StrPath) -> "SparkCorpus":
+        """The corpus that was built in the folder `path`."""
+        root = mounted_path(path)
+        manifest = Manifest.read(root)
+        for partition in manifest.partitions:
+            partition.checked_path(root / manifest.build)
+        return cls(spark, root, manifest)
+
+    @property
+    def size(self) -> int:
+        """Bytes of text."""
+        return sum(partition.text_bytes for partition in self._manifest.partitions)
+
+    @property
+    def document_count(self) -> int:
+        return sum(partition.documents for partition in self._manifest.partitions)
+
+    @property
+    def partition_paths(self) -> list[str]:
+        """The index files, which `rxshard` and the other commands open."""
+        return [str(self._folder / partition.file) for partition in self._manifest.partitions]
+
+    def count(self, text: str, *, ignore_case: bool = False) -> int:
+        """How often plain `text` occurs, overlapping occurrences included."""
+        return self._count(text, {"fixed": True, "report": "starts", "ignoreCase": ignore_case})
+
+    def search(self, text: str, *, ignore_case: bool = False) -> DataFrame:
+        """The occurrences that `count` counts, with the columns key, offset, length and text."""
+        return self._search(text, {"fixed": True, "report": "starts", "ignoreCase": ignore_case})
+
+    def regex_count(
+        self, pattern: str, *, report: Report = "leftmost", ignore_case: bool = False, lines: bool = False
+    ) -> int:
+        """The number of rows that `regex_search` gives, often without locating the matches."""
+        return self._count(pattern, {"report": report, "ignoreCase": ignore_case, "lines": lines})
+
+    def regex_search(
+        self, pattern: str, *, report: Report = "leftmost", ignore_case: bool = False, lines: bool = False
+    ) -> DataFrame:
+        """The matches, with the columns key, offset, length and text. With `lines`, none holds a line end."""
+        return self._search(pattern, {"report": report, "ignoreCase": ignore_case, "lines": lines})
+
+    def get(self, key: str | int) -> str | None:
+        """The document with this key, or None. The driver reads it, without a Spark job."""
+        return self._read(key, 0, None)
+
+    def extract(self, key: str | int, offset: int, length: int) -> str:
+        """`length` bytes of a document from `offset` on; fewer at its end. A character that is cut becomes U+FFFD."""
+        text = self._read(key, offset, length)
+        if text is None:
+            raise PullstarError("KEY_NOT_FOUND", f"no document has the key {key!r}")
+        return text
+
+    def _count(self, pattern: str, options: Mapping[str, object]) -> int:
+        worker, folder = _worker(self._spark), self._folder
+        query = _checked(worker, pattern, options)
+        counts = self._tasks().map(lambda part: int(worker.call("count", {"path": part.checked_path(folder), **query})))
+        with task_errors():
+            return sum(counts.collect())
+
+    def _search(self, pattern: str, options: Mapping[str, object]) -> DataFrame:
+        worker, folder = _worker(self._spark), self._folder
+        query = _checked(worker, pattern, options)
+        rows = self._tasks().flatMap(lambda part: worker.rows("search", {"path": part.checked_path(folder), **query}))
+        frame = self._spark.createDataFrame(
+            rows, "key string, offset long, length long, text string", verifySchema=False
+        )
+        return frame.withColumn("key", frame["key"].cast(self._manifest.key_type))
+
+    def _tasks(self) -> RDD[Partition]:
+        partitions = self._manifest.partitions
+        return self._spark.sparkContext.parallelize(partitions, max(1, len(partitions)))
+
+    def _read(self, key: str | int, offset: int, length: int | None) -> str | None:
+        name = str(key)
+        found: list[str] = []
+        for part in self._manifest.partitions:
+            if part.least_key <= name <= part.greatest_key:
+                place = {"path": part.checked_path(self._folder), "ascending": part.ascending, "key": name}
+                found += _worker(self._spark).call("extract", present(**place, offset=offset, length=length))
+        if len(found) > 1:
+            raise PullstarError(
+                "KEY_AMBIGUOUS", f"{len(found)} documents have the key {key!r}; rename them and rebuild"
+            )
+        return found[0] if found else None
+
+
+def _worker(spark: SparkSession) -> Worker:
+    return Worker(spark.conf.get(COMMAND_SETTING, None) or "pullstar")
+
+
+def _checked(worker: Worker, pattern: str, options: Mapping[str, object]) -> Mapping[str, object]:
+    """The query, once the engine on the driver has accepted it: a bad one starts no task."""
+    if not isinstance(pattern, str):
+        raise PullstarError("INVALID_OPTION", f"a pattern is a str, not {type(pattern).__name__}")
+    query = {"pattern": pattern, "options": options}
+    worker.call("checkPattern", query)
+    return query
