@@ -31,6 +31,8 @@ export interface BuildRequest {
   /** Without them, the documents follow the request. */
   readonly files?: readonly ListedFile[];
   readonly reading?: SourceSettings;
+  /** The permission bits that the index may have. It holds its sources' text, so it is as private as any of them. */
+  readonly allowedMode?: number;
 }
 
 /** Refuses settings that every build would, before any starts. */
@@ -53,12 +55,14 @@ export async function listFiles({ paths, reading }: ListRequest): Promise<object
       ? [{ key: step.path, location: step.location, named: step.named, bytes: step.bytes ?? 0 }]
       : [],
   );
-  return { files, ...summary };
+  return { files, allowedMode: survey.allowedMode, ...summary };
 }
 
 /** Writes one ordinary index file, and says which keys it holds. */
 export async function buildPartition(request: BuildRequest, frames: AsyncIterable<Buffer>): Promise<object> {
-  const { output, index, files, reading = {} } = request;
+  const { output, index, files, reading = {}, allowedMode = 0o777 } = request;
+  // Setting the mask is the only way to read it.
+  process.umask(process.umask(0o077) | (0o777 & ~allowedMode));
   const { notices, summary } = collectNotices();
   const keys = new KeyRange();
   const supplied = files === undefined ? framedDocuments(frames, keys) : fileDocuments(files, reading, keys, notices);

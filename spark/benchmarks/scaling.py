@@ -54,12 +54,12 @@ def timed(label: str, runs: int, task: Callable[[], Result]) -> Result:
 
 
 def measure(spark: SparkSession, options: argparse.Namespace, folder: str) -> None:
-    build = partial(
-        SparkCorpus.from_files, spark, options.source, folder, backend=options.backend, partitions=PARTITIONS
-    )
-    corpus = timed("build", 1, build)
+    build = partial(SparkCorpus.from_files, spark, options.source, folder, partitions=PARTITIONS)
+    corpus = timed("build", 1, partial(build, backend=options.backend))
     stored = sum(Path(path).stat().st_size for path in corpus.partition_paths)
     print(f"             {corpus.size:,} bytes in {corpus.document_count:,} documents; index of {stored:,} bytes")
+    key = corpus.regex_search(r"\A").limit(1).collect()[0].key
+    timed(f"get {key}", RUNS, partial(corpus.get, key))
     for pattern in options.pattern:
         timed(f"regex_count {pattern}", RUNS, partial(corpus.regex_count, pattern))
         timed(f"regex_search {pattern}", RUNS, partial(lambda each: corpus.regex_search(each).count(), pattern))

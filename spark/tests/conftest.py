@@ -15,8 +15,14 @@ ENGINE = CHECKOUT / "dist/bin/pullstar.cjs"
 @pytest.fixture(scope="session")
 def spark(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="127.0.0.1", PYSPARK_PYTHON=sys.executable)
+    # The JVMs live for a minute or two, in which the optimizing compiler would cost more than it saves.
+    short_lived = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
     session = (
-        SparkSession.builder.master("local-cluster[2,1,1024]")
+        SparkSession.builder.master("local-cluster[2,1,512]")
+        .config("spark.executor.memory", "512m")
+        .config("spark.driver.memory", "768m")
+        .config("spark.executor.extraJavaOptions", short_lived)
+        .config("spark.driver.extraJavaOptions", short_lived)
         .config("spark.driver.bindAddress", "127.0.0.1")
         .config("spark.driver.host", "127.0.0.1")
         .config("spark.ui.enabled", "false")

@@ -76,6 +76,11 @@ def test_random_access(corpus: SparkCorpus) -> None:
         corpus.extract(1234, 0, 1)
     with pytest.raises(PullstarError, match="offset must be a whole number from 0 to"):
         corpus.extract(39, 10**9, 1)
+    wrong: Any = b"39"
+    with pytest.raises(PullstarError, match="a key is a str or an int, not bytes"):
+        corpus.get(wrong)
+    with pytest.raises(PullstarError, match="b'39' is no valid argument"):
+        corpus.extract(39, wrong, 1)
 
 
 def test_string_keys_and_a_text_longer_than_a_pipe(spark: SparkSession, tmp_path: Path) -> None:
@@ -119,3 +124,12 @@ def test_files_are_read_as_construct_reads_them(spark: SparkSession, tmp_path: P
     assert [corpus.get(key) for key in ("a-b.txt", "b/empty.txt", "g2")] == ["café in UTF-16", "", "TT"]
     with pytest.raises(PullstarError, match="KEY_AMBIGUOUS"):
         corpus.get("twin")
+
+
+def test_an_index_is_as_private_as_its_sources(spark: SparkSession, tmp_path: Path) -> None:
+    source = tmp_path / "secret.txt"
+    source.write_text("hush")
+    source.chmod(0o600)
+    corpus = SparkCorpus.from_files(spark, source, tmp_path / "index")
+    assert [Path(path).stat().st_mode & 0o777 for path in corpus.partition_paths] == [0o600]
+    assert corpus.get("secret.txt") == "hush"

@@ -11,6 +11,7 @@ import uuid
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -45,26 +46,33 @@ class Build:
         attempts = folder / "attempts"
         task = _Task(self._worker, attempts, self._index)
         try:
-            attempts.mkdir(parents=True)
-        except OSError as error:
-            raise PullstarError("INDEX_IO", f"cannot write in {self._root}: {error.strerror}") from None
-        try:
+            with self._writing():
+                attempts.mkdir(parents=True)
             with task_errors():
                 results = items.mapPartitions(lambda part: task.run(part, feed)).collect()
             kept = [result for result in results if result["documents"] > 0]
-            partitions = tuple(self._keep(result, folder, number) for number, result in enumerate(kept))
+            with self._writing():
+                partitions = tuple(self._keep(result, folder, number) for number, result in enumerate(kept))
             # An attempt that is still running now has nowhere to put its file.
             shutil.rmtree(attempts, ignore_errors=True)
             _warn([*notices, *results])
             previous = self._previous()
             manifest = Manifest(folder.name, self._kind["backend"], key_type, partitions)
-            manifest.write(self._root)
+            with self._writing():
+                manifest.write(self._root)
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
         if previous is not None:
             shutil.rmtree(self._root / previous.build, ignore_errors=True)
         return manifest
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise PullstarError("INDEX_IO", f"cannot write in {self._root}: {error.strerror}") from None
 
     def _previous(self) -> Manifest | None:
         if not (self._root / MANIFEST_NAME).exists():

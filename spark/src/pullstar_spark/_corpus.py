@@ -1,5 +1,6 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
@@ -82,8 +83,10 @@ class SparkCorpus:
         files = [file for file in listing["files"] if not file["location"].startswith(own)]
         groups = file_groups(files, partitions or partition_count(spark, sum(file["bytes"] for file in files)))
 
+        allowed_mode = listing["allowedMode"]
+
         def feed(group: Iterator[list[Any]]) -> tuple[Mapping[str, object], tuple[()]]:
-            return {"files": next(group), "reading": reading}, ()
+            return {"files": next(group), "reading": reading, "allowedMode": allowed_mode}, ()
 
         tasks = spark.sparkContext.parallelize(groups, max(1, len(groups)))
         return cls(spark, root, build.run(tasks, feed, "string", [listing]))
@@ -163,6 +166,8 @@ class SparkCorpus:
         return self._spark.sparkContext.parallelize(partitions, max(1, len(partitions)))
 
     def _read(self, key: str | int, offset: int, length: int | None) -> str | None:
+        if not isinstance(key, str | Integral):
+            raise PullstarError("INVALID_OPTION", f"a key is a str or an int, not {type(key).__name__}")
         name = str(key)
         found: list[str] = []
         for part in self._manifest.partitions:

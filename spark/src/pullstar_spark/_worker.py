@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Integral
 from typing import IO, Any
 
 from ._errors import PullstarError
@@ -40,7 +41,7 @@ class Worker:
             yield from reply.get("rows", ())
 
     def _replies(self, call: str, arguments: Mapping[str, object], frames: Iterable[bytes]) -> Generator[Any]:
-        request = json.dumps({"protocol": _PROTOCOL, "call": call, **arguments}).encode()
+        request = json.dumps({"protocol": _PROTOCOL, "call": call, **arguments}, default=_plain).encode()
         with tempfile.TemporaryFile() as log:
             process = self._start(log)
             assert process.stdin is not None
@@ -98,6 +99,13 @@ class Worker:
 def present(**settings: object) -> dict[str, object]:
     """The settings that are not None, so that the engine's own defaults apply to the others."""
     return {name: value for name, value in settings.items() if value is not None}
+
+
+def _plain(value: object) -> int:
+    """What JSON takes in place of `value`: NumPy's integers, which pandas hands out, are not ints."""
+    if isinstance(value, Integral):
+        return int(value)
+    raise PullstarError("INVALID_OPTION", f"{value!r} is no valid argument; give a str, an int or a bool")
 
 
 def _write(pipe: IO[bytes], request: bytes, frames: Iterable[bytes]) -> None:
