@@ -18,6 +18,8 @@ export interface NearHit {
 
 /** Checking takes time in the square of the length. */
 const MAX_NEEDLE_LENGTH = 100_000;
+/** Of a string that a message names. */
+const QUOTED_LENGTH = 40;
 const CHUNK_BYTES = 32_768;
 /** Nanoseconds to check a byte of text: once, and again for every 32 letters. And to start on a stretch. */
 const DECODE_COST = 4;
@@ -88,8 +90,9 @@ export class NearFinder {
     const { length } = needles[0].letters;
     if (length === 0) throw new OptionError("INVALID_OPTION", "the text to find is empty");
     if (this.edits >= length) {
-      const cause = `${this.edits} edits are too many for a string of length ${length}, since anything would match`;
-      throw new OptionError("INVALID_OPTION", `${cause}; allow at most ${length - 1}`);
+      const shown = JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+      const cause = `anything is within ${this.edits} edit${this.edits === 1 ? "" : "s"} of ${shown}, whose length is ${length}`;
+      throw new OptionError("INVALID_OPTION", `too many edits: ${cause}; allow at most ${length - 1}`);
     }
     return needles;
   }
@@ -142,10 +145,10 @@ export class NearFinder {
     // The edits may all lie on either side of the seed.
     const width = this.reachOf(letters) + this.reachOf([]);
     const starts = seeds.cuts.flatMap((cut) => [cut - width, cut]);
-    for (const { from, to, count } of chosen) {
+    for (const { from, count, locate } of chosen) {
       if (count === 0) continue;
       const before = this.reachOf(letters.slice(0, from));
-      seeds.locate(letters.slice(from, to), (position) => starts.push(position - before));
+      locate((position) => starts.push(position - before));
     }
     const stretches: number[] = [];
     for (const start of Float64Array.from(starts).sort()) {

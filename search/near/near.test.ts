@@ -111,7 +111,7 @@ test("seeds miss nothing, wherever the segments are cut", () => {
   const dna = fc.tuple(
     textsOf([..."ACGTACGTACGTRN"], 70, 16),
     fc.record({ ...common, iupac: flag, bothStrands: flag }),
-    fc.constant("ACGTACGTaN"),
+    fc.constantFrom("ACGTACGTaN", "ACGTacgt"),
   );
   const words = fc.tuple(textsOf([..."abcdé😀"], 40, 12), fc.record(common), fc.constant("abcdAé😀—"));
   check(
@@ -125,6 +125,16 @@ test("seeds miss nothing, wherever the segments are cut", () => {
     }),
     60,
   );
+});
+
+test.each(["sa", "st", "csa"])("%s finds a read in a soft-masked genome from a piece of each seed", (backend) => {
+  const random = seededRandom(1);
+  const genome = Array.from({ length: 4000 }, (_, at) => (at % 90 < 45 ? "ACGT" : "acgt")[random(4)]).join("");
+  const corpus = Corpus.fromText(genome, { backend, segmentSize: 1500 });
+  for (let start = 0; start < 3900; start += 37) {
+    const read = `${genome.slice(start, start + 20)}N${genome.slice(start + 21, start + 60)}`.toUpperCase();
+    expect([...corpus.searchNear(read, { edits: 1, ignoreCase: true }).offsets]).toEqual([start]);
+  }
 });
 
 test("seeds move off what is frequent", () => {
@@ -153,7 +163,7 @@ test("limits and mistakes", () => {
   const corpus = Corpus.fromText("GAATTC GAATTC");
   expect(corpus.searchNear("GAATTC", { bothStrands: true, limit: 3 })).toMatchObject({ length: 3, truncated: true });
   expect(corpus.searchNear("GAATTC", { bothStrands: true, limit: 4 })).toMatchObject({ length: 4, truncated: false });
-  expect(() => corpus.searchNear("GAT", { edits: 3 })).toThrow("length 3, since anything would match; allow at most 2");
+  expect(() => corpus.searchNear("GAT", { edits: 3 })).toThrow('"GAT", whose length is 3; allow at most 2');
   expect(() => corpus.searchNear("GAXT", { iupac: true })).toThrow(expect.objectContaining({ position: 2 }));
   expect(() => corpus.searchNear("")).toThrow("empty");
   expect(() => corpus.searchNear("GAT", { edits: 2, timeoutMs: 0 })).toThrow("timed out");

@@ -1,19 +1,29 @@
 import type { CorpusIndex, Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
+import type { TextIndex } from "../../ds-lib/text-index.js";
 import { type ExecuteOptions, Execution } from "../../executors/execute.js";
 import { charSetOf } from "../../executors/syntax/char-set.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 import { extentsBySegment } from "../corpus-cursor/patches.js";
 import { countPassing } from "../count-passing.js";
 import type { Letter } from "./needle.js";
+import { locateSpellings, spellingsOf } from "./spellings.js";
 
 /** Nanoseconds to plan a search; and cursor steps in looking a literal up. */
 const PLANNING_COST = 30_000;
 const STEPS_PER_LITERAL = 8;
 
+/** Where a seed starts, and maybe a few other positions. */
+export interface Hits {
+  /** About how many `locate` visits. */
+  readonly count: number;
+  /** In any order. */
+  locate(visit: (position: number) => void): void;
+}
+
 /**
- * Counts and locates seeds: pieces of a needle, matched exactly. A plain one goes straight to the segments, which
- * takes a tenth of the time of planning a search for it. So an occurrence that runs over a cut may be left out.
+ * Counts and locates seeds: pieces of a needle, matched exactly. Most go straight to the segments, which
+ * takes a tenth of the time of planning a search. So an occurrence that runs over a cut may be left out.
  */
 export class SeedIndex {
   /** The positions at which an extent ends inside a document. */
@@ -35,44 +45,52 @@ export class SeedIndex {
       .map(({ end }) => end);
   }
 
-  /** About how many positions `locate` would visit. */
-  count(seed: readonly Letter[]): number {
-    if (seed.some(({ codes }) => codes.length === 0)) return 0;
+  find(seed: readonly Letter[]): Hits {
+    if (seed.some(({ codes }) => codes.length === 0)) return { count: 0, locate() {} };
     const literal = literalOf(seed);
-    if (literal === undefined) {
-      this.spent += PLANNING_COST;
-      const execution = this.execute(seed);
-      const count = execution.count();
-      execution.release();
-      return count;
+    const parts: Hits[] = [];
+    for (const [{ index }, extents] of this.segments) {
+      const hits = literal ? this.findLiteral(index, extents, literal) : this.findSpellings(index, extents, seed);
+      if (hits === undefined) return this.findByPlan(seed);
+      if (hits.count > 0) parts.push(hits);
     }
-    let count = 0;
-    for (const [{ index }] of this.segments) {
-      this.spent += STEPS_PER_LITERAL * index.costs.step;
-      count += index.estimate(literal);
-    }
-    return count;
+    return {
+      count: parts.reduce((sum, { count }) => sum + count, 0),
+      locate(visit) {
+        for (const part of parts) part.locate(visit);
+      },
+    };
   }
 
-  /** In any order. */
-  locate(seed: readonly Letter[], visit: (position: number) => void): void {
-    const literal = literalOf(seed);
-    if (literal === undefined) {
+  private findLiteral(index: TextIndex, extents: readonly Extent[], literal: Uint8Array): Hits {
+    this.spent += STEPS_PER_LITERAL * index.costs.step;
+    return { count: index.estimate(literal), locate: (visit) => place(index.locate(literal), extents, visit) };
+  }
+
+  private findSpellings(index: TextIndex, extents: readonly Extent[], seed: readonly Letter[]): Hits | undefined {
+    const { cursors } = index;
+    const spellings = cursors && spellingsOf(cursors, seed);
+    if (cursors === undefined || spellings === undefined) return undefined;
+    this.spent += spellings.steps * index.costs.step;
+    return {
+      count: spellings.count,
+      locate: (visit) => place(locateSpellings(cursors, spellings), extents, (at) => visit(at - spellings.lead)),
+    };
+  }
+
+  private findByPlan(seed: readonly Letter[]): Hits {
+    this.spent += PLANNING_COST;
+    const counting = this.execute(seed);
+    const count = counting.count();
+    counting.release();
+    const locate: Hits["locate"] = (visit) => {
       const execution = this.execute(seed);
       while (execution.nextBatch()) {
         for (let at = 0; at < execution.found.count; at++) visit(execution.found.positions[at]);
       }
       execution.release();
-      return;
-    }
-    for (const [{ index }, extents] of this.segments) {
-      for (const local of index.locate(literal)) {
-        const extent =
-          extents[Math.max(0, countPassing(extents.length, (at) => extents[at].segmentStart <= local) - 1)];
-        const position = extent.start + local - extent.segmentStart;
-        if (position >= extent.start && position < extent.end) visit(position);
-      }
-    }
+    };
+    return { count, locate };
   }
 
   private execute(seed: readonly Letter[]): Execution {
@@ -80,6 +98,15 @@ export class SeedIndex {
       ({ codes }): Syntax => ({ kind: "chars", set: charSetOf(codes.flatMap((code) => [code, code])) }),
     );
     return new Execution(this.corpus, { kind: "concat", items }, { ...this.options, report: "starts" });
+  }
+}
+
+/** Visits the corpus positions of those of a segment's own that lie in one of its extents. */
+function place(locals: Uint32Array, extents: readonly Extent[], visit: (position: number) => void): void {
+  for (const local of locals) {
+    const extent = extents[Math.max(0, countPassing(extents.length, (at) => extents[at].segmentStart <= local) - 1)];
+    const position = extent.start + local - extent.segmentStart;
+    if (position >= extent.start && position < extent.end) visit(position);
   }
 }
 

@@ -1,11 +1,10 @@
 import type { Letter } from "./needle.js";
-import type { SeedIndex } from "./seed-index.js";
+import type { Hits, SeedIndex } from "./seed-index.js";
 
-/** Letters [from, to) of a needle, and about how often they occur. */
-export interface Seed {
+/** Letters [from, to) of a needle, and where they occur. */
+export interface Seed extends Hits {
   readonly from: number;
   readonly to: number;
-  readonly count: number;
 }
 
 /** The share of the cost of checking the seeds' hits that may go into finding rarer seeds. */
@@ -18,7 +17,10 @@ const CHOOSING_BUDGET = 0.25;
  */
 export function chooseSeeds(index: SeedIndex, letters: readonly Letter[], edits: number, hitCost: number): Seed[] {
   const spentBefore = index.spent;
-  const seedOf = (from: number, to: number): Seed => ({ from, to, count: index.count(letters.slice(from, to)) });
+  const seedOf = (from: number, to: number): Seed => {
+    const { count, locate } = index.find(letters.slice(from, to));
+    return { from, to, count, locate };
+  };
   const evenCut = (number: number): number => Math.floor((number * letters.length) / (edits + 1));
   const seeds: Seed[] = [];
   for (let number = 0; number <= edits; number++) seeds.push(seedOf(evenCut(number), evenCut(number + 1)));

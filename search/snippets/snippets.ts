@@ -1,6 +1,6 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../ds-lib/corpus/lines.js";
-import { checkChoice, checkInteger } from "../../ds-lib/errors.js";
+import { checkChoice, checkInteger, LimitError } from "../../ds-lib/errors.js";
 import { textBetween } from "../extract.js";
 import { type Listing, resolveLimit } from "../listing.js";
 import type { Match, Matches } from "../matches.js";
@@ -25,6 +25,8 @@ export interface Snippet extends Omit<Match, "lineText" | "index"> {
 
 /** @internal */
 export const DEFAULT_SNIPPET_MATCHES = 10_000;
+/** Escaped as HTML, this much still fits in a string. */
+const MAX_SNIPPET_BYTES = 64 << 20;
 const DEFAULT_CONTEXT = { character: 40, line: 1 };
 
 /** @internal Positions [start, end). */
@@ -66,9 +68,14 @@ export function* snippetsAround(
       if (open !== undefined) yield snippetOf(corpus, lines, open, open.marks);
       open = { start: from, end: from, next: from, document, marks: [] };
     }
-    const { to, next } = context.after(start, end, documents.end(document));
+    const ceiling = documents.end(document);
+    const { to, next } = open.end === ceiling ? { to: ceiling, next: ceiling } : context.after(start, end, ceiling);
     open.end = Math.max(open.end, to);
     open.next = Math.max(open.next, next);
+    if (open.end - open.start > MAX_SNIPPET_BYTES) {
+      const remedy = "ask for less context, in characters, or for fewer matches";
+      throw new LimitError("OUT_OF_MEMORY", `a snippet would exceed the limit of 64 MiB; ${remedy}`);
+    }
     const last = open.marks.at(-1);
     if (last !== undefined && start < last.end) last.end = Math.max(last.end, end);
     else if (start < end) open.marks.push({ start, end });

@@ -31,6 +31,7 @@ test("complete answers each line as it is typed", () => {
 });
 
 test.each([
+  ["repeats .", 1, "none found; try a lower --min-length, or --unit character"],
   ["records -n 6 .", 2, "there is no record 6: there are 6"],
   ["repeats --unit character --min-length 1 --limit 1 .", 0, "showing the first 1; raise --limit"],
 ])("pullstar %s says why", (line, status, message) => {

@@ -66,8 +66,12 @@ export const command = defineCommand({
           : corpus.repeats(options);
       for (const repeat of items)
         process.stdout.write(flags.json ? jsonOf(repeat) : describe(corpus, repeat, settings.unit));
-      if (truncated)
+      if (truncated) {
         process.stderr.write(`pullstar repeats: showing the first ${items.length}; raise --limit for more\n`);
+      } else if (items.length === 0 && !single) {
+        const other = settings.unit === "word" ? ", or --unit character for sequences" : "";
+        process.stderr.write(`pullstar repeats: none found; try a lower --min-length${other}\n`);
+      }
       return items.length > 0 || truncated ? 0 : 1;
     });
   },

@@ -1,6 +1,7 @@
 /** `--tsv` and `--reads`: near matches as tab-separated rows, one query after another. */
 import { integerFlag } from "../../../cli/arguments.js";
 import { oneLine } from "../../../cli/terminal.js";
+import { STDIN, STDIN_NAME } from "../../../construct/sources/source-reader.js";
 import { DEFAULT_BACKEND } from "../../../ds-lib/backends/registry.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { corpusInMemory } from "../../../ds-lib/corpus/load-corpus.js";
@@ -41,11 +42,13 @@ export function run(job: Job): boolean {
 }
 
 function mapReads(job: Job, path: string, limit: number): boolean {
+  const shownPath = path === STDIN ? STDIN_NAME : path;
   const ignoreCase = job.flags["case-sensitive"] !== true;
   const references = referencesOf(job, { ...nearOptionsOf(job, []), bothStrands: true, ignoreCase });
   const [cut, skipped] = [new Set<number>(), new Set<number>()];
-  let [firstCut, firstSkipped, found] = ["", "", false];
+  let [firstCut, firstSkipped, found, empty] = ["", "", false, true];
   for (const { name, sequence, line } of readFastq(path)) {
+    empty = false;
     const hitsIn = (finder: NearFinder): Iterable<NearHit> => {
       const { hits, skipped: cause } = lookFor(finder, sequence);
       if (cause !== undefined && skipped.add(line).size === 1) firstSkipped = `${name} at line ${line}: ${cause}`;
@@ -56,10 +59,11 @@ function mapReads(job: Job, path: string, limit: number): boolean {
     if (count > limit && cut.add(line).size === 1) firstCut = name;
   }
   job.output.flush();
+  if (empty) job.messages.note(`${shownPath} holds no reads`);
   const reads = ({ size }: Set<number>): string => (size === 1 ? "1 read," : `${size} reads, the first being`);
   if (cut.size > 0)
     job.messages.note(`showing only ${limit} hits of ${reads(cut)} ${firstCut}; raise --limit for more`);
-  if (skipped.size > 0) job.messages.error(`${path}: could not look for ${reads(skipped)} ${firstSkipped}`);
+  if (skipped.size > 0) job.messages.error(`${shownPath}: could not look for ${reads(skipped)} ${firstSkipped}`);
   return found;
 }
 

@@ -56,7 +56,7 @@ const CASES = [
     "r1\tone\t3\t11\t+\t0\tGATTACAGG\nr1\ttwo\t2\t10\t-\t0\tcctgtaatc\nr2\tone\t3\t11\t+\t1\tGATTACAGG\nr2\ttwo\t2\t10\t-\t1\tcctgtaatc\n",
   ],
   [["--reads=.reads", "--limit=1"], "r1\tone\t3\t11\t+\t0\tGATTACAGG\n", "only 1 hits of 1 read, r1"],
-  [["--reads=.reads", "-k9"], "", "could not look for 2 reads, the first being r1 at line 1: 9 edits are too many"],
+  [["--reads=.reads", "-k9"], "", "could not look for 2 reads, the first being r1 at line 1: too many edits"],
 ];
 
 describe.each(["no index", "a fresh index", "a stale index"])("with %s", (state) => {
@@ -82,6 +82,7 @@ describe.each(["no index", "a fresh index", "a stale index"])("with %s", (state)
 test.each([
   [["-k2", "ab"], "allow at most 1"],
   [["-k1", "colou?r"], "add -F"],
+  [["--both-strands", "GA[AT]TC"], "IUPAC"],
   [["--hamming", "abc"], "--hamming needs -k"],
   [["-k1", "-w", "abc"], "--edits cannot be used with --word-regexp"],
   [["--tally", "-c", "a"], "--tally cannot be used with --count"],
@@ -91,6 +92,11 @@ test.each([
   [["--reads=a.log"], "a.log, line 1: a FASTQ record must start with @"],
 ])("%j is refused", async (args, message) => {
   await expect(rxgrep(folderOf(FILES), [...args, "."])).rejects.toThrow(message);
+});
+
+test("an empty file of reads is reported", async () => {
+  const { status, stderr } = await rxgrep(folderOf({ ...FILES, none: "" }), ["--reads=none", "d.fasta"]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("none holds no reads")]);
 });
 
 test.each([["--tally"], ["--snippets=3"], ["--html"], ["--record=document"], ["--tsv", "-k1"]])(

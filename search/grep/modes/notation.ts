@@ -70,7 +70,11 @@ export function nearOptionsOf(job: Job, patterns: readonly string[]): NearOption
 /** `-F` may be left out where it would change nothing. */
 export function plainPatterns(job: Job, what: string, patterns = job.patterns): readonly string[] {
   if (job.patternSettings.fixed || patterns.every((pattern) => pattern.search(OPERATORS) < 0)) return patterns;
-  throw usageError(`${what} takes plain text, not a regex; add -F to have every character stand for itself`);
+  const remedy =
+    job.flags["both-strands"] || job.flags.iupac
+      ? "write a class of bases as its IUPAC code, such as W for [AT], with --iupac"
+      : "add -F to have every character stand for itself";
+  throw usageError(`${what} takes plain text, not a regex; ${remedy}`);
 }
 
 function nearFinder(job: Job): Finder {
