@@ -114,26 +114,27 @@ export function enumeration<const T extends string>(name: string, values: readon
 
 /** Unknown fields are skipped, as Thrift prescribes, so that a struct can grow. */
 export function struct<const F extends Fields>(name: string, fields: F): Codec<StructOf<F>> {
-  const entries = Object.entries(fields);
+  const keys = Object.keys(fields);
+  const codecs = Object.values(fields);
+  const required = keys.filter((key) => !fields[key].optional);
   const read = (reader: Reader): StructOf<F> => {
     const value: Record<string, unknown> = {};
-    for (let field = reader.readFieldBegin(); field.ftype !== Type.STOP; field = reader.readFieldBegin()) {
-      const entry = entries[field.fid - 1];
-      if (entry?.[1].type === field.ftype) value[entry[0]] = entry[1].read(reader);
-      else reader.skip(field.ftype);
+    for (let type = reader.readByte(); type !== Type.STOP; type = reader.readByte()) {
+      const at = reader.readI16() - 1;
+      if (codecs[at]?.type === type) value[keys[at]] = codecs[at].read(reader);
+      else reader.skip(type);
     }
-    for (const [key, { optional }] of entries) {
-      if (!optional && value[key] === undefined) throw new OptionError("INVALID_OPTION", `${name} lacks its ${key}`);
-    }
+    const missing = required.find((key) => value[key] === undefined);
+    if (missing !== undefined) throw new OptionError("INVALID_OPTION", `${name} lacks its ${missing}`);
     return value as StructOf<F>;
   };
   const write = (writer: Writer, value: StructOf<F>): void => {
-    entries.forEach(([key, field], at) => {
-      const content = (value as Record<string, unknown>)[key];
-      if (content === undefined) return;
-      writer.writeFieldBegin(key, field.type, at + 1);
-      field.write(writer, content);
-    });
+    for (let at = 0; at < keys.length; at++) {
+      const content = (value as Record<string, unknown>)[keys[at]];
+      if (content === undefined) continue;
+      writer.writeFieldBegin(keys[at], codecs[at].type, at + 1);
+      codecs[at].write(writer, content);
+    }
     writer.writeFieldStop();
   };
   return { ...codec(name, Type.STRUCT, read, write), fields };

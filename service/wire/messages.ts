@@ -75,7 +75,10 @@ export function readResult<Result>(reader: Reader, header: Header, { result }: C
 
 /** In one system call. */
 export function send(socket: Socket, message: Message): void {
-  socket.cork();
-  for (const chunk of message) socket.write(chunk);
-  socket.uncork();
+  if (message.length === 1) socket.write(message[0]);
+  else {
+    socket.cork();
+    for (const chunk of message) socket.write(chunk);
+    socket.uncork();
+  }
 }
