@@ -49,9 +49,14 @@ export class DocumentTable {
   }
 
   name(document: number): string {
-    const { names, nameEnds } = this.parts;
-    const bytes = names.slice(document === 0 ? 0 : nameEnds.u32(document - 1), nameEnds.u32(document));
+    const bytes = this.nameBytes(document);
     return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+  }
+
+  /** The name in UTF-8. Not to be written to. */
+  nameBytes(document: number): Uint8Array {
+    const { names, nameEnds } = this.parts;
+    return names.slice(document === 0 ? 0 : nameEnds.u32(document - 1), nameEnds.u32(document));
   }
 
   /** The document whose text or separator is at `position`. */

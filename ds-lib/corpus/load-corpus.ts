@@ -21,7 +21,7 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
     return new Segment(backend, { parts: preload(number) ? loadParts(onDisk, texts) : onDisk, numbers });
   });
   const { documentEnds, nameEnds, names } = manifest.parts;
-  const resident = segments.every((_, number) => preload(number));
+  const resident = segments.some((_, number) => preload(number));
   const table = mapParts({ documentEnds, nameEnds, names }, (place) =>
     resident ? file.part(place).loaded() : file.part(place),
   );

@@ -101,7 +101,7 @@ test("slices of one index give each matching line once, and the text", async () 
       const expected = expectedLines(documents, query);
       const whole = await call("findLines", { query, options: { executor } });
       expect([...new RemoteLineList([whole])]).toEqual(expected);
-      expect(whole.documents).toEqual([...new Set(expected.map(({ document }) => document))]);
+      expect(whole.documents.decode()).toEqual([...new Set(expected.map(({ document }) => document))]);
       const pages = await pagesOf(callerOf(shards, replyBytes), "findLines", query, {
         executor,
         limit: 1 + (limit % 6),

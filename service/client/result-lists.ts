@@ -37,7 +37,8 @@ export class RemoteLineList implements RemoteLines {
   }
 
   *[Symbol.iterator](): Iterator<RemoteLine> {
-    for (const { documents, documentOffsets, lineCounts, lineNumbers, offsets, text } of this.#pages) {
+    for (const { documents: names, documentOffsets, lineCounts, lineNumbers, offsets, text } of this.#pages) {
+      const documents = names.decode();
       let decoded = "";
       let decodedBytes = 0;
       let next = 0;

@@ -32,8 +32,9 @@ export class Excerpts {
   async add(page: LineColumns): Promise<void> {
     const { batch, fetched } = this;
     let from = 0;
-    for (let number = 0, at = 0; number < page.documents.length; number++) {
-      const document = this.enter(page, number);
+    const paths = page.documents.decode();
+    for (let number = 0, at = 0; number < paths.length; number++) {
+      const document = this.enter(page, number, paths[number]);
       for (const stop = at + page.lineCounts[number]; at < stop; at++) {
         const text = page.text.subarray(from, page.text.indexOf(LINE_FEED, from));
         from += text.length + 1;
@@ -63,9 +64,8 @@ export class Excerpts {
   }
 
   /** A document may go on from the page before. */
-  private enter(page: LineColumns, number: number): RemoteDocument {
+  private enter(page: LineColumns, number: number, path: string): RemoteDocument {
     if (this.document?.start === page.documentOffsets[number]) return this.document;
-    const path = page.documents[number];
     this.file = { path, done: !this.wanted(path) };
     this.lengths.set(this.file, page.documentLengths[number]);
     this.nextOffset = -1;

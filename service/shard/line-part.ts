@@ -1,106 +1,111 @@
-import type { Lines } from "../../ds-lib/corpus/lines.js";
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
 import { Execution } from "../../executors/execute.js";
+import type { MatchBuffer } from "../../executors/match-buffer.js";
 import type { LineColumns } from "../wire/calls.js";
-import { DOCUMENT_BYTES, LINE_BYTES } from "../wire/columns.js";
+import { LINE_ENDS } from "../wire/columns.js";
 import type { Part, Place } from "../wire/shard-calls.js";
+import { HIT, LENGTH, LINE_END, RECORD_WORDS, START } from "./line-layout.js";
+import type { LineNumbers, ResidentLines } from "./line-numbers.js";
+import { LineTable } from "./line-table.js";
 import type { Task } from "./shard.js";
 
 /** The lines in which a match starts within the slice. The first and the last may reach into its neighbours. */
-export function findLinePart(task: Task, lines: Lines): Part<LineColumns> {
-  const { corpus, syntax, options, limit } = task;
-  const { documents } = corpus;
-  const execution = new Execution(corpus, syntax, { ...options, report: "leftmost", lines: true });
-  const { found } = execution;
-  const table = new LineTable(task);
-  let { skip } = task;
-  let first: number | undefined;
-  let rest: Place | undefined;
-  let reach = 0;
-  let document = -1;
-  while (rest === undefined && execution.nextBatch()) {
-    for (let at = 0; at < found.count && rest === undefined; at++) {
-      const position = found.positions[at];
-      if (position < reach) continue;
-      if (document < 0 || position > documents.end(document)) document = documents.at(position);
-      const floor = documents.start(document);
-      const ceiling = documents.end(document);
-      const start = lines.startOf(position, floor);
-      // What follows a document's last line end is not a line.
-      if (start === ceiling) continue;
-      const end = lines.endOf(start, ceiling);
-      first ??= position;
-      reach = lines.after(end);
-      const lineEnd = end === ceiling ? 0 : lines.window.byteAt(end) === LINE_FEED ? 1 : reach === end + 2 ? 2 : 3;
-      if (skip > 0) skip--;
-      else if (table.length === limit || !table.add(document, lines.numberAt(start, floor), start, end, lineEnd)) {
-        rest = { position, skip: 0 };
-      }
-    }
-    execution.skipTo(reach);
+export function findLinePart(task: Task, numbers: LineNumbers): Part<LineColumns> {
+  const execution = new Execution(task.corpus, task.syntax, { ...task.options, report: "leftmost", lines: true });
+  const gatherer = new LineGatherer(task, numbers);
+  while (gatherer.rest === undefined && execution.nextBatch()) {
+    gatherer.takeBatch(execution.found);
+    execution.skipTo(gatherer.reach);
   }
   execution.release();
+  const { table, first, reach, rest } = gatherer;
   return { results: table.columns(), first, reach, rest };
 }
 
-class LineTable {
-  private readonly documents: string[] = [];
-  private readonly documentOffsets: number[] = [];
-  private readonly documentLengths: number[] = [];
-  private readonly lineCounts: number[] = [];
-  private readonly lineNumbers: number[] = [];
-  private readonly offsets: number[] = [];
-  private readonly lineEnds: number[] = [];
-  private text = Buffer.allocUnsafe(1024);
-  private textBytes = 0;
-  private replyBytes = 0;
+/** Turns ascending matches into lines. */
+class LineGatherer {
+  readonly table: LineTable;
+  /** As in `Part`. */
+  first: number | undefined = undefined;
+  reach = 0;
+  rest: Place | undefined = undefined;
+  private skip: number;
   private document = -1;
 
-  constructor(private readonly task: Task) {}
-
-  get length(): number {
-    return this.offsets.length;
+  constructor(
+    private readonly task: Task,
+    private readonly numbers: LineNumbers,
+  ) {
+    this.table = new LineTable(task);
+    this.skip = task.skip;
   }
 
-  /** Adds the line at positions [start, end), ended by `LINE_ENDS[lineEnd]`. False if the reply has no room for it. */
-  add(document: number, lineNumber: number, start: number, end: number, lineEnd: number): boolean {
-    const { corpus, base, maxBytes } = this.task;
-    const name = document === this.document ? undefined : corpus.documents.name(document);
-    const length = end - start + 1;
-    this.replyBytes += LINE_BYTES + length + (name === undefined ? 0 : DOCUMENT_BYTES + Buffer.byteLength(name));
-    if (this.replyBytes > maxBytes) return false;
-    if (name !== undefined) {
-      this.document = document;
-      this.documents.push(name);
-      this.documentOffsets.push(corpus.documents.start(document) - document - base);
-      this.documentLengths.push(corpus.documents.end(document) - corpus.documents.start(document));
-      this.lineCounts.push(0);
+  takeBatch({ positions, count }: MatchBuffer): void {
+    for (let at = 0; at < count && this.rest === undefined; ) {
+      const plain = this.skip > 0 || positions[at] < this.reach;
+      const resident = plain ? undefined : this.numbers.residentAt(positions[at]);
+      if (resident === undefined) this.takeOne(positions[at++]);
+      else at += this.takeResident(resident, positions, at, count);
     }
-    this.lineCounts[this.lineCounts.length - 1]++;
-    this.lineNumbers.push(lineNumber);
-    this.offsets.push(start - document - base);
-    this.lineEnds.push(lineEnd);
-    if (this.textBytes + length > this.text.length) {
-      const larger = Buffer.allocUnsafe(Math.min(maxBytes, 4 * (this.textBytes + length)));
-      this.text.copy(larger, 0, 0, this.textBytes);
-      this.text = larger;
-    }
-    corpus.read(start, end, this.text, this.textBytes);
-    this.textBytes += length;
-    this.text[this.textBytes - 1] = LINE_FEED;
-    return true;
   }
 
-  columns(): LineColumns {
-    return {
-      documents: this.documents,
-      documentOffsets: new Float64Array(this.documentOffsets),
-      documentLengths: new Float64Array(this.documentLengths),
-      lineCounts: new Float64Array(this.lineCounts),
-      lineNumbers: new Float64Array(this.lineNumbers),
-      offsets: new Float64Array(this.offsets),
-      text: this.text.subarray(0, this.textBytes),
-      lineEnds: Buffer.from(this.lineEnds),
-    };
+  private takeOne(position: number): void {
+    if (position < this.reach) return;
+    const { corpus } = this.task;
+    const { lines } = this.numbers;
+    const document = this.documentAt(position);
+    const ceiling = corpus.documents.end(document);
+    const start = lines.startOf(position, corpus.documents.start(document));
+    // What follows a document's last line end is not a line.
+    if (start === ceiling) return;
+    const end = lines.endOf(start, ceiling);
+    const after = lines.after(end);
+    const lineEnd = end === ceiling ? 0 : lines.window.byteAt(end) === LINE_FEED ? 1 : after === end + 2 ? 2 : 3;
+    if (this.add(position, lines.endsBefore(start), start, end - start, lineEnd)) this.table.copyLine(start, end);
+  }
+
+  /** As `takeOne` for each of a run of matches from `positions[from]` on. Returns their number. */
+  private takeResident(resident: ResidentLines, positions: Float64Array, from: number, to: number): number {
+    const [taken, count] = resident.read(positions, from, to);
+    const { records, text, origin } = resident;
+    // The kernel's text [copied, added) is of lines that the table has, but not yet with their text.
+    let copied = 0;
+    let added = 0;
+    for (let record = 0; record < count * RECORD_WORDS && this.rest === undefined; record += RECORD_WORDS) {
+      const position = positions[from + records[record + HIT]];
+      const length = records[record + LENGTH];
+      const lineEnd = records[record + LINE_END];
+      if (lineEnd === 0 || position < this.reach) {
+        if (added > copied) this.table.appendText(text.subarray(copied, added));
+        if (lineEnd !== 0) added += length + 1;
+        copied = added;
+        this.takeOne(position);
+      } else if (this.add(position, resident.endsBefore(record), origin + records[record + START], length, lineEnd)) {
+        added += length + 1;
+      }
+    }
+    this.table.appendText(text.subarray(copied, added));
+    return taken;
+  }
+
+  /** The line of the match at `position`, after so many `ends` in the corpus. True if the table now needs its text. */
+  private add(position: number, ends: number, start: number, length: number, lineEnd: number): boolean {
+    this.first ??= position;
+    this.reach = start + length + Math.max(1, LINE_ENDS[lineEnd].length);
+    if (this.skip > 0) {
+      this.skip--;
+      return false;
+    }
+    const document = this.documentAt(position);
+    const number = ends - this.numbers.endsBeforeDocument(document) + 1;
+    if (this.table.add(document, number, start, length, lineEnd)) return true;
+    this.rest = { position, skip: 0 };
+    return false;
+  }
+
+  private documentAt(position: number): number {
+    const { documents } = this.task.corpus;
+    if (this.document < 0 || position > documents.end(this.document)) this.document = documents.at(position);
+    return this.document;
   }
 }

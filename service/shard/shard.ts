@@ -1,5 +1,4 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
-import { Lines } from "../../ds-lib/corpus/lines.js";
 import { OptionError } from "../../ds-lib/errors.js";
 import { type ExecuteOptions, Execution, type ExecutorName } from "../../executors/execute.js";
 import { parsePattern } from "../../executors/syntax/parse.js";
@@ -8,6 +7,7 @@ import { extractBytes } from "../../search/extract.js";
 import { indexChanged, messageOf } from "../errors.js";
 import type { Handlers } from "../wire/calls.js";
 import type { ShardCalls, ShardQuery } from "../wire/shard-calls.js";
+import { LineNumbers } from "./line-numbers.js";
 import { findLinePart } from "./line-part.js";
 import { countPart, findPart, mend } from "./match-part.js";
 import type { Slice } from "./slices.js";
@@ -44,7 +44,7 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings): Han
     position < corpus.length ? documents.at(position) : documents.count;
   const startedBefore = (position: number): number => (position === 0 ? 0 : documents.at(position - 1) + 1);
   const base = from - endedBefore(from);
-  const lines = new Lines(corpus);
+  const lineNumbers = new LineNumbers(corpus, { from, to });
 
   const checkVersion = (wanted: string): void => {
     if (wanted !== version) throw indexChanged();
@@ -71,7 +71,7 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings): Han
     }),
     shardFind: (query) => findPart(taskOf(query)),
     shardCount: (query) => countPart(taskOf(query)),
-    shardFindLines: (query) => findLinePart(taskOf(query), lines),
+    shardFindLines: (query) => findLinePart(taskOf(query), lineNumbers),
     shardMend: (query) => mend(taskOf(query)),
     shardExplain(query) {
       const { syntax, options, limit } = taskOf(query);

@@ -12,6 +12,7 @@ import {
   optional,
   type StructOf,
   string,
+  strings,
   struct,
   type ValueOf,
 } from "./codecs.js";
@@ -49,7 +50,7 @@ export const MATCHES = struct("Matches", {
 });
 
 export const LINES = struct("Lines", {
-  documents: list(string),
+  documents: strings,
   documentOffsets: numbers("list"),
   documentLengths: numbers("list"),
   lineCounts: numbers("list"),

@@ -2,6 +2,7 @@
 import { OptionError } from "../../ds-lib/errors.js";
 import { ServiceError } from "../errors.js";
 import { type Reader, Type, type Writer } from "./protocol.js";
+import type { StringList } from "./string-list.js";
 
 export interface Codec<T> {
   /** As the IDL writes it. */
@@ -73,6 +74,16 @@ export function numbers(kind: "list" | "set"): Codec<Float64Array> {
     },
   );
 }
+
+export const strings = codec<StringList>(
+  "list<string>",
+  Type.LIST,
+  (reader) => reader.readStrings(readListLength(reader, string)),
+  (writer, values) => {
+    writer.writeListBegin(Type.STRING, values.length);
+    writer.writeBytes(values.bytes);
+  },
+);
 
 export function list<T>(item: Codec<T>): Codec<readonly T[]> {
   return {

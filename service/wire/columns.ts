@@ -1,11 +1,12 @@
 /** Cutting and joining the two kinds of results. */
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
 import type { LineColumns, MatchColumns } from "./calls.js";
+import { StringList } from "./string-list.js";
 
-/** What a match, a line and a document add to a reply, besides their text. */
+/** What a match, a line and a document add to a reply, besides their text or name. */
 export const MATCH_BYTES = 16;
 export const LINE_BYTES = 17;
-export const DOCUMENT_BYTES = 28;
+export const DOCUMENT_BYTES = 24;
 
 /** By their numbers in `lineEnds`. */
 export const LINE_ENDS = ["", "\n", "\r\n", "\r"] as const;
@@ -36,25 +37,21 @@ export const MATCH_COLUMNS: Columns<MatchColumns> = {
 
 export const LINE_COLUMNS: Columns<LineColumns> = {
   bytes: ({ documents, offsets, text }) =>
-    documents.reduce(
-      (sum, name) => sum + DOCUMENT_BYTES + Buffer.byteLength(name),
-      LINE_BYTES * offsets.length + text.length,
-    ),
+    DOCUMENT_BYTES * documents.length + documents.bytes.length + LINE_BYTES * offsets.length + text.length,
 
   slice(lines, from, to) {
-    const kept: number[] = [];
     const lineCounts: number[] = [];
-    for (let document = 0, first = 0; first < to; first += lines.lineCounts[document++]) {
-      const count = Math.min(to, first + lines.lineCounts[document]) - Math.max(from, first);
-      if (count <= 0) continue;
-      kept.push(document);
-      lineCounts.push(count);
+    let last = 0;
+    for (let first = 0; first < to; first += lines.lineCounts[last++]) {
+      const count = Math.min(to, first + lines.lineCounts[last]) - Math.max(from, first);
+      if (count > 0) lineCounts.push(count);
     }
+    const kept = [last - lineCounts.length, last] as const;
     const start = skipLines(lines.text, 0, from);
     return {
-      documents: kept.map((document) => lines.documents[document]),
-      documentOffsets: Float64Array.from(kept, (document) => lines.documentOffsets[document]),
-      documentLengths: Float64Array.from(kept, (document) => lines.documentLengths[document]),
+      documents: lines.documents.slice(...kept),
+      documentOffsets: lines.documentOffsets.subarray(...kept),
+      documentLengths: lines.documentLengths.subarray(...kept),
       lineCounts: new Float64Array(lineCounts),
       lineNumbers: lines.lineNumbers.subarray(from, to),
       offsets: lines.offsets.subarray(from, to),
@@ -70,27 +67,25 @@ export const LINE_COLUMNS: Columns<LineColumns> = {
 
   join(parts) {
     if (parts.length === 1) return parts[0];
-    const documents: string[] = [];
-    const documentOffsets: number[] = [];
-    const documentLengths: number[] = [];
     const lineCounts: number[] = [];
-    for (const part of parts) {
-      part.documents.forEach((name, at) => {
-        // A document with a line is not empty, so no other starts where it does.
-        if (documentOffsets.at(-1) === part.documentOffsets[at])
-          lineCounts[lineCounts.length - 1] += part.lineCounts[at];
-        else {
-          documents.push(name);
-          documentOffsets.push(part.documentOffsets[at]);
-          documentLengths.push(part.documentLengths[at]);
-          lineCounts.push(part.lineCounts[at]);
-        }
-      });
-    }
+    let lastOffset: number | undefined;
+    // The documents that each part is the first to have.
+    const fresh = parts.map(({ documents, documentOffsets, documentLengths, lineCounts: counts }) => {
+      // A document with a line is not empty, so no other starts where it does.
+      const known = documents.length > 0 && documentOffsets[0] === lastOffset ? 1 : 0;
+      if (known > 0) lineCounts[lineCounts.length - 1] += counts[0];
+      for (let at = known; at < counts.length; at++) lineCounts.push(counts[at]);
+      lastOffset = documentOffsets.at(-1) ?? lastOffset;
+      return {
+        documents: documents.slice(known),
+        documentOffsets: documentOffsets.subarray(known),
+        documentLengths: documentLengths.subarray(known),
+      };
+    });
     return {
-      documents,
-      documentOffsets: new Float64Array(documentOffsets),
-      documentLengths: new Float64Array(documentLengths),
+      documents: StringList.join(fresh.map(({ documents }) => documents)),
+      documentOffsets: joined(fresh, "documentOffsets"),
+      documentLengths: joined(fresh, "documentLengths"),
       lineCounts: new Float64Array(lineCounts),
       lineNumbers: joined(parts, "lineNumbers"),
       offsets: joined(parts, "offsets"),

@@ -3,6 +3,7 @@
  * packet, and the stock protocol allocates a buffer for each number, so the transports and the numbers are ours.
  */
 import thrift, { type TTransport } from "thrift";
+import { StringList } from "./string-list.js";
 
 export const { Type, MessageType, TApplicationExceptionType: ApplicationFault } = thrift.Thrift;
 
@@ -66,6 +67,12 @@ export class Reader extends thrift.TBinaryProtocol {
     for (let at = 0; at < count; at++) numbers[at] = view.getInt32(8 * at) * WORD + view.getUint32(8 * at + 4);
     return numbers;
   }
+
+  readStrings(count: number): StringList {
+    const strings = StringList.leading(this.source.bytes.subarray(this.source.at), count);
+    this.source.take(strings.bytes.length);
+    return strings;
+  }
 }
 
 export class Writer extends thrift.TBinaryProtocol {
@@ -106,9 +113,13 @@ export class Writer extends thrift.TBinaryProtocol {
     this.chunk.write(value, at);
   }
 
-  /** The bytes must not change until they have been sent. */
   override writeBinary(value: Buffer): void {
     this.writeI32(value.length);
+    this.writeBytes(value);
+  }
+
+  /** The bytes must not change until they have been sent. */
+  writeBytes(value: Buffer): void {
     if (value.length > CHUNK_BYTES) this.finish().push(value);
     else {
       const at = this.claim(value.length);

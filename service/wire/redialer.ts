@@ -9,6 +9,11 @@ export class Redialer<C extends Calls> {
 
   constructor(private readonly open: () => Promise<Channel<C>>) {}
 
+  /** The channel, if it can be used at once. */
+  get ready(): Channel<C> | undefined {
+    return this.latest?.failure === undefined ? this.latest : undefined;
+  }
+
   channel(): Promise<Channel<C>> {
     if (this.opening !== undefined && this.latest?.failure === undefined) return this.opening;
     this.latest = undefined;
