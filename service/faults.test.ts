@@ -1,13 +1,14 @@
 /** Misbehaving clients and shards, against servers in this process. */
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { pipeline } from "node:stream";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { Corpus } from "../search/corpus.js";
 import { LOOPBACK, parseAddress } from "./address.js";
 import { networkShard } from "./aggregator/network-shard.js";
 import { Client } from "./client/client.js";
-import { afterThisFile, aggregate, shardOver, shardServer } from "./testing/servers.js";
+import { afterThisFile, aggregate, PATIENCE, shardOver, shardServer } from "./testing/servers.js";
 import { SEARCH_CALLS } from "./wire/calls.js";
 import { encodeCall } from "./wire/messages.js";
 
@@ -31,6 +32,24 @@ async function expectHealthy(address) {
   const client = await Client.connect(address);
   expect(await client.count("nan")).toBe(100_000);
   client.close();
+}
+
+/** Stands for the server at `target`, and can go down without giving up its port to another process. */
+async function relay(target) {
+  const sockets = [];
+  let down = false;
+  const server = createServer((socket) => {
+    sockets.push(socket.on("error", () => {}));
+    if (down) socket.destroy();
+    else pipeline(socket, dial(target), socket, () => {});
+  });
+  await once(server.listen(0, LOOPBACK), "listening");
+  const setDown = (value) => {
+    down = value;
+    for (const socket of sockets.splice(0)) socket.destroy();
+  };
+  afterThisFile(() => server.close());
+  return { address: `${LOOPBACK}:${server.address().port}`, setDown };
 }
 
 const linkTo = (number, { address }) => networkShard(number, parseAddress(address, 0));
@@ -83,24 +102,31 @@ describe("a client", async () => {
     await expectHealthy(address);
   });
 
+  test("past the limit of connections is refused, until one is free", async () => {
+    const narrow = await aggregate([shardOver(index)], { connections: 1 });
+    const first = await Client.connect(narrow.address);
+    await first.count("nan");
+    await expect((await Client.connect(narrow.address)).count("nan")).rejects.toMatchObject({
+      code: "OVERLOADED",
+      message: expect.stringContaining("(--max-connections)"),
+    });
+    first.close();
+    await vi.waitFor(() => expectHealthy(narrow.address), PATIENCE);
+  });
+
   test("that never reads its replies is dropped, and its connection is free again", async () => {
     const narrow = await aggregate([shardOver(index)], { connections: 1, stallMs: 50 });
     const socket = dial(narrow.address).pause();
     socket.write(Buffer.concat(Array(50).fill(request("find", { query: "." }))));
     await once(socket, "connect");
-    const client = await Client.connect(narrow.address);
-    await expect(client.count("nan")).rejects.toMatchObject({
-      code: "OVERLOADED",
-      message: expect.stringContaining("(--max-connections)"),
-    });
-    await vi.waitFor(() => expectHealthy(narrow.address), { timeout: 60_000, interval: 100 });
+    await vi.waitFor(() => expectHealthy(narrow.address), PATIENCE);
     socket.destroy();
   });
 
   test("whose request is too large is refused, and its next call connects again", async () => {
     const client = await Client.connect(address);
     await expect(client.count("x".repeat(3000))).rejects.toMatchObject({ code: "REQUEST_TOO_LARGE" });
-    await vi.waitFor(async () => expect(await client.count("nan")).toBe(100_000));
+    await vi.waitFor(async () => expect(await client.count("nan")).toBe(100_000), PATIENCE);
   });
 });
 
@@ -119,19 +145,20 @@ test("a reply that would be too large is refused whole, unless it may be paged",
 
 describe("a shard", () => {
   test("that is dead is named, no partial answer is given, and it may come back", async () => {
-    const shards = [await shardServer(index), await shardServer(index)];
+    const shards = [await shardServer(index), await relay((await shardServer(index)).address)];
     const [first, second] = shards.map(({ address }) => address);
     const client = await Client.connect((await aggregate(shards.map((shard, at) => linkTo(at, shard)))).address);
     expect(await client.count("nan")).toBe(200_000);
-    await shards[1].close(0);
+    shards[1].setDown(true);
     const failure = await client.count("nan").catch((error) => error);
     expect(failure.code).toBe("SHARD_UNAVAILABLE");
     expect(failure.message).toContain(`shard 1 (${second})`);
     expect(await client.status()).toMatchObject({
       ready: false,
-      shards: [{ name: `shard 0 (${first})`, info: {} }, { problem: expect.stringContaining(second) }],
+      size: 700_000,
+      shards: [{ name: `shard 0 (${first})` }, { problem: expect.stringContaining(second) }],
     });
-    await shardServer(index, parseAddress(second, 0));
+    shards[1].setDown(false);
     expect(await client.count("nan")).toBe(200_000);
   });
 
@@ -153,6 +180,13 @@ describe("a shard", () => {
     const pending = direct.count("x");
     direct.close();
     await expect(pending).rejects.toMatchObject({ code: "CLIENT_CLOSED" });
+  });
+
+  test("that is busy still counts in the sizes of the status", async () => {
+    const shard = shardOver(index);
+    const busy = { name: "shard 0", known: await shard.info(), call: () => new Promise(() => {}) };
+    const client = await Client.connect((await aggregate([busy])).address);
+    expect(await client.status()).toMatchObject({ ready: false, size: 700_000, documents: 1 });
   });
 
   test("ends a costly query at its deadline, and goes on to the next", async () => {

@@ -105,7 +105,7 @@ struct Status {
   1: required string release,
   /** Whether every shard answered. */
   2: required bool ready,
-  /** Sums over the shards that answered. */
+  /** Sums over the shards that have loaded and are within reach, busy ones included. */
   3: required i64 size,
   4: required i64 documents,
   5: required list<ShardStatus> shards,

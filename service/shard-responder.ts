@@ -9,12 +9,15 @@ import { SHARD_CALLS, type ShardCalls } from "./wire/shard-calls.js";
 
 /** A shard in this process. */
 export function localShard(name: string, loading: Promise<Handlers<ShardCalls>>): ShardLink {
-  let info: Promise<ShardInfo> | undefined;
+  let known: ShardInfo | undefined;
   return {
     name,
-    info() {
-      info ??= loading.then((handlers) => handlers.shardInfo({}, performance.now()));
-      return info;
+    get known() {
+      return known;
+    },
+    async info() {
+      known ??= await (await loading).shardInfo({}, performance.now());
+      return known;
     },
     call: async (call, args) => (await loading)[call](args(), performance.now()),
   };

@@ -11,7 +11,7 @@ import { Corpus } from "../search/corpus.js";
 import { LOOPBACK } from "./address.js";
 import { Client } from "./client/client.js";
 import { splitFile } from "./split-file.js";
-import { afterThisFile, isAlive, runBuilt, scratchFolder } from "./testing/servers.js";
+import { afterThisFile, isAlive, runBuilt, scratchFolder, wholeStatus } from "./testing/servers.js";
 
 test("the parts are the file, cut only after whole line ends", () => {
   const folder = scratchFolder();
@@ -86,7 +86,7 @@ test.skipIf(process.platform === "win32")("start-all.sh serves the parts until s
   expect(script("start-all")).toMatchObject({ status: 2, stderr: expect.stringContaining("already running") });
 
   const client = await Client.connect(port);
-  const { pid, shards } = await client.status();
+  const { pid, shards } = await wholeStatus(client);
   expect(shards.map(({ info }) => info.path)).toEqual(["my parts/data_0.asa", "my parts/data_1.asa"]);
   expect((await client.search("\\d+")).offsets).toEqual(Corpus.fromText(text).search("\\d+").offsets);
   expect(await (await Client.connect(port + 2)).count("line 499")).toBe(1);

@@ -140,7 +140,11 @@ export class Aggregator {
       const group = this.cluster.group(stamp);
       group.users++;
       try {
-        return await work({ inquiry, group, infos: await inquiry.askAll(group.shards, (shard) => shard.info()) });
+        const known = group.shards.map((shard) => shard.known);
+        const infos = known.every((info) => info !== undefined)
+          ? known
+          : await inquiry.askAll(group.shards, (shard) => shard.info());
+        return await work({ inquiry, group, infos });
       } finally {
         group.users--;
       }

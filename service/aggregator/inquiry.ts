@@ -8,6 +8,8 @@ export interface ShardLink {
   readonly name: string;
   /** What the shard said of itself when it was reached. */
   info(): Promise<ShardInfo>;
+  /** The same, without waiting, while the shard stays within reach. */
+  readonly known: ShardInfo | undefined;
   /** `args` is called when the shard is free, so that the time left is current. */
   call<Name extends keyof ShardCalls>(
     name: Name,
@@ -34,13 +36,20 @@ export class Inquiry {
 
   /** Settles as `work` does, but no later than the deadline. */
   run<T>(work: () => Promise<T>): Promise<T> {
-    let timer: NodeJS.Timeout;
     return new Promise<T>((resolve, reject) => {
-      timer = setTimeout(() => reject(this.timedOut()), this.remainingMs);
-      work().then(resolve, (error) => reject(error instanceof TimeoutError ? this.timedOut() : error));
-    }).finally(() => {
-      clearTimeout(timer);
-      this.over = true;
+      const end = (): void => {
+        clearTimeout(timer);
+        this.over = true;
+      };
+      const fail = (error?: unknown): void => {
+        end();
+        reject(error === undefined || error instanceof TimeoutError ? this.timedOut() : error);
+      };
+      const timer = setTimeout(fail, this.remainingMs);
+      work().then((result) => {
+        end();
+        resolve(result);
+      }, fail);
     });
   }
 

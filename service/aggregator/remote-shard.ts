@@ -46,6 +46,10 @@ export class RemoteShard implements ShardLink {
     });
   }
 
+  get known(): ShardInfo | undefined {
+    return this.redialer.ready && this.described;
+  }
+
   async info(): Promise<ShardInfo> {
     try {
       await this.redialer.channel();
@@ -64,7 +68,7 @@ export class RemoteShard implements ShardLink {
       const take = async (): Promise<void> => {
         let watchdog: NodeJS.Timeout | undefined;
         try {
-          const channel = await this.redialer.channel();
+          const channel = this.redialer.ready ?? (await this.redialer.channel());
           const drop = (): void => channel.close(new ServiceError("CONNECTION_FAILED", "it has stopped answering"));
           watchdog = setTimeout(drop, Math.min(MAX_I32, inquiry.remainingMs + this.stuckMs));
           resolve(await channel.call(name, args()));

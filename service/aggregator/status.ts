@@ -12,7 +12,8 @@ export async function statusOf(group: ShardGroup): Promise<Status> {
   group.users++;
   const shards = await Promise.all(group.shards.map(shardStatus));
   group.users--;
-  const sum = (key: "size" | "documents"): number => shards.reduce((total, { info }) => total + (info?.[key] ?? 0), 0);
+  const sum = (key: "size" | "documents"): number =>
+    shards.reduce((total, { info }, at) => total + ((info ?? group.shards[at].known)?.[key] ?? 0), 0);
   return {
     release: packageVersion(),
     ready: shards.every(({ info }) => info !== undefined),

@@ -47,7 +47,7 @@ export interface ServiceStatus {
   readonly release: string;
   /** Whether every shard answered. */
   readonly ready: boolean;
-  /** Bytes of text, and documents, in the shards that answered. */
+  /** Bytes of text, and documents, in the shards that have loaded and are within reach, busy ones included. */
   readonly size: number;
   readonly documents: number;
   readonly shards: readonly ShardStatus[];

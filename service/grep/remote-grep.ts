@@ -41,8 +41,10 @@ export async function run(job: Job): Promise<boolean> {
     output.userString(`${await client.explain(query, { executor, lines: true })}\n`);
     return true;
   }
-  const { ready, documents } = await client.status();
-  const printer = acrossPages(job.printer(job.layout(!ready || documents > 1)), (file) => excerpts.lengths.get(file));
+  // Any query waits for shards that are still loading, whose documents the status would leave out.
+  await client.extractBytes(0, 0);
+  const { documents } = await client.status();
+  const printer = acrossPages(job.printer(job.layout(documents > 1)), (file) => excerpts.lengths.get(file));
   const searcher = new Searcher(finder, selection, printer, () => output.flush());
   const fetched = printer.needs.text && !selection.invert ? selection : { before: 0, after: 0 };
   const excerpts: Excerpts = new Excerpts(client, wanted, fetched, selection.before, (found) => searcher.search(found));

@@ -22,6 +22,8 @@ export interface Supervision {
   readonly stuckMs?: number;
 }
 
+/** Asks glibc for huge pages: an index loads with fewer page faults, and a look-up has fewer misses of the TLB. */
+const HUGE_PAGES = "glibc.malloc.hugetlb=1";
 const RESTART_RETRY_MS = 1000;
 /** After its last page token, a generation that has been replaced waits this long for the next page to be asked for. */
 const PAGE_LEASE_MS = 5000;
@@ -71,7 +73,8 @@ export class Generation {
   private async spawn(order: ShardOrder, number: number): Promise<Channel<ShardCalls>> {
     if (this.state === "stopped") throw new ServiceError("CONNECTION_FAILED", "it has been stopped");
     const args = [builtPath("service/serve/shard-process.js"), JSON.stringify(order)];
-    const child = spawn(process.execPath, args, { stdio: ["ignore", "ignore", "inherit", "pipe"] });
+    const env = { GLIBC_TUNABLES: HUGE_PAGES, ...process.env };
+    const child = spawn(process.execPath, args, { stdio: ["ignore", "ignore", "inherit", "pipe"], env });
     if (child.pid === undefined) {
       const [error] = await once(child, "error");
       throw new ServiceError("CONNECTION_FAILED", `its process cannot be started (${messageOf(error)})`);

@@ -7,10 +7,16 @@ import { Corpus } from "../../search/corpus.js";
 import { Aggregator } from "../aggregator/aggregator.js";
 import { Client } from "../client/client.js";
 import { DEFAULT_LIMITS } from "../limits.js";
-import { afterThisFile, isAlive, runBuilt, scratchFolder, startCommand } from "../testing/servers.js";
+import {
+  afterThisFile,
+  isAlive,
+  PATIENCE,
+  runBuilt,
+  scratchFolder,
+  startCommand,
+  wholeStatus,
+} from "../testing/servers.js";
 import { Supervisor } from "./supervisor.js";
-
-const PATIENCE = { timeout: 60_000, interval: 25 };
 
 async function indexed(text, segmentSize) {
   const source = join(scratchFolder(), "data.txt");
@@ -18,7 +24,7 @@ async function indexed(text, segmentSize) {
   return { source, path: (await construct(source, { segmentSize })).path };
 }
 
-const pidsOf = async (client) => (await client.status()).shards.map(({ info }) => info?.pid);
+const pidsOf = async (client) => (await wholeStatus(client)).shards.map(({ info }) => info.pid);
 
 test("pullstar serve answers as the library does, outlives its shards and its index, and stops cleanly", async () => {
   const { source, path } = await indexed("one banana, two bandanas\n".repeat(401), 1000);

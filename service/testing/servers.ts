@@ -5,13 +5,15 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { afterAll } from "vitest";
+import { afterAll, vi } from "vitest";
 import { builtPath } from "../../ds-lib/built-files.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { LOOPBACK } from "../address.js";
 import { Aggregator } from "../aggregator/aggregator.js";
 import type { ShardLink } from "../aggregator/inquiry.js";
 import { fixedCluster } from "../aggregator/shard-group.js";
+import type { Client } from "../client/client.js";
+import type { ServiceStatus } from "../client/results.js";
 import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import { shardHandlers } from "../shard/shard.js";
 import { cutSlices, type Slice } from "../shard/slices.js";
@@ -20,6 +22,14 @@ import { SEARCH_CALLS } from "../wire/calls.js";
 import { Listener, type ListenOptions } from "../wire/listener.js";
 import { responder } from "../wire/responder.js";
 import type { Responder } from "../wire/session.js";
+
+/** For `vi.waitFor`: long enough for a loaded machine. */
+export const PATIENCE = { timeout: 60_000, interval: 25 };
+
+/** A status leaves out a shard that takes over a second to answer, as one may on a loaded machine. */
+export function wholeStatus(client: Client): Promise<ServiceStatus> {
+  return vi.waitUntil(() => client.status().then((status) => status.ready && status), PATIENCE);
+}
 
 const cleanUps: (() => unknown)[] = [];
 afterAll(async () => {
