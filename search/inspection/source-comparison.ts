@@ -18,22 +18,30 @@ export interface SourceVerdict {
   readonly differences: readonly string[];
 }
 
+/** Refuses a `source` that is not there, or is a directory where the index is of a file, or the reverse. */
+export function checkSourceKind(file: IndexFile, source: string): void {
+  const isSole = isOneFile(sourceRecordOf(file));
+  if (source === STDIN ? isSole : isDirectory(source) !== isSole) return;
+  const wanted = isSole ? "one file, so name a file" : "a tree of files, so name the directory that holds them";
+  throw new OptionError("INVALID_OPTION", `${file.path} was built from ${wanted}, not ${source}`);
+}
+
 /**
  * `source` is the file, or the directory that holds the files, and may be a copy. Without it the source is sought where
  * it was, and the result is undefined if nothing of it is left.
  */
 export function compareWithSource(file: IndexFile, source?: string): SourceVerdict | undefined {
   const record = sourceRecordOf(file);
-  const isSole = record.kind === "file" || record.kind === "stream";
-  if (source !== undefined && source !== STDIN && isDirectory(source) === isSole) {
-    const wanted = isSole ? "one file, so name a file" : "a tree of files, so name the directory that holds them";
-    throw new OptionError("INVALID_OPTION", `${file.path} was built from ${wanted}, not ${source}`);
-  }
+  const isSole = isOneFile(record);
   if (source === undefined && record.kind === "stream") return undefined;
   const base = source === undefined || isSole ? sourceBase(file) : source;
   const walker = new Walker(base, record.settings, relativePath(base, realpathSync.native(file.path)));
   const comparison = new SourceComparison(file, record, walker, isSole ? source : undefined);
   return source === undefined && comparison.isGone() ? undefined : comparison.run();
+}
+
+function isOneFile({ kind }: SourceRecord): boolean {
+  return kind === "file" || kind === "stream";
 }
 
 function isDirectory(path: string): boolean {

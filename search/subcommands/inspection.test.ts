@@ -91,7 +91,16 @@ test("a copy of a tree is compared as construct reads it", async () => {
       expect.stringContaining(text),
     ),
   );
-  expect(() => inspect(index, (file) => compareWithSource(file, join(copy, "c")))).toThrow("name the directory");
+});
+
+test("verify refuses a wrong kind of source before any work, and gives each difference one line", async () => {
+  const { source, index } = await indexed({ a: "a", "b\nc": "b" });
+  for (const wrong of [join(source, "a"), "-"]) {
+    const stderr = expect.stringContaining("name the directory");
+    expect(pullstar("verify", index, wrong)).toMatchObject({ status: 2, stdout: "", stderr });
+  }
+  writeFileSync(join(source, "b\nc"), "x");
+  expect(pullstar("verify", index, source).stdout).toMatch(/b\\x0ac differs at byte 0\n.*its text is not that of/);
 });
 
 test.each(BACKENDS)("sampled queries pass on $name", async ({ name }) => {

@@ -1,7 +1,7 @@
 import { defineCommand } from "../../cli/command.js";
 import { formatBytes, printable } from "../../cli/terminal.js";
 import { checkChecksums, checkQueries } from "../inspection/soundness.js";
-import { compareWithSource } from "../inspection/source-comparison.js";
+import { checkSourceKind, compareWithSource } from "../inspection/source-comparison.js";
 import { BACKEND_FLAG, openOperand } from "./index-operand.js";
 
 const SOURCE_DIFFERS = 1;
@@ -18,14 +18,16 @@ export const command = defineCommand({
   examples: ["pullstar verify data.txt.sa", "pullstar verify backup/data.txt.csa data.txt", "pullstar verify ."],
   run({ flags, operands }) {
     const file = openOperand(operands, flags.backend, 2);
-    const say = (line: string): boolean => process.stdout.write(`${printable(line)}\n`);
+    const source = operands.at(1);
     try {
+      if (source !== undefined) checkSourceKind(file, source);
       say(`checksums: ok (${formatBytes(checkChecksums(file))})`);
       say(`queries: ok (${checkQueries(file)} sampled)`);
-      const verdict = compareWithSource(file, operands[1]);
+      const verdict = compareWithSource(file, source);
       if (verdict !== undefined && verdict.differences.length > 0) {
         for (const difference of verdict.differences) say(`source: ${difference}`);
-        say(`${file.path} is sound, but out of date; run construct again`);
+        const fault = source === undefined ? "out of date; run construct again" : `its text is not that of ${source}`;
+        say(`${file.path} is sound, but ${fault}`);
         return SOURCE_DIFFERS;
       }
       if (verdict === undefined) say("source: not compared, as it is not at hand; name it after the index");
@@ -37,3 +39,8 @@ export const command = defineCommand({
     }
   },
 });
+
+/** One line, even if it names a file with a line end in its name. */
+function say(line: string): void {
+  process.stdout.write(`${printable(line).replaceAll("\n", "\\x0a")}\n`);
+}
