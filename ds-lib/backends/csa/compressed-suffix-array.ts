@@ -169,7 +169,8 @@ export const compressedSuffixArray: Backend = {
   suffix: ".csa",
   description: "compressed suffix array (FM-index)",
   defaults: { sampleRate: 32 },
-  buildMemory: 9,
+  // At sample rate 1 on a text that does not compress. English at the default takes 8.
+  buildMemory: 18,
   build: (text, tuning) => buildCompressedSuffixArray(text, sortSuffixes(text), tuning),
   open: (stored) => new CompressedSuffixArray(stored),
 };

@@ -108,7 +108,8 @@ export const compressedSuffixTree: Backend = {
   suffix: ".cst",
   description: "compressed suffix tree",
   defaults: compressedSuffixArray.defaults,
-  buildMemory: 17,
+  // At sample rate 1. English at the default takes 14.
+  buildMemory: 24,
   build(text, tuning) {
     const suffixes = sortSuffixes(text);
     const { parts, numbers } = buildCompressedSuffixArray(text, suffixes, tuning);

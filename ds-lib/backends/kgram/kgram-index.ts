@@ -197,7 +197,8 @@ export const kgramIndex: Backend = {
   description: "positional k-gram index",
   // The longest grams whose index of English stays under 3.5 times the text.
   defaults: { k: 4 },
-  buildMemory: 12,
+  // At k = 8 on a text whose grams all differ. English at the default takes 10.
+  buildMemory: 28,
   build(text, tuning) {
     const k = tuning.k as number;
     return { parts: buildPostings(text, k), numbers: { k } };
