@@ -18,6 +18,8 @@ const THREAD_MEMORY = 640 * MIB;
 const MAX_DEFAULT_THREADS = 8;
 /** A thread's own heap, and the tables of the thread that reads. */
 const THREAD_OVERHEAD = 24 * MIB;
+/** Beyond the back end's own need: the segment's text, and the garbage and scratch that earlier segments leave. */
+const SLACK_PER_BYTE = 4;
 /** Starting a thread takes about as long as indexing this much. */
 const IN_THREAD_BYTES = MIB;
 
@@ -51,7 +53,8 @@ export function planSegments(
     const plan = cut(total, threads, maxBytes, chosen.segmentSize !== undefined);
     const bytes = Math.min(plan.evenBytes, total ?? maxBytes);
     // Besides those being built, one segment is being read.
-    const needed = Math.max(plan.workers, 1) * (bytes * (backend.buildMemory + 1) + THREAD_OVERHEAD) + bytes;
+    const needed =
+      Math.max(plan.workers, 1) * (bytes * (backend.buildMemory + SLACK_PER_BYTE) + THREAD_OVERHEAD) + bytes;
     if (needed <= memory) return plan;
     if (chosen.segmentSize === undefined && maxBytes > MIN_SHARED_BYTES) maxBytes >>= 1;
     else if (chosen.threads === undefined && threads > 1) threads--;
