@@ -18,13 +18,14 @@ export interface Kernel {
 export function instantiateKernel<Exports extends Kernel>(
   name: string,
   memory = new WebAssembly.Memory({ initial: 1 }),
+  functions: Record<string, (...args: number[]) => unknown> = {},
 ): Exports {
   let module = modules.get(name);
   if (module === undefined) {
     module = new WebAssembly.Module(readFileSync(builtPath(`kernels/${name}.wasm`)));
     modules.set(name, module);
   }
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
+  return new WebAssembly.Instance(module, { env: { ...functions, memory } }).exports as unknown as Exports;
 }
 
 /** Grows the kernel's memory to at least `bytes`. Growing detaches every earlier view of it. */

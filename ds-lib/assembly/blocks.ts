@@ -49,22 +49,61 @@ export function checksum(address: usize, length: usize, seed: u32): u32 {
   return ~crc;
 }
 
+/** Where `divides` works: room for the longest message, and 1,024 bytes on both sides of it. */
+let work: usize = 0;
+
+export function useWorkArea(address: usize): void {
+  work = address;
+}
+
+/**
+ * Whether the polynomial divides a message of at least 320 bytes. It first cancels all but the last 300 or so with
+ * x^300 + x^155 + x^117 + x^89 + 1, which is a multiple of the polynomial even if x stands for a whole byte (Russell's
+ * Chorba, 2024). That takes only XOR, 16 bytes at a time.
+ */
+function divides(address: usize, length: usize): bool {
+  const cancelled = (length - 300) & ~15;
+  // The quotient is at `work + 300 + 20`, with zeros on both sides. Those before it are never overwritten.
+  const window = work + 20;
+  const rest = window + length + 320;
+  for (let at: usize = 0; at < cancelled; at += 16) v128.store(window + at, reduced(address + at, window + at), 300);
+  for (let at = cancelled; at < length; at += 16) v128.store(window + at, i8x16.splat(0), 300);
+  for (let at = cancelled; at < length; at += 16) v128.store(rest + at - cancelled, reduced(address + at, window + at));
+  return checksum(rest, length - cancelled, ~0) === ~0;
+}
+
+/** Sixteen bytes of the message, plus what the 300 bytes of the quotient before them carry forward. */
+function reduced(address: usize, window: usize): v128 {
+  const early = v128.xor(v128.load(window), v128.load(window, 89));
+  return v128.xor(v128.xor(v128.load(address), early), v128.xor(v128.load(window, 117), v128.load(window, 155)));
+}
+
+/** Makes a sound block and its checksum a multiple of the polynomial. Doing it twice undoes it. */
+function toggle(address: usize, length: usize, fileOffset: u32): void {
+  store<u32>(address, load<u32>(address) ^ ~fileOffset);
+  store<u32>(address + length, ~load<u32>(address + length));
+}
+
 /** Whether the block at `address` is followed by its checksum. */
 export function isSound(address: usize, length: usize, fileOffset: u32): bool {
-  return checksum(address, length, fileOffset) === load<u32>(address + length);
+  if (length < 512) return checksum(address, length, fileOffset) === load<u32>(address + length);
+  toggle(address, length, fileOffset);
+  const sound = divides(address, length + 4);
+  toggle(address, length, fileOffset);
+  return sound;
 }
 
 /** Checks `count` stored blocks and closes the gaps that their checksums leave. Returns how many were sound. */
 export function unpack(address: usize, count: u32, blockBytes: u32, fileOffset: u32): u32 {
+  const stride = blockBytes + 4;
+  // Multiples of the polynomial, end to end, are one multiple: a single CRC covers them all.
+  for (let at: u32 = 0; at < count * stride; at += stride) toggle(address + at, blockBytes, fileOffset + at);
+  const allSound = divides(address, count * stride);
   for (let block: u32 = 0; block < count; block++) {
-    const stored = block * (blockBytes + 4);
-    if (!isSound(address + stored, blockBytes, fileOffset + stored)) return block;
-    const source = address + stored;
-    const target = address + block * blockBytes;
-    for (let at: usize = 0; at < blockBytes; at += 32) {
-      v128.store(target + at, v128.load(source + at));
-      v128.store(target + at, v128.load(source + at, 16), 16);
-    }
+    const stored = block * stride;
+    toggle(address + stored, blockBytes, fileOffset + stored);
+    if (!allSound && !isSound(address + stored, blockBytes, fileOffset + stored)) return block;
+    memory.copy(address + block * blockBytes, address + stored, blockBytes);
   }
   return count;
 }

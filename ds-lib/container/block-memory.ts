@@ -4,6 +4,7 @@ import { BLOCK_STRIDE } from "./format.js";
 /** See assembly/blocks.ts. */
 interface BlockKernel extends Kernel {
   makeTables(): void;
+  useWorkArea(address: number): void;
   checksum(address: number, length: number, seed: number): number;
   isSound(address: number, length: number, fileOffset: number): number;
   unpack(address: number, count: number, blockBytes: number, fileOffset: number): number;
@@ -15,9 +16,13 @@ export const STAGING = 16_384 + 64;
 export const STAGING_BLOCKS = 128;
 /** Room for a block of text whose lines are counted, with a byte to spare before it. */
 export const COUNTED = STAGING + STAGING_BLOCKS * BLOCK_STRIDE + 64;
+const WORK = COUNTED + 2 * BLOCK_STRIDE + 56;
 /** The cache: 4 MB of blocks with their checksums. Slots are used in turn, so a short query touches few pages. */
-export const FIRST_SLOT = COUNTED + 2 * BLOCK_STRIDE;
+export const FIRST_SLOT = WORK + (STAGING_BLOCKS + 2) * BLOCK_STRIDE;
 export const SLOTS = 4096;
+/** Room for another kernel that reads the cache in place. Pages that it never touches cost nothing. */
+export const SPARE = FIRST_SLOT + SLOTS * BLOCK_STRIDE + 56;
+const SPARE_BYTES = 2 << 20;
 
 export interface BlockMemory {
   readonly kernel: BlockKernel;
@@ -30,10 +35,11 @@ let shared: BlockMemory | undefined;
 /** Where all index files that a thread has open keep their blocks, beside the kernel that checks them. */
 export function blockMemory(): BlockMemory {
   if (shared === undefined) {
-    const pages = Math.ceil((FIRST_SLOT + SLOTS * BLOCK_STRIDE) / WASM_PAGE_BYTES);
+    const pages = Math.ceil((SPARE + SPARE_BYTES) / WASM_PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const kernel = instantiateKernel<BlockKernel>("blocks", memory);
     kernel.makeTables();
+    kernel.useWorkArea(WORK);
     shared = { kernel, bytes: new Uint8Array(memory.buffer), words: new Uint32Array(memory.buffer) };
   }
   return shared;

@@ -44,10 +44,13 @@ export class BlockReader {
     private readonly descriptor: number,
   ) {}
 
-  /** Where in `bytes` a block of the part lies, until the next call to any reader. */
-  fetch(part: StoredPart, block: number): number {
+  /**
+   * Where in `bytes` a block of the part lies, until the next call to any reader. A caller that knows how many
+   * blocks it will want, from this one on, says so in `wanted`.
+   */
+  fetch(part: StoredPart, block: number, wanted = 0): number {
     let slot = slotByHash[(part.hash + block) & HASH_MASK];
-    if (heldPart[slot] !== part.id || heldBlock[slot] !== block) slot = this.load(part, block, slot);
+    if (heldPart[slot] !== part.id || heldBlock[slot] !== block) slot = this.load(part, block, slot, wanted);
     return FIRST_SLOT + slot * BLOCK_STRIDE;
   }
 
@@ -74,8 +77,9 @@ export class BlockReader {
   }
 
   /** Returns the slot of the block, now checked. It may have been read ahead, into slot `hashed`. */
-  private load(part: StoredPart, block: number, hashed: number): number {
-    const slot = heldPart[hashed] === -part.id && heldBlock[hashed] === block ? hashed : this.readFrom(part, block);
+  private load(part: StoredPart, block: number, hashed: number, wanted: number): number {
+    const slot =
+      heldPart[hashed] === -part.id && heldBlock[hashed] === block ? hashed : this.readFrom(part, block, wanted);
     const offset = part.fileOffset + block * BLOCK_STRIDE;
     const length = Math.min(BLOCK_BYTES, part.byteLength - (block << BLOCK_SHIFT));
     if (!this.kernel.isSound(FIRST_SLOT + slot * BLOCK_STRIDE, length, offset | 0)) throw this.damagedAt(offset);
@@ -84,9 +88,10 @@ export class BlockReader {
   }
 
   /** Reads the block, and more after it for as long as the part is read from front to back with small gaps. */
-  private readFrom(part: StoredPart, block: number): number {
+  private readFrom(part: StoredPart, block: number, wanted: number): number {
     const skip = block - part.readEnd;
-    part.readCount = skip >= 0 && skip <= MAX_SKIP ? Math.min(MAX_READ_AHEAD, 2 * part.readCount + 2) : 1;
+    const guess = skip >= 0 && skip <= MAX_SKIP ? 2 * part.readCount + 2 : 1;
+    part.readCount = Math.min(MAX_READ_AHEAD, wanted || guess);
     const length = Math.min(part.readCount << BLOCK_SHIFT, part.byteLength - (block << BLOCK_SHIFT));
     const count = ((length - 1) >> BLOCK_SHIFT) + 1;
     const first = nextSlot + count > SLOTS ? 0 : nextSlot;

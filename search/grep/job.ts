@@ -5,6 +5,7 @@ import { readTextFile } from "../../construct/sources/text-file.js";
 import { findExecutor } from "../../executors/execute.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 import type { GrepArguments } from "./flags.js";
+import { PlainLines } from "./kernel/plain-lines.js";
 import { type Finder, regexFinder } from "./matching/finder.js";
 import { combinePatterns, type PatternSettings } from "./matching/patterns.js";
 import { Searcher } from "./matching/searcher.js";
@@ -96,10 +97,12 @@ export class Job {
   grep(finder = this.finder()): boolean {
     const stretches = this.stretches(finder.spansLines);
     if (this.flags.explain) return this.explain(finder, stretches);
-    const printer = this.printer();
-    const searcher = new Searcher(finder, this.selection, printer, () => this.output.flush());
+    const layout = this.layout();
+    const printer = this.printer(layout);
+    const plainLines = finder.spansLines ? undefined : PlainLines.of(layout, this.selection, this.output);
+    const searcher = new Searcher(finder, this.selection, printer, () => this.output.flush(), plainLines);
     if (this.selection.maxCount > 0) searcher.search(stretches);
-    return printer.finish();
+    return printer.finish() || plainLines?.found === true;
   }
 
   /** The plan for each index, and the one for the first files that are read directly. */

@@ -85,7 +85,7 @@ export class FileSearch implements FileTotals {
     const { file, reader, end } = this;
     const { invert } = this.selection;
     for (let position = from; position < end && !file.done; ) {
-      const block = reader.matches.seek(position) <= end ? this.takeBlock() : undefined;
+      const block = this.seekMatch(position) <= end ? this.takeBlock() : undefined;
       const stop = block?.start ?? end;
       while (position < stop && (invert || this.owed > 0) && !file.done) {
         const lineEnd = reader.lines.endOf(position, end);
@@ -98,6 +98,14 @@ export class FileSearch implements FileTotals {
       else this.visit(block, !invert);
       position = block.next;
     }
+  }
+
+  /** An empty match between a CR and its LF, as of `\B`, is in no line. */
+  private seekMatch(position: number): number {
+    const { matches, lines } = this.reader;
+    let start = matches.seek(position);
+    while (start < this.end && matches.end === start && lines.after(start - 1) > start) start = matches.seek(start + 1);
+    return start;
   }
 
   /** The lines of the current match, and all matches in them. Undefined for the void after the last line end. */

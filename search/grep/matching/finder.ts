@@ -1,7 +1,9 @@
 import { CARRIAGE_RETURN, LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
 import { Execution, type ExecutorName } from "../../../executors/execute.js";
+import type { Executor } from "../../../executors/query.js";
 import { clip } from "../../../executors/syntax/char-set.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { lineExecutor } from "../kernel/line-executor.js";
 import { type Haystack, positionsOf } from "../sources/haystack.js";
 
 /** Matches at corpus positions, in order and in batches. See Execution, which is one. */
@@ -31,14 +33,19 @@ export interface RegexSettings {
 }
 
 export function regexFinder(syntax: Syntax, { overlap, multiline, executor }: RegexSettings): Finder {
-  const find = (haystack: Haystack): Execution =>
+  const execute = (haystack: Haystack, chosen: ExecutorName | Executor): Execution =>
     new Execution(haystack.corpus, syntax, {
       ...positionsOf(haystack),
       report: overlap ? "starts" : "leftmost",
-      executor: haystack.indexPath === undefined ? "scan" : executor,
+      executor: haystack.indexPath === undefined ? "scan" : chosen,
       lines: !multiline,
     });
-  return { spansLines: multiline && seesLineEnds(syntax), find, explain: (haystack) => find(haystack).explain() };
+  const byLines = executor === "pull-star" && !multiline;
+  return {
+    spansLines: multiline && seesLineEnds(syntax),
+    find: (haystack) => execute(haystack, byLines ? lineExecutor(() => haystack.lineKernel?.()) : executor),
+    explain: (haystack) => execute(haystack, executor).explain(),
+  };
 }
 
 /** As in ripgrep, `-U` changes nothing for a pattern that has neither an anchor nor a way to match a line end. */

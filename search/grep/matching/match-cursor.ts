@@ -21,6 +21,22 @@ export class MatchCursor {
     return this.position;
   }
 
+  /** Copies the positions of the current match and of those that are at hand after it. Returns their number. */
+  copyAhead(target: Float64Array): number {
+    const { positions } = this.stream.found;
+    const from = this.at - 1;
+    const count = Math.min(target.length, this.count - from);
+    if (positions instanceof Float64Array) target.set(positions.subarray(from, from + count));
+    else for (let at = 0; at < count; at++) target[at] = positions[from + at];
+    return count;
+  }
+
+  /** Moves on by `count` of the matches that were copied. */
+  pass(count: number, floor: number): void {
+    this.at += count - 1;
+    this.next(floor);
+  }
+
   /** Moves on by one match. Those that start before `floor` may be passed over. */
   next(floor: number): void {
     const { stream } = this;

@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { systemCode } from "../../../ds-lib/errors.js";
 
 export const STDOUT = 1;
@@ -22,7 +22,7 @@ export function writeAll(descriptor: number, bytes: Uint8Array): void {
 /** `process.stdout` would load Node's streams and sockets, which takes milliseconds. */
 export function isTerminal(descriptor: number): boolean {
   const stats = fstatSync(descriptor);
-  return (
-    !stats.isFile() && !stats.isFIFO() && !stats.isSocket() && process.getBuiltinModule("node:tty").isatty(descriptor)
-  );
+  if (stats.isFile() || stats.isFIFO() || stats.isSocket()) return false;
+  if (stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
+  return process.getBuiltinModule("node:tty").isatty(descriptor);
 }

@@ -1,6 +1,7 @@
 /** Where text comes from: an index, or files that were read just now. Either way it is a corpus. */
 import type { Range } from "../../../construct/records/source-table.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import type { LineKernel, PathRule } from "../kernel/line-kernel.js";
 
 /** All the documents of a file share this object. */
 export interface SearchedFile {
@@ -37,6 +38,10 @@ export interface Haystack {
   origin(document: number): Origin | undefined;
   /** Whether the document is a piece of a file. Only the first and the last can be. */
   isPiece?(document: number): boolean;
+  /** The kernel that reads its lines, if one can. */
+  lineKernel?(): LineKernel | undefined;
+  /** How the paths of `origin` come about, provided that it leaves no document out. */
+  readonly pathRule?: PathRule;
 }
 
 /**

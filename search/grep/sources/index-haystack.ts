@@ -1,6 +1,7 @@
 import { EntryFlag, type Range } from "../../../construct/records/source-table.js";
-import { joinPath } from "../../../construct/sources/file-names.js";
+import { joinPath, systemPath } from "../../../construct/sources/file-names.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { LineKernel, type PathRule } from "../kernel/line-kernel.js";
 import type { Haystack, Origin, SearchedFile, Stretch } from "./haystack.js";
 import type { OpenIndex } from "./target.js";
 
@@ -13,6 +14,8 @@ export class IndexHaystack implements Haystack {
   readonly indexPath: string;
   readonly entries: Range;
   readonly documents: Range;
+  readonly pathRule: PathRule | undefined;
+  private kernel: LineKernel | undefined;
   private last: { readonly to: number; readonly file: SearchedFile | undefined; readonly fasta: boolean } | undefined;
 
   /** `below` is printed as `shown`. `wanted` is asked about the part of a path that follows `below`. */
@@ -20,12 +23,18 @@ export class IndexHaystack implements Haystack {
     private readonly index: OpenIndex,
     private readonly below: string,
     private readonly shown: string,
-    private readonly wanted: (rest: string) => boolean,
+    private readonly wanted?: (rest: string) => boolean,
   ) {
     this.corpus = index.corpus;
     this.indexPath = index.file.path;
     this.entries = below === "" ? [0, index.table.count] : index.table.below(below);
     this.documents = index.table.documents(...this.entries);
+    this.pathRule = wanted ? undefined : this.ruleForPaths();
+  }
+
+  lineKernel(): LineKernel | undefined {
+    if (this.kernel === undefined && LineKernel.suits(this.index)) this.kernel = new LineKernel(this.index);
+    return this.kernel;
   }
 
   /** The documents of entries [from, to), unless they have none. */
@@ -47,12 +56,25 @@ export class IndexHaystack implements Haystack {
       const flags = table.flags(entry);
       const rest = this.restOf(table.path(entry));
       const zeroAt = (flags & EntryFlag.binary) === 0 ? undefined : this.firstZero(document);
-      const file = this.wanted(rest) ? { path: joinPath(this.shown, rest), zeroAt, done: false } : undefined;
+      const file =
+        (this.wanted?.(rest) ?? true) ? { path: joinPath(this.shown, rest), zeroAt, done: false } : undefined;
       this.last = { to: table.documents(entry)[1], file, fasta: (flags & EntryFlag.fasta) !== 0 };
     }
     const { file, fasta } = this.last;
     const entry = fasta ? this.corpus.documents.name(document) : undefined;
     return file && { file, entry, offset: 0, repeated: 0, continues: false };
+  }
+
+  private ruleForPaths(): PathRule {
+    const { below, shown } = this;
+    const { table } = this.index;
+    const [first, end] = this.entries;
+    const isFile = first < end && !table.is(first, "directory") && table.path(first) === below;
+    const prefix = isFile ? shown : joinPath(shown, "x").slice(0, -1);
+    return {
+      prefix: Buffer.from(systemPath(prefix)),
+      drop: below === "" ? 0 : Buffer.byteLength(systemPath(below)) + 1,
+    };
   }
 
   private firstZero(document: number): number {

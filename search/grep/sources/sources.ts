@@ -75,7 +75,7 @@ export class Sources {
     const { kind, settings } = sourceRecordOf(index.file);
     const root = globRoot(shown);
     const wanted = (rest: string): boolean => rest === "" || this.filter.reaches(joinPath(root, rest), root.length);
-    const haystack = new IndexHaystack(index, below, shown, wanted);
+    const haystack = new IndexHaystack(index, below, shown, this.filter.idle ? undefined : wanted);
     const [from, to] = haystack.entries;
     const asked = this.settingsOver(settings);
     const rereads = asked.encoding !== settings.encoding || asked.fasta !== settings.fasta;
@@ -94,7 +94,7 @@ export class Sources {
     // A file that is named is searched even if the index passed it over as binary.
     const passedOver = stats?.isFile() && (from === to || index.table.is(from, "skipped"));
     if (walkable && stats && (rereads || widened || passedOver || (this.filter.widens && stats.isDirectory()))) {
-      yield* this.walk(target, rereads ? undefined : new IndexHaystack(index, below, shown, () => true));
+      yield* this.walk(target, rereads ? undefined : new IndexHaystack(index, below, shown));
       return;
     }
     const freshness = checkFreshness(index.file, below);
