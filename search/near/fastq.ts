@@ -2,7 +2,7 @@ import { StringDecoder } from "node:string_decoder";
 import { SourceReader, STDIN, STDIN_NAME } from "../../construct/sources/source-reader.js";
 import { SourceError } from "../../ds-lib/errors.js";
 
-export interface Read {
+interface Read {
   /** Its header, up to the first blank. */
   readonly name: string;
   readonly sequence: string;

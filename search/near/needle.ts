@@ -19,7 +19,7 @@ export interface Needle {
   readonly strand: "+" | "-";
 }
 
-export interface NeedleOptions {
+interface NeedleOptions {
   readonly ignoreCase?: boolean;
   readonly iupac?: boolean;
   readonly bothStrands?: boolean;

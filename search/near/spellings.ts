@@ -9,7 +9,7 @@ const MAX_SPELLINGS = 128;
 const ASCII = Uint8Array.from({ length: 0x80 }, (_, byte) => byte);
 
 /** The spellings that occur of a piece of a seed. Each occurrence of the seed holds one, `lead` bytes after its start. */
-export interface Spellings {
+interface Spellings {
   readonly ranges: readonly Cursor[];
   readonly count: number;
   readonly lead: number;

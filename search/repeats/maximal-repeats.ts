@@ -9,7 +9,7 @@ export interface Interval {
   readonly first: number;
 }
 
-export interface Wanted {
+interface Wanted {
   readonly minLength: number;
   readonly minCount: number;
   /** If given, a repeat needs a copy before this symbol and a copy from it on. */

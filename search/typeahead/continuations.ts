@@ -6,7 +6,7 @@ import type { Listing, TextCount } from "../listing.js";
 import type { Prefix } from "./prefix.js";
 
 export const CONTINUATION_UNITS = ["character", "word", "line"] as const;
-export type ContinuationUnit = (typeof CONTINUATION_UNITS)[number];
+type ContinuationUnit = (typeof CONTINUATION_UNITS)[number];
 
 /** A continuation stops after this many characters, even inside a word or a line. */
 const MAX_CHARACTERS = 200;

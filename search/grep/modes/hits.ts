@@ -16,6 +16,7 @@ import { type Haystack, positionsOf } from "../sources/haystack.js";
 import { CONTEXT_FLAGS, LINE_FLAGS, refuseTogether } from "./conflicts.js";
 import { documentsIn } from "./documents.js";
 import { nearOptionsOf, plainPatterns } from "./notation.js";
+import { preloaded, worthLoading } from "./preload.js";
 
 interface Reference {
   readonly corpus: CorpusIndex;
@@ -44,7 +45,11 @@ export function run(job: Job): boolean {
 function mapReads(job: Job, path: string, limit: number): boolean {
   const shownPath = path === STDIN ? STDIN_NAME : path;
   const ignoreCase = job.flags["case-sensitive"] !== true;
-  const references = referencesOf(job, { ...nearOptionsOf(job, []), bothStrands: true, ignoreCase });
+  const references = referencesOf(
+    job,
+    { ...nearOptionsOf(job, []), bothStrands: true, ignoreCase },
+    worthLoading(path),
+  );
   const [cut, skipped] = [new Set<number>(), new Set<number>()];
   let [firstCut, firstSkipped, found, empty] = ["", "", false, true];
   for (const { name, sequence, line } of readFastq(path)) {
@@ -99,7 +104,7 @@ function printHits(
 }
 
 /** Text without an index gets one in memory, since it has to serve query after query. */
-function referencesOf(job: Job, options: NearOptions): Reference[] {
+function referencesOf(job: Job, options: NearOptions, loadedBytes = 0): Reference[] {
   const indexed = new Map<Haystack, Map<number, string>>();
   const loose: { name: string; bytes: Uint8Array }[] = [];
   for (const stretch of job.stretches(true)) {
@@ -111,7 +116,7 @@ function referencesOf(job: Job, options: NearOptions): Reference[] {
     }
   }
   const references = Array.from(indexed, ([haystack, names]) => {
-    const { corpus } = haystack;
+    const corpus = preloaded(haystack, loadedBytes);
     return { corpus, names, finder: new NearFinder(corpus, { ...options, ...positionsOf(haystack) }) };
   });
   if (loose.length === 0) return references;

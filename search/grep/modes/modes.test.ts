@@ -1,8 +1,10 @@
 import { rmSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { construct } from "../../../construct/construct.js";
+import { Corpus } from "../../corpus.js";
 import { folderOf, rxgrep } from "../testing/run-grep.js";
+import { preloaded } from "./preload.js";
 
 const FILES = {
   "a.log": "error disk full\nok disk\nerror net timeout\r\nerror disk retry\n",
@@ -92,6 +94,15 @@ test.each([
   [["--reads=a.log"], "a.log, line 1: a FASTQ record must start with @"],
 ])("%j is refused", async (args, message) => {
   await expect(rxgrep(folderOf(FILES), [...args, "."])).rejects.toThrow(message);
+});
+
+test("an index is loaded for many reads, and read on demand for a few", async () => {
+  const indexPath = join(folderOf(FILES), ".pullstar.sa");
+  await construct(dirname(indexPath), { threads: 1 });
+  const corpus = await Corpus.open(indexPath, { preload: false });
+  const haystack = { corpus: corpus.source.index, indexPath };
+  expect([1, 1e9].map((most) => preloaded(haystack, most) === haystack.corpus)).toEqual([true, false]);
+  corpus.close();
 });
 
 test("an empty file of reads is reported", async () => {

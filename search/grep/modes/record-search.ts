@@ -8,7 +8,7 @@ import type { RegexSettings } from "../matching/finder.js";
 import { type Haystack, positionsOf } from "../sources/haystack.js";
 import { regexSettingsOf, syntaxOf } from "./notation.js";
 
-export interface FoundRecords {
+interface FoundRecords {
   readonly layout: Layout;
   readonly selection: Selection;
   /** By document: where its first unclosed block is. Only the documents that are searched should report it. */
