@@ -81,6 +81,9 @@ def test_random_access(corpus: SparkCorpus) -> None:
         corpus.get(wrong)
     with pytest.raises(PullstarError, match="b'39' is no valid argument"):
         corpus.extract(39, wrong, 1)
+    wrong = float("nan")
+    with pytest.raises(PullstarError, match="NaN or infinite"):
+        corpus.extract(39, wrong, 1)
 
 
 def test_string_keys_and_a_text_longer_than_a_pipe(spark: SparkSession, tmp_path: Path) -> None:

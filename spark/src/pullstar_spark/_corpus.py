@@ -77,6 +77,8 @@ class SparkCorpus:
         if any(each.resolve().is_relative_to(root.resolve()) for each in paths):
             raise PullstarError("INVALID_OPTION", f"{root} holds the sources; give the corpus a folder of its own")
         globs = [globs] if isinstance(globs, str) else list(globs)
+        if not all(isinstance(glob, str) for glob in globs):
+            raise PullstarError("INVALID_OPTION", f"each glob is a str, unlike in {globs!r}")
         reading = present(globs=globs, hidden=hidden, ignore=ignore, binary=binary, encoding=encoding)
         listing = worker.call("listFiles", {"paths": [str(each) for each in paths], "reading": reading})
         own = f"{root.resolve()}{os.sep}"

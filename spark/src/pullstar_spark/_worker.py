@@ -41,7 +41,7 @@ class Worker:
             yield from reply.get("rows", ())
 
     def _replies(self, call: str, arguments: Mapping[str, object], frames: Iterable[bytes]) -> Generator[Any]:
-        request = json.dumps({"protocol": _PROTOCOL, "call": call, **arguments}, default=_plain).encode()
+        request = _encode({"protocol": _PROTOCOL, "call": call, **arguments})
         with tempfile.TemporaryFile() as log:
             process = self._start(log)
             assert process.stdin is not None
@@ -99,6 +99,13 @@ class Worker:
 def present(**settings: object) -> dict[str, object]:
     """The settings that are not None, so that the engine's own defaults apply to the others."""
     return {name: value for name, value in settings.items() if value is not None}
+
+
+def _encode(request: Mapping[str, object]) -> bytes:
+    try:
+        return json.dumps(request, default=_plain, allow_nan=False).encode()
+    except ValueError:
+        raise PullstarError("INVALID_OPTION", "an argument is NaN or infinite; give a whole number") from None
 
 
 def _plain(value: object) -> int:
