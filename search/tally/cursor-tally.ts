@@ -35,7 +35,7 @@ export function tallyByCursors(
 ): Map<string, number> | undefined {
   const { segments, statistics, straySeparators } = corpus;
   if (root.minLength === 0 || segments.length === 0 || segments.some(({ index }) => !index.cursors)) return undefined;
-  const budget = allowance * FREE_CURSORS * (CURSOR_COST + segments.length * segments[0].index.costs.step);
+  const budget = allowance * freeBudget(corpus);
   const deadBytes = segments.reduce((sum, { index }) => sum + index.length, -corpus.length);
   if ((deadBytes + root.size) * STATE_COST > budget) return undefined;
 
@@ -45,6 +45,24 @@ export function tallyByCursors(
   if (nfa.assertions.some((each) => straySeparators || (beyondAscii && needsLetters(each)))) return undefined;
   const walk = new Walk(corpus, nfa, report, report === "leftmost" ? leadingRun(root) : undefined, budget, deadline);
   return walk.run() ? walk.counts : undefined;
+}
+
+/** Whether every match holds a literal so rare that listing the matches costs less than trying a walk. */
+export function hasRareLiteral(corpus: CorpusIndex, root: Node): boolean {
+  const { segments } = corpus;
+  let [longest, run]: number[][] = [[], []];
+  for (const item of root.kind === "concat" ? root.items : []) {
+    if (item.kind !== "byte" || item.set.size > 1) run = [];
+    else if (run.push(item.set.members[0]) > longest.length) longest = run;
+  }
+  if (longest.length === 0 || segments.length === 0) return false;
+  const literal = Uint8Array.from(longest);
+  const hits = segments.reduce((sum, { index }) => sum + index.estimate(literal), 0);
+  return hits * (MATCH_COST + segments[0].index.costs.locate) < freeBudget(corpus);
+}
+
+function freeBudget({ segments }: CorpusIndex): number {
+  return FREE_CURSORS * (CURSOR_COST + segments.length * segments[0].index.costs.step);
 }
 
 /**

@@ -7,7 +7,7 @@ import { parsePattern } from "../../executors/syntax/parse.js";
 import { expectedMatches } from "../../executors/testing/oracle.js";
 import { Corpus } from "../corpus.js";
 import { byteOrder, check, corpusOf, countsOf, documentsOf, layouts, textsOf } from "../testing/corpora.js";
-import { tallyByCursors } from "./cursor-tally.js";
+import { hasRareLiteral, tallyByCursors } from "./cursor-tally.js";
 
 const ATOMS = [
   "a",
@@ -75,6 +75,12 @@ test.each(["sa", "csa"])("%s counts from cursor sizes exactly when matches canno
     { text: "ana", count: 500 },
     { text: "aa", count: 500 },
   ]);
+});
+
+test("no walk is tried for a pattern with a rare literal", () => {
+  const { index } = Corpus.fromText(`${"the ".repeat(100_000)}biology`).source;
+  const isRare = (pattern) => hasRareLiteral(index, lower(parsePattern(pattern), index.statistics.alphabet, false));
+  expect(["[a-z]+ology", "th[a-z]+", "ology|the"].map(isRare)).toEqual([true, false, false]);
 });
 
 test("long matches across cuts, and many distinct ones", () => {

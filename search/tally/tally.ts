@@ -7,7 +7,7 @@ import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 import { toBuffer } from "../corpus-cursor/corpus-cursor.js";
 import { type Listing, resolveLimit, type TextCount } from "../listing.js";
 import { StringTable } from "../string-table.js";
-import { tallyByCursors } from "./cursor-tally.js";
+import { hasRareLiteral, tallyByCursors } from "./cursor-tally.js";
 
 /** Distinct matched strings: the most frequent first, and equally frequent ones in reverse byte order. */
 export interface Tally extends Listing<TextCount> {
@@ -60,6 +60,7 @@ export class TallyCounter {
     const { report = "leftmost", executor = "pull-star", lines = false, from = 0, to = Infinity } = options;
     if (executor !== "pull-star" || from > 0 || to < corpus.length) return false;
     const root = lower(syntax, corpus.statistics.alphabet, lines);
+    if (hasRareLiteral(corpus, root)) return false;
     const counts = tallyByCursors(corpus, root, report, new Deadline(options.timeoutMs));
     for (const [bytes, count] of counts ?? []) this.add(toBuffer(bytes), 0, bytes.length, count);
     return counts !== undefined;
