@@ -8,10 +8,15 @@ import { applyLoad } from "../rxbench/throughput.js";
 import { medianOf, withServer } from "./served.js";
 
 const FEW_RESULTS = 1000;
-const WARM_UP_RUNS = 200;
-/** Nothing in these is selective, so all of the text is read. */
-const HEAVY_QUERIES = [String.raw`\w+\s+\w+\s+\w{14}`, String.raw`\b[a-z]{3}\s[a-z]{9}\s[a-z]{9}\b`, "^.{80,}$"];
-const HEAVY_SECONDS = 5;
+const RUNS = 200;
+/** Nothing in these is selective, so all of the text is read: by a SIMD filter, or byte by byte by the DFA. */
+const HEAVY_QUERIES = {
+  filtered: [String.raw`\w+\s+\w+\s+\w{14}`, String.raw`\b[a-z]{3}\s[a-z]{9}\s[a-z]{9}\b`, "^.{80,}$"],
+  unfiltered: [String.raw`\w+\s+\w+`, String.raw`(\w+\W+){12}`, "[a-m][a-z ]{3,20}[n-z]"],
+};
+const HEAVY_CLIENTS = 4;
+const HEAVY_SECONDS = 2;
+const HEAVY_ROUNDS = 3;
 const SOAK_CLIENTS = 64;
 const SOAK_STAGES = 6;
 
@@ -23,43 +28,60 @@ function withClient<T>(
   return withServer(index, shards, async (address) => use(await Client.connect(address), address));
 }
 
-/** The english queries that have few results, through the service and in process. */
+/**
+ * The english queries that have few results, through the service and in process. The first of three rounds meets a
+ * server that has just started, and whose code V8 is still compiling. The last meets one that has been in use.
+ */
 export async function overhead(index: string): Promise<string> {
   const corpus = await Corpus.open(index);
   const queries = queriesOf("english").filter((query) => corpus.count(query) <= FEW_RESULTS);
   return withClient(index, undefined, async (client) => {
-    const rows = [["query", "results", "in process", "served", "added"]];
-    for (const query of queries) {
-      const times: number[] = [];
-      for (const task of [() => corpus.search(query), () => client.search(query)]) {
-        await medianOf(WARM_UP_RUNS, task);
-        times.push(await medianOf(WARM_UP_RUNS, task));
+    const round = async (): Promise<number[][]> => {
+      const times: number[][] = [];
+      for (const query of queries) {
+        times.push([
+          await medianOf(RUNS, () => corpus.search(query)),
+          await medianOf(RUNS, () => client.search(query)),
+        ]);
       }
-      rows.push([
-        query,
-        String(corpus.count(query)),
-        ...times.map(formatDuration),
-        `${(times[1] - times[0]).toFixed(2)} ms`,
-      ]);
-    }
-    return formatTable(rows);
+      return times;
+    };
+    const [fresh, , warm] = [await round(), await round(), await round()];
+    const rows = queries.map((query, at) => [
+      query,
+      String(corpus.count(query)),
+      ...warm[at].map(formatDuration),
+      ...[warm[at], fresh[at]].map(([local, served]) => `${(served - local).toFixed(2)} ms`),
+    ]);
+    return formatTable([["query", "results", "in process", "served", "added", "added when fresh"], ...rows]);
   });
 }
 
-export async function scaling(index: string): Promise<string> {
-  const rates: number[] = [];
-  for (const shards of [1, 2]) {
-    const { perSecond, failures } = await withClient(index, shards, async (client, address) => {
-      for (const query of HEAVY_QUERIES) await client.search(query);
-      const clients = await Promise.all(Array.from({ length: 4 }, () => Client.connect(address)));
-      const callers = clients.map((each) => (query: number) => each.search(HEAVY_QUERIES[query]));
-      return applyLoad(callers, HEAVY_QUERIES.length, HEAVY_SECONDS);
-    });
+/** Counts a second, on one shard and on two. The two servers take turns, and their first turn only warms them up. */
+export function scaling(index: string): Promise<string> {
+  const rateAt = async (address: string, queries: readonly string[]): Promise<number> => {
+    const clients = await Promise.all(Array.from({ length: HEAVY_CLIENTS }, () => Client.connect(address)));
+    // One call is the whole set, so that both servers get the same mix.
+    const callers = clients.map((client) => () => Promise.all(queries.map((query) => client.count(query))));
+    const { perSecond, failures } = await applyLoad(callers, 1, HEAVY_SECONDS);
     if (failures.size > 0) throw new Error([...failures.keys()][0]);
-    rates.push(perSecond);
-  }
-  const rows = rates.map((rate, at) => [String(at + 1), rate.toFixed(2), formatRatio(rate / rates[0])]);
-  return formatTable([["shards", "heavy queries a second", "gain"], ...rows]);
+    return perSecond * queries.length;
+  };
+  const compare = async (addresses: readonly string[]): Promise<string> => {
+    const rows = [["queries a second", "1 shard", "2 shards", "gain"]];
+    for (const [name, queries] of Object.entries(HEAVY_QUERIES)) {
+      const rates = [0, 0];
+      for (let round = 0; round <= HEAVY_ROUNDS; round++) {
+        for (const [at, address] of addresses.entries()) {
+          const rate = await rateAt(address, queries);
+          if (round > 0) rates[at] += rate / HEAVY_ROUNDS;
+        }
+      }
+      rows.push([name, ...rates.map((rate) => rate.toFixed(1)), formatRatio(rates[1] / rates[0])]);
+    }
+    return formatTable(rows);
+  };
+  return withServer(index, 1, (one) => withServer(index, 2, (two) => compare([one, two])));
 }
 
 /** The first so many letters of the text, as offsets and lengths at the client. */

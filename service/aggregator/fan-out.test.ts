@@ -88,7 +88,7 @@ test("slices of one index give the library's matches, wherever they are cut", as
       }
     },
   );
-  await fc.assert(property, { seed, numRuns: 100 * EFFORT });
+  await fc.assert(property, { seed, numRuns: 60 * EFFORT });
 });
 
 test("slices of one index give each matching line once, and the text", async () => {

@@ -1,9 +1,9 @@
 /** The contents of PEM files. */
 export interface TlsOptions {
   /** The authority that signed the other side's certificate. Default, for a client: Node's own list. */
-  readonly ca?: string | Buffer;
-  readonly cert: string | Buffer;
-  readonly key: string | Buffer;
+  readonly ca?: string | Uint8Array;
+  readonly cert: string | Uint8Array;
+  readonly key: string | Uint8Array;
   /** The name that the server's certificate must bear. Default: the host of the address. */
   readonly servername?: string;
 }

@@ -1,4 +1,5 @@
 import { connect, type Socket } from "node:net";
+import type { SecureContextOptions } from "node:tls";
 import { type Address, formatAddress } from "../address.js";
 import type { TlsOptions } from "../client/client-options.js";
 import { ServiceError } from "../errors.js";
@@ -7,9 +8,13 @@ import { reasonOf } from "./channel.js";
 const CONNECT_MS = 10_000;
 export const KEEP_ALIVE_MS = 60_000;
 
+/** Node takes any bytes, though its types say Buffer. Ours do not, so that users need no types for Node. */
+export function secureOptions({ ca, cert, key, servername }: TlsOptions): SecureContextOptions {
+  return { ca, cert, key, servername } as SecureContextOptions;
+}
+
 export async function dial(address: Address, tls: TlsOptions | undefined, timeoutMs = CONNECT_MS): Promise<Socket> {
-  const { ca, cert, key, servername } = tls ?? {};
-  const socket = tls ? (await import("node:tls")).connect({ ...address, ca, cert, key, servername }) : connect(address);
+  const socket = tls ? (await import("node:tls")).connect({ ...address, ...secureOptions(tls) }) : connect(address);
   return new Promise((resolve, reject) => {
     const fail = (reason: string): void => {
       clearTimeout(timer);

@@ -7,7 +7,7 @@ import type { TlsOptions } from "../client/client-options.js";
 import { ServiceError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import { reasonOf } from "./channel.js";
-import { KEEP_ALIVE_MS } from "./dial.js";
+import { KEEP_ALIVE_MS, secureOptions } from "./dial.js";
 import { refuser } from "./responder.js";
 import { type Responder, Session } from "./session.js";
 
@@ -45,7 +45,9 @@ export class Listener {
     const settings = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
     const accept = (socket: Socket): void => this.accept(socket);
     const mutual = { requestCert: true, rejectUnauthorized: true, handshakeTimeout: limits.stallMs };
-    this.server = tls ? createTlsServer({ ...settings, ...tls, ...mutual }, accept) : createServer(settings, accept);
+    this.server = tls
+      ? createTlsServer({ ...settings, ...secureOptions(tls), ...mutual }, accept)
+      : createServer(settings, accept);
     this.server.maxConnections = limits.connections + MAX_REFUSALS;
     this.server.on("tlsClientError", (_, socket: Socket) => socket.destroy());
     this.server.on("connection", (socket) => {
