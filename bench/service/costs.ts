@@ -12,10 +12,12 @@ const RUNS = 200;
 /** Nothing in these is selective, so all of the text is read: by a SIMD filter, or byte by byte by the DFA. */
 const HEAVY_QUERIES = {
   filtered: [String.raw`\w+\s+\w+\s+\w{14}`, String.raw`\b[a-z]{3}\s[a-z]{9}\s[a-z]{9}\b`, "^.{80,}$"],
-  unfiltered: [String.raw`\w+\s+\w+`, String.raw`(\w+\W+){12}`, "[a-m][a-z ]{3,20}[n-z]"],
+  unfiltered: [String.raw`\w+\s+\w+`, "[a-m][a-z ]{3,20}[n-z]"],
+  // Each match begins where the last ended, so the second shard has to start again once the first is done.
+  chained: [String.raw`(\w+\W+){12}`],
 };
 const HEAVY_CLIENTS = 4;
-const HEAVY_SECONDS = 2;
+const HEAVY_SECONDS = 1.5;
 const HEAVY_ROUNDS = 3;
 const SOAK_CLIENTS = 64;
 const SOAK_STAGES = 6;
