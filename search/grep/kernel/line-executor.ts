@@ -49,7 +49,8 @@ function* searchLines(
     const to = Math.min(extent.end, query.to);
     if (from >= to) continue;
     const { costs, length } = extent.segment.index;
-    const found = lookup.inSegment(extent.segment, leastScanCost(costs, length));
+    // A segment that costs as much as all of them should is left to the plain route, which may scan it.
+    const found = lookup.inSegment(extent.segment, Math.max(plan.cost, leastScanCost(costs, length)));
     if (found === undefined) yield* runPlan({ ...query, from, to }, progress, planner, plan);
     else yield* search.search(extent, unchecked(found, tokens, length), from, to);
   }
