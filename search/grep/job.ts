@@ -119,6 +119,8 @@ export class Job {
   private linesOf(path: string): string[] {
     const { lines, notice } = readTextFile(path);
     if (notice !== undefined) this.messages.note(notice);
+    const blank = lines.indexOf("");
+    if (blank >= 0) this.messages.note(`line ${blank + 1} of ${path} is empty, and an empty pattern matches anywhere`);
     return lines;
   }
 }

@@ -69,6 +69,11 @@ test("the guess of Windows-1252 comes with a notice", async () => {
   expect(stderr).toMatch(/old\.txt.*--encoding/);
 });
 
+test("an empty line among the patterns comes with a notice", async () => {
+  const { stderr } = await rxgrep(folderOf({ text: TEXT, patterns: "noir\n\n" }), ["-f", "patterns", "text"]);
+  expect(stderr).toContain("line 2 of patterns is empty");
+});
+
 test("a terminal is not sent the control characters of a file", async () => {
   const folder = folderOf({ "a\x1b.txt": "x\x1b[2J\u009b\n" });
   const { stdout } = await rxgrep(folder, ["--color=never", "x", "."], true);
