@@ -1,4 +1,4 @@
-// AssemblyScript. Least-significant-digit radix sort of 32-bit keys, with three digits counted in one pass.
+// AssemblyScript. Least-significant-digit radix sort of 32-bit keys, with all digits counted in one pass.
 
 /** Turns counts into the address of each bucket within `target`. */
 function placeBuckets(counts: usize, buckets: u32, target: usize): void {
@@ -24,7 +24,7 @@ function bump(counts: usize, digit: u32): void {
 }
 
 /** Sorts `count` keys of at most 3 * `digitBits` bits from `keys` into `sorted`. `counts` has 3 << digitBits words. */
-export function sortKeys(keys: usize, sorted: usize, count: usize, counts: usize, digitBits: u32): void {
+export function sortByThreeDigits(keys: usize, sorted: usize, count: usize, counts: usize, digitBits: u32): void {
   const buckets: u32 = 1 << digitBits;
   const mask = buckets - 1;
   const middle = counts + (buckets << 2);
@@ -42,4 +42,40 @@ export function sortKeys(keys: usize, sorted: usize, count: usize, counts: usize
   distribute(keys, count, counts, 0, mask);
   distribute(sorted, count, middle, digitBits, mask);
   distribute(keys, count, high, 2 * digitBits, mask);
+}
+
+/**
+ * Sorts `keys` in place, with `spare` as room: by two digits above the lowest `skipped` bits, and then by insertion.
+ * Hits seldom lie so close that they differ in those bits alone, so the insertion costs far less than a third digit.
+ */
+export function sortByTwoDigits(
+  keys: usize,
+  spare: usize,
+  count: usize,
+  counts: usize,
+  digitBits: u32,
+  skipped: u32,
+): void {
+  const buckets: u32 = 1 << digitBits;
+  const mask = buckets - 1;
+  const high = counts + (buckets << 2);
+  const end = keys + (count << 2);
+  memory.fill(counts, 0, 8 * buckets);
+  for (let at = keys; at < end; at += 4) {
+    const digits = load<u32>(at) >> skipped;
+    inline.always(bump(counts, digits & mask));
+    inline.always(bump(high, digits >> digitBits));
+  }
+  placeBuckets(counts, buckets, spare);
+  placeBuckets(high, buckets, keys);
+  distribute(keys, count, counts, skipped, mask);
+  distribute(spare, count, high, skipped + digitBits, mask);
+
+  for (let at = keys + 4; at < end; at += 4) {
+    while (at + 16 < end && !v128.any_true(i32x4.lt_u(v128.load(at), v128.load(at - 4)))) at += 16;
+    const key = load<u32>(at);
+    let to = at;
+    for (; to > keys && load<u32>(to - 4) > key; to -= 4) store<u32>(to, load<u32>(to - 4));
+    store<u32>(to, key);
+  }
 }

@@ -4,6 +4,7 @@ import type { Part } from "../../container/part.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
 import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored } from "../../text-index.js";
 import { PLAIN_TEXT_IN_MEMORY } from "../plain-text-costs.js";
+import { RankSieve, SIEVED_BYTES } from "./rank-sieve.js";
 import { buildTopTrie, TopTrie } from "./top-trie.js";
 
 const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 500, locate: 1 };
@@ -22,6 +23,7 @@ export class SuffixArray extends CursorTextIndex {
   protected readonly text: Part;
   protected readonly suffixes: Part;
   private readonly trie: TopTrie;
+  private readonly sieve: RankSieve | undefined;
 
   constructor({ parts }: Stored<Part>) {
     super();
@@ -31,6 +33,7 @@ export class SuffixArray extends CursorTextIndex {
     this.length = parts.text.byteLength;
     this.residentText = parts.text.bytes;
     this.costs = this.residentText ? IN_MEMORY : ON_DISK;
+    this.sieve = parts.text.bytes && parts.suffixes.words && new RankSieve(parts.text.bytes, parts.suffixes.words);
   }
 
   read(from: number, to: number, target: Uint8Array, at: number): void {
@@ -88,8 +91,13 @@ export class SuffixArray extends CursorTextIndex {
     from: number,
     to: number,
   ): Cursor | undefined {
+    const { sieve } = this;
     let low = start;
     let high = end;
+    if (sieve !== undefined && to - from >= SIEVED_BYTES) {
+      sieve.narrow(start, end, depth, bytes, from);
+      ({ low, high } = sieve);
+    }
     while (low < high) {
       const middle = (low + high) >>> 1;
       const order = this.compare(middle, depth, bytes, from, to);
