@@ -39,5 +39,5 @@ export function queriesOf(name: CorpusName): string[] {
 export async function openIndexed(path: string, label: string, backend = "sa"): Promise<Corpus> {
   const output = join(workFolder(), label + findBackend(backend).suffix);
   await construct(path, { backend, output });
-  return Corpus.open(output);
+  return Corpus.open(output, { preload: true });
 }

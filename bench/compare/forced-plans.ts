@@ -13,10 +13,11 @@ import { medianTime } from "./timing.js";
 const HOPELESS = 4;
 const BUDGET_MS = 15;
 
-/** Each factor, through the index and by a scan. A forced plan does no more planning than it needs. */
+/** Each factor, through the index and by a scan, and the whole as a motif. A forced plan does no more planning than it needs. */
 export function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[] {
   const root = lower(parsePattern(pattern), corpus.statistics.alphabet, false);
-  return [false, true].flatMap((deep) =>
+  const asMotif = plannedExecutor((planner) => planner.motifPlan() ?? planner.choose(true));
+  const byFactor = [false, true].flatMap((deep) =>
     findFactors(root, corpus, deep).flatMap((_, pick) =>
       [true, false].map((useIndex) =>
         plannedExecutor((planner, query) => {
@@ -26,6 +27,7 @@ export function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[
       ),
     ),
   );
+  return [...byFactor, asMotif];
 }
 
 /** Milliseconds, or Infinity past `timeoutMs`. */

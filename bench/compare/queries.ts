@@ -7,7 +7,7 @@ import { Corpus } from "../../search/corpus.js";
 import { type CorpusName, corpusPath, openIndexed, queriesOf, workFolder } from "./corpora.js";
 import { planningLoss } from "./forced-plans.js";
 import { formatRatio, geometricMean, medianTime, timeOnce } from "./timing.js";
-import { checkCounts, countWithV8, oneByteString } from "./v8-peer.js";
+import { checkWithV8, countWithV8, oneByteString } from "./v8-peer.js";
 
 const UNSELECTIVE = [String.raw`\w+\s+\w+`, "[a-z]{3}", "^.{80,}$", String.raw`\w+`];
 
@@ -22,11 +22,13 @@ interface Timing {
 }
 
 function measure(corpus: Corpus, name: CorpusName, patterns: readonly string[]): Timing[] {
-  const text = oneByteString(readFileSync(corpusPath(name)));
+  const bytes = readFileSync(corpusPath(name));
+  const text = oneByteString(bytes);
   const firsts = patterns.map((pattern) => timeOnce(() => corpus.search(pattern).length));
   return patterns.map((pattern, at) => {
     const [matches, first] = firsts[at];
-    const v8 = medianTime(() => checkCounts(pattern, matches, countWithV8(text, pattern)));
+    checkWithV8(bytes, pattern, matches, countWithV8(text, pattern));
+    const v8 = medianTime(() => countWithV8(text, pattern));
     return { pattern, matches, first, v8, ours: medianTime(() => corpus.search(pattern), 200) };
   });
 }
@@ -50,7 +52,7 @@ export async function compareQueries(name: CorpusName): Promise<string> {
   const output = join(workFolder(), `${name}.sa`);
   const built = await construct(corpusPath(name), { output, force: true });
   const started = performance.now();
-  const corpus = await Corpus.open(output);
+  const corpus = await Corpus.open(output, { preload: true });
   const loading = performance.now() - started;
   const timings = measure(corpus, name, queriesOf(name));
   corpus.close();

@@ -41,7 +41,7 @@ async function measure(most: number): Promise<[bytes: number, times: number[]]> 
   for (const piece of pieces) writeSync(descriptor, piece, null, "latin1");
   closeSync(descriptor);
   const built = await construct(path, { force: true });
-  const corpus = await Corpus.open(built.path);
+  const corpus = await Corpus.open(built.path, { preload: true });
   // A scan of much text is long enough to be timed once.
   const timeScan = (task: () => unknown): number => (most > 1e7 ? timeOnce(task)[1] : medianTime(task));
   const rows = queriesOf("code").map((pattern) => {

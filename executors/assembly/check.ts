@@ -30,6 +30,9 @@ const FREE_BYTES = 64;
 const REREADS = 8;
 /** Bytes after which the caller gets to look at the clock. */
 const MAX_WORK = 1 << 22;
+/** A run that is still going after this many bytes is a long one, which is read in ever longer stretches. */
+const SHORT_RUN_BYTES = 24;
+const MAX_STRETCH_BYTES = 512;
 /** Candidates whose text is fetched together. */
 const PREFETCHED = 64;
 
@@ -91,24 +94,64 @@ function runLeftmost(start: i32, first: i32, stop: i32): i32 {
   let state = first;
   let last = first;
   let end = -1;
-  for (let at = start; at < stop; at++) {
+  const shortStop = min(stop, start + SHORT_RUN_BYTES);
+  for (let at = start; at < shortStop; at++) {
     const transition = inline.always(step(state, at, FORWARD_CLASSES));
     // Staying in a state is a predicted branch, so within a loop no step waits for the one before.
     if (transition === last) continue;
     end = select<i32>(at - 1, end, (last & MATCHED) !== 0);
-    if (transition <= MATCHED) {
-      if (transition === UNKNOWN) return GIVE_UP;
-      end = select<i32>(at, end, transition === MATCHED);
-      if (end >= 0) {
-        inline.always(emit(start, end - start));
-        next = max(end, start + 1);
-      }
-      return at;
-    }
+    if (transition <= MATCHED) return inline.always(endRun(start, end, at, transition));
     last = transition;
     state = transition & ~MATCHED;
   }
+  return runLong(start, end, last, shortStop, stop);
+}
+
+/** Zero if the four bytes from `at` on all take `transition` out of the state that it leads to. */
+function leavesState(transition: i32, at: i32): i32 {
+  const state = transition & ~MATCHED;
+  const first = inline.always(step(state, at, FORWARD_CLASSES)) ^ transition;
+  const second = inline.always(step(state, at + 1, FORWARD_CLASSES)) ^ transition;
+  const third = inline.always(step(state, at + 2, FORWARD_CLASSES)) ^ transition;
+  return first | second | third | (inline.always(step(state, at + 3, FORWARD_CLASSES)) ^ transition);
+}
+
+/**
+ * Goes on with a run. While it stays in one state, eight bytes are passed over at once. After that a stretch is read
+ * without asking whether the state changes, since in text such as DNA that cannot be predicted.
+ */
+function runLong(start: i32, endSoFar: i32, latest: i32, from: i32, stop: i32): i32 {
+  let transition = latest;
+  let end = endSoFar;
+  for (let at = from, stretch = SHORT_RUN_BYTES; at < stop; stretch = min(stretch << 1, MAX_STRETCH_BYTES)) {
+    while (at + 8 <= stop) {
+      if ((inline.always(leavesState(transition, at)) | inline.always(leavesState(transition, at + 4))) !== 0) break;
+      at += 8;
+    }
+    let state = transition & ~MATCHED;
+    if (state !== transition) end = at - 1;
+    for (const until = min(stop, at + stretch); at < until; at++) {
+      transition = inline.always(step(state, at, FORWARD_CLASSES));
+      if (transition <= MATCHED) return inline.always(endRun(start, end, at, transition));
+      state = transition;
+      if ((transition & MATCHED) !== 0) {
+        end = at;
+        state = transition - MATCHED;
+      }
+    }
+  }
   return GIVE_UP;
+}
+
+/** The run from `start` has no state after the byte at `at`. Its last match before that ended at `endSoFar`, if not -1. */
+function endRun(start: i32, endSoFar: i32, at: i32, transition: i32): i32 {
+  if (transition === UNKNOWN) return GIVE_UP;
+  const end = select<i32>(at, endSoFar, transition === MATCHED);
+  if (end >= 0) {
+    inline.always(emit(start, end - start));
+    next = max(end, start + 1);
+  }
+  return at;
 }
 
 /** As `runLeftmost`, for the first non-empty match or for each. */
@@ -238,6 +281,22 @@ export function acceptBitmap(from: i32, to: i32, base: i32, bitmap: i32, length:
   return to;
 }
 
+/** Reports untagged keys four at a time, for as long as each is `stride` or more before the next. Returns how many. */
+function acceptSpaced(count: i32, stride: i32): i32 {
+  const base = f64x2.splat(origin);
+  const lengths = i32x4.splat(load<i32>(TAG_LENGTHS));
+  const strides = i32x4.splat(stride);
+  let at = 0;
+  for (; at + 4 < count; at += 4) {
+    const starts = v128.load(at << 2, KEYS);
+    if (v128.any_true(i32x4.lt_s(i32x4.sub(v128.load(at << 2, KEYS + 4), starts), strides))) break;
+    v128.store(at << 3, f64x2.add(base, f64x2.convert_low_i32x4_s(starts)), POSITIONS);
+    v128.store(at << 3, f64x2.add(base, f64x2.convert_low_i32x4_s(v128.load(at << 2, KEYS + 8))), POSITIONS + 16);
+    v128.store(at << 2, lengths, LENGTHS);
+  }
+  return at;
+}
+
 /** Reports the first key of each start among `count`, whose tags give their lengths. It reads no text. */
 export function acceptKeys(count: i32, tagBits: i32): void {
   const tagMask = (1 << tagBits) - 1;
@@ -245,7 +304,12 @@ export function acceptKeys(count: i32, tagBits: i32): void {
   const base = origin;
   let free = next;
   let kept = 0;
-  for (let at = 0; at < count; at++) {
+  if (tagBits === 0 && count > 0 && load<i32>(KEYS) >= free) {
+    const stride = leftmost ? load<i32>(TAG_LENGTHS) : 1;
+    kept = acceptSpaced(count, stride);
+    if (kept > 0) free = load<i32>((kept - 1) << 2, KEYS) + stride;
+  }
+  for (let at = kept; at < count; at++) {
     const key = load<u32>(at << 2, KEYS);
     const start = (key >> tagBits) as i32;
     if (start < free) continue;

@@ -95,20 +95,33 @@ export function markSet(text: usize, length: usize, bitmap: usize, tables: usize
   }
 }
 
-/** Bit i of `target` becomes bit i of `source` and bit `i + shift` of `bitmap`. Returns whether any is left. */
-export function andShifted(target: usize, source: usize, bitmap: usize, shift: i32, length: usize): bool {
-  const from = bitmap + ((shift >> 3) as usize);
-  const down = shift & 7;
-  const up = 8 - down;
+/** `andShifted` for the bitmap at `from`, moved down by 0 to 7 bits. */
+function andMoved(target: usize, source: usize, from: usize, down: i32, length: usize): bool {
   let any = i64x2.splat(0);
   for (let at: usize = 0; at << 3 < length; at += 16) {
+    let moved = v128.load(from + at);
     // The second load supplies the bits that the shift brings in from the next lane; elsewhere the two agree.
-    const moved = v128.or(i64x2.shr_u(v128.load(from + at), down), i64x2.shl(v128.load(from + at, 1), up));
+    if (down > 0) moved = v128.or(i64x2.shr_u(moved, down), i64x2.shl(v128.load(from + at, 1), 8 - down));
     const kept = v128.and(v128.load(source + at), moved);
     v128.store(target + at, kept);
     any = v128.or(any, kept);
   }
   return v128.any_true(any);
+}
+
+/** Bit i of `target` becomes bit i of `source` and bit `i + shift` of `bitmap`. Returns whether any is left. */
+export function andShifted(target: usize, source: usize, bitmap: usize, shift: i32, length: usize): bool {
+  const from = bitmap + ((shift >> 3) as usize);
+  const down = shift & 7;
+  // A loop for each distance: V8 shifts a vector by a constant in one instruction, and by a variable in several.
+  if (down === 0) return inline.always(andMoved(target, source, from, 0, length));
+  if (down === 1) return inline.always(andMoved(target, source, from, 1, length));
+  if (down === 2) return inline.always(andMoved(target, source, from, 2, length));
+  if (down === 3) return inline.always(andMoved(target, source, from, 3, length));
+  if (down === 4) return inline.always(andMoved(target, source, from, 4, length));
+  if (down === 5) return inline.always(andMoved(target, source, from, 5, length));
+  if (down === 6) return inline.always(andMoved(target, source, from, 6, length));
+  return inline.always(andMoved(target, source, from, 7, length));
 }
 
 export function orInto(target: usize, source: usize, length: usize): void {

@@ -11,6 +11,7 @@ const MAX_LISTED = 12;
 export function explainPlan(query: Query, planner: Planner, plan: Plan): string {
   const { factor, lookup } = plan;
   if (factor.tokens.length === 0) return "1. nothing can match: the text lacks a byte that the pattern needs";
+  if (plan.motif !== undefined) return `1. ${scanHeading(query)}, matching the whole pattern as a motif, in bitmaps`;
   const filter = planner.filterFor(factor);
   const steps = [lookup === undefined ? describeScan(query, filter) : describeLookup(query, lookup)];
   const { prefix } = factor;
@@ -32,10 +33,14 @@ function listed(heading: string, lines: readonly string[]): string {
   return [heading, ...lines.slice(0, MAX_LISTED), ...rest].join("\n     ");
 }
 
-function describeScan({ corpus, from, to }: Query, filter: ScanFilter | undefined): string {
-  const heading = `scan ${plural(to - from - (corpus.documents.at(to - 1) - corpus.documents.at(from) + 1), "byte")}`;
+function scanHeading({ corpus, from, to }: Query): string {
+  return `scan ${plural(to - from - (corpus.documents.at(to - 1) - corpus.documents.at(from) + 1), "byte")}`;
+}
+
+function describeScan(query: Query, filter: ScanFilter | undefined): string {
+  const heading = scanHeading(query);
   if (filter === undefined) return `${heading}: nothing is selective, so every position is a candidate`;
-  const { alphabet } = corpus.statistics;
+  const { alphabet } = query.corpus.statistics;
   const lines = filter.rows.map((row) => {
     const tests = row.toSorted((a, b) => a.offset - b.offset).slice(0, MAX_LISTED);
     const text = tests

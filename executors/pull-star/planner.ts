@@ -5,6 +5,7 @@ import type { Costs } from "../../ds-lib/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors } from "../factors/factors.js";
 import type { Query } from "../query.js";
+import { findMotif, type Motif } from "../scan/motif.js";
 import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
 import { FactorLookup } from "./factor-lookup.js";
 
@@ -12,6 +13,8 @@ export interface Plan {
   readonly factor: Factor;
   /** Present if candidates come from the index. */
   readonly lookup: FactorLookup | undefined;
+  /** Present if the whole pattern is scanned for as a motif, and then the factor is the one at its start. */
+  readonly motif?: Motif;
   /** Both are estimates, for the query's whole range. */
   readonly candidates: number;
   readonly cost: number;
@@ -35,6 +38,8 @@ const STEPS_WORTH_A_LOOKUP = 100;
 const DEEP_PLANNING_COST = 200_000;
 /** The share of the best plan's cost that may be spent on walking for a rival. */
 const RIVAL_BUDGET = 0.7;
+/** In words and code, a motif matches far more often than byte frequencies say: at least this share of candidates. */
+const LEAST_MATCHING = 0.25;
 
 export function leastScanCost(costs: Costs, bytes: number): number {
   return SCAN_SETUP_COST + bytes * (costs.byte + LEAST_FILTER_COST);
@@ -62,7 +67,23 @@ export class Planner {
     const { root, corpus } = this.query;
     const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
     if (shallow.factor.exact || shallow.cost < 4 * DEEP_PLANNING_COST) return shallow;
-    return this.cheapest(findFactors(root, corpus, true), useIndex, shallow);
+    return this.orMotif(this.cheapest(findFactors(root, corpus, true), useIndex, shallow));
+  }
+
+  private orMotif(plan: Plan): Plan {
+    // A factor's price is for a short run of the DFA. Through gaps it runs longer, and keeps needing new states.
+    const rival = plan.factor.exact ? undefined : this.motifPlan(plan.candidates * LEAST_MATCHING);
+    return rival?.motif && rival.cost < plan.cost + plan.candidates * rival.motif.matchCost ? rival : plan;
+  }
+
+  /** Undefined unless the pattern is a motif. */
+  motifPlan(leastMatches = 0): Plan | undefined {
+    const { bytes, costs, query } = this;
+    const motif = findMotif(query);
+    if (motif === undefined) return undefined;
+    const candidates = Math.max(bytes * motif.share, leastMatches);
+    const cost = SCAN_SETUP_COST + bytes * (costs.byte + motif.cost) + candidates * motif.matchCost;
+    return { factor: findFactors(query.root, query.corpus, false)[0], lookup: undefined, motif, candidates, cost };
   }
 
   /** The filter for scanning for `factor`. */

@@ -1,6 +1,7 @@
 import { EMPTY } from "../automata/byte-tree.js";
 import { CandidateChecker } from "../factors/candidate-checker.js";
 import type { Progress, Query } from "../query.js";
+import { MotifScanner } from "../scan/motif-scanner.js";
 import { Scanner } from "../scan/scanner.js";
 import { IndexSearch } from "./index-search.js";
 import { leastScanCost, type Plan, type Planner } from "./planner.js";
@@ -10,7 +11,7 @@ const MISJUDGED = 8;
 
 export function* runPlan(query: Query, progress: Progress, planner: Planner, plan: Plan): Generator<void> {
   const { corpus, from, to } = query;
-  const { factor, lookup } = plan;
+  const { factor, lookup, motif } = plan;
   if (factor.tokens.length === 0) return;
   const unfiltered = lookup === undefined && planner.filterFor(factor) === undefined;
   const checker = new CandidateChecker(query, progress, unfiltered ? EMPTY : factor.prefix);
@@ -19,6 +20,7 @@ export function* runPlan(query: Query, progress: Progress, planner: Planner, pla
     scanner ??= new Scanner(planner.filterFor(factor), checker);
     return scanner.scan(start, end);
   };
+  if (motif !== undefined) return yield* new MotifScanner(query, progress, motif).scan(scan);
 
   const headEnd = lookup === undefined ? to : from + headToScan(query, plan);
   if (headEnd > from) yield* scan(from, headEnd);

@@ -1,0 +1,76 @@
+/** A scan takes the text a chunk at a time, and works on bitmaps with a bit for each of the chunk's positions. */
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { MAX_STEPS } from "../factors/paths.js";
+import { SCAN_AREA } from "../kernel/layout.js";
+import { residentStretch, type Stretch, Workspace } from "../kernel/workspace.js";
+import type { Progress } from "../query.js";
+
+/** The passes over a chunk run in the cache. */
+const CHUNK_BYTES = 65_536;
+/** The first chunks are smaller, for a query that wants only a few matches. */
+const FIRST_CHUNK_BYTES = 4096;
+/** Text beside a chunk that the kernels can see: a token reaches this far each way, and most matches do. */
+const MARGIN = MAX_STEPS + 8;
+
+/** The scanners' part of a workspace. The kernels round lengths up. */
+const TEXT = SCAN_AREA;
+const TEXT_BYTES = CHUNK_BYTES + 2048;
+export const BITMAP_BYTES = TEXT_BYTES / 8;
+export const ALL_ONES = TEXT + TEXT_BYTES;
+export const ROW = ALL_ONES + BITMAP_BYTES;
+export const RUN = ROW + BITMAP_BYTES;
+export const PASSED = RUN + BITMAP_BYTES;
+export const TABLES = PASSED + BITMAP_BYTES;
+export const BITMAPS = TABLES + 32;
+/** There is room for this many more bitmaps. */
+export const MAX_BITMAPS = 96;
+
+/** Positions [start, end), in a stretch that has a margin on each side. */
+export interface Chunk {
+  readonly stretch: Stretch;
+  readonly start: number;
+  readonly end: number;
+}
+
+export class Chunker {
+  private chunkBytes = FIRST_CHUNK_BYTES;
+
+  constructor(
+    private readonly corpus: CorpusIndex,
+    private readonly progress: Progress,
+  ) {}
+
+  /** Visits positions [from, to), less those that the query has got past, pausing after each chunk. */
+  *each(from: number, to: number, visit: (chunk: Chunk) => void): Generator<void> {
+    for (let start = Math.max(from, this.progress.next); start < to; ) {
+      const end = Math.min(to, start + this.chunkBytes);
+      this.chunkBytes = Math.min(CHUNK_BYTES, 2 * this.chunkBytes);
+      const stretch = this.stretchAround(start, end);
+      const { bytes } = stretch.workspace;
+      if (bytes[ALL_ONES] === 0) bytes.fill(0xff, ALL_ONES, ROW);
+      visit({ stretch, start, end });
+      yield;
+      start = Math.max(end, this.progress.next);
+    }
+  }
+
+  private stretchAround(from: number, to: number): Stretch {
+    const { corpus } = this;
+    const start = from - MARGIN;
+    const end = to + MARGIN;
+    const resident = residentStretch(corpus.extents[corpus.extentAt(from)]);
+    if (resident !== undefined && start >= resident.start && end <= resident.end) return resident;
+    const workspace = Workspace.shared();
+    corpus.read(start, end, workspace.bytes, TEXT);
+    return { workspace, origin: start - TEXT, start, end };
+  }
+}
+
+/** The bitmap of the places where `count` set bits of `members` begin, made by doubling the length that it vouches for. */
+export function runsOf({ scan }: Workspace, members: number, count: number, length: number): number {
+  let bitmap = members;
+  for (let covered = 1; covered < count; covered *= 2, bitmap = RUN) {
+    scan.andShifted(RUN, bitmap, bitmap, Math.min(covered, count - covered), length);
+  }
+  return bitmap;
+}
