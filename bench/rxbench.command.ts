@@ -108,7 +108,7 @@ async function build(file: string | undefined, backend?: Backend, encoding?: str
 
 async function load(path: string, backend: Backend | undefined): Promise<Corpus> {
   const started = performance.now();
-  const corpus = await Corpus.open(path, { backend: backend?.name });
+  const corpus = await Corpus.open(path, { backend: backend?.name, preload: true });
   const time = formatDuration(performance.now() - started);
   say(`Loaded ${path} (${corpus.backend}, ${formatBytes(corpus.size)} of text) in ${time}`);
   return corpus;

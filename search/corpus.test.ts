@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { Corpus, construct, OptionError } from "../index.js";
 
 const failsWith = (code) => expect.objectContaining({ code });
@@ -109,6 +109,18 @@ describe("a corpus on disk", () => {
     corpus.close();
     corpus.close();
     expect(() => corpus.count("a")).toThrow(failsWith("CORPUS_CLOSED"));
+  });
+
+  test.runIf(process.platform === "linux")("that is too large for memory is read on demand, or refused", async () => {
+    const source = join(folder, "large.txt");
+    writeFileSync(source, "banana\n".repeat(1000));
+    await construct(source);
+    const free = vi.spyOn(process, "availableMemory").mockReturnValue(20_000);
+    onTestFinished(() => free.mockRestore());
+    await expect(Corpus.open(source, { preload: true })).rejects.toThrow(failsWith("OUT_OF_MEMORY"));
+    const corpus = await Corpus.open(source);
+    expect(corpus.count("nan")).toBe(1000);
+    corpus.close();
   });
 
   test("that is missing says how to build it", async () => {

@@ -1,7 +1,7 @@
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
 import type { IndexFile } from "../ds-lib/container/index-file.js";
 import { openIndexFile } from "../ds-lib/container/index-path.js";
-import { corpusInFile, corpusInMemory } from "../ds-lib/corpus/load-corpus.js";
+import { corpusInFile, corpusInMemory, fitsInMemory } from "../ds-lib/corpus/load-corpus.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 import type { BackendName } from "../ds-lib/text-index.js";
@@ -27,7 +27,10 @@ import { Utf16Counter } from "./utf16-counter.js";
 export interface OpenOptions {
   /** The back end's name or number. Default: that of the source's most recent index. */
   readonly backend?: string | number;
-  /** Whether to read the whole index into memory now, or else each block when a query needs it. Default: true. */
+  /**
+   * Whether to read the whole index into memory now, or else each block when a query needs it.
+   * Default: true, unless that would take more than half of the free memory.
+   */
   readonly preload?: boolean;
 }
 
@@ -65,7 +68,8 @@ export class Corpus {
     if (typeof path !== "string") throw new OptionError("INVALID_OPTION", "the path of a corpus must be a string");
     const file = openIndexFile(path, options.backend === undefined ? undefined : findBackend(options.backend));
     try {
-      const index = corpusInFile(file, () => options.preload ?? true);
+      const preload = options.preload ?? fitsInMemory(file);
+      const index = corpusInFile(file, () => preload);
       abandoned.register(index, file);
       return new Corpus({ index, file });
     } catch (error) {
@@ -212,7 +216,7 @@ export class Corpus {
     return freshnessOf(this.source.file);
   }
 
-  /** Releases the file and the memory. Matches found before stay readable unless `preload` was false. */
+  /** Releases the file and the memory. Matches found before stay readable if the index was preloaded. */
   close(): void {
     this.#source?.file?.close();
     this.#source = undefined;

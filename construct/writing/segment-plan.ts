@@ -1,4 +1,5 @@
-import { availableParallelism, totalmem } from "node:os";
+import { availableParallelism } from "node:os";
+import { availableMemory } from "../../ds-lib/available-memory.js";
 import { LimitError } from "../../ds-lib/errors.js";
 import type { Backend } from "../../ds-lib/text-index.js";
 
@@ -78,9 +79,4 @@ function cut(total: number | undefined, threads: number, maxBytes: number, exact
     evenBytes: exact ? maxBytes : Math.ceil(total / count),
     maxBytes,
   };
-}
-
-function availableMemory(): number {
-  // Elsewhere, "available" leaves out caches that the system would give up.
-  return process.platform === "linux" ? process.availableMemory() : totalmem();
 }

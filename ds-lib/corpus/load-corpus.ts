@@ -1,7 +1,9 @@
+import { availableMemory } from "../available-memory.js";
 import { findBackend } from "../backends/registry.js";
 import type { ExtentRecord } from "../container/format.js";
 import type { IndexFile } from "../container/index-file.js";
 import { mapParts, Part } from "../container/part.js";
+import { LimitError } from "../errors.js";
 import type { Backend, Tuning } from "../text-index.js";
 import { CorpusIndex } from "./corpus-index.js";
 import { DocumentTable, encodeDocuments } from "./document-table.js";
@@ -13,6 +15,12 @@ import { TextAllocator } from "./text-arena.js";
 export function corpusInFile(file: IndexFile, preload: (segment: number) => boolean): CorpusIndex {
   const { manifest } = file;
   const backend = findBackend(manifest.backend);
+  const needed = bytesToPreload(file, preload);
+  if (needed > 0 && needed > availableMemory()) {
+    const amounts = `${Math.ceil(needed / 1e6)} MB of memory, and ${Math.floor(availableMemory() / 1e6)} MB are free`;
+    const remedy = "read it on demand, or build a smaller one with -d csa";
+    throw new LimitError("OUT_OF_MEMORY", `preloading ${file.path} needs ${amounts}; ${remedy}`);
+  }
   const texts = new TextAllocator(
     manifest.segments.reduce((sum, { length }, at) => sum + (preload(at) ? length : 0), 0),
   );
@@ -26,6 +34,16 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
     resident ? file.part(place).loaded() : file.part(place),
   );
   return new CorpusIndex(backend, segments, new DocumentTable(table), manifest);
+}
+
+function bytesToPreload({ manifest }: IndexFile, preload: (segment: number) => boolean): number {
+  const places = manifest.segments.flatMap(({ parts }, number) => (preload(number) ? Object.values(parts) : []));
+  return places.reduce((sum, [, length]) => sum + length, 0);
+}
+
+/** Whether preloading all of `file` would leave half of the free memory to everything else. */
+export function fitsInMemory(file: IndexFile): boolean {
+  return bytesToPreload(file, () => true) <= availableMemory() / 2;
 }
 
 /** A back end that keeps the plain text calls that part `text`. */

@@ -48,6 +48,6 @@ export async function measureQueries(
   patterns: readonly string[],
   executor: SearchOptions["executor"],
 ): Promise<QueryFigures[]> {
-  const corpus = await Corpus.open(index);
+  const corpus = await Corpus.open(index, { preload: true });
   return measureAll(patterns, (pattern) => corpus.search(pattern, { executor, timeoutMs: TIME_LIMIT_MS }).length);
 }

@@ -1,9 +1,8 @@
 import { existsSync, statSync } from "node:fs";
-import { freemem } from "node:os";
 import { STDIN } from "../../../construct/sources/source-reader.js";
 import { openIndexFile } from "../../../ds-lib/container/index-path.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
+import { corpusInFile, fitsInMemory } from "../../../ds-lib/corpus/load-corpus.js";
 import type { Haystack } from "../sources/haystack.js";
 
 /** Fetching the blocks that one byte of FASTQ leads to takes as long as loading this many bytes of an index. */
@@ -19,9 +18,10 @@ export function worthLoading(reads: string): number {
 
 /** The haystack's corpus, in memory if its index has at most `most` bytes and fits. */
 export function preloaded({ corpus, indexPath }: Haystack, most: number): CorpusIndex {
-  if (indexPath === undefined || statSync(indexPath).size > Math.min(most, freemem() / 2)) return corpus;
+  if (indexPath === undefined || statSync(indexPath).size > most) return corpus;
   const file = openIndexFile(indexPath, undefined);
   try {
+    if (!fitsInMemory(file)) return corpus;
     const loaded = corpusInFile(file, () => true);
     // An update may have come between the two openings.
     return outlineOf(loaded) === outlineOf(corpus) ? loaded : corpus;
