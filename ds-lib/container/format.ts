@@ -62,7 +62,7 @@ export function blockChecksum(block: Uint8Array, fileOffset: number): number {
   return crc32(block, fileOffset >>> 0);
 }
 
-export function encodeHeader([offset, length]: PartPlace): Buffer {
+export function encodeHeader([offset, length]: PartPlace): Uint8Array {
   const header = Buffer.alloc(HEADER_BYTES);
   header.write(MAGIC, "latin1");
   header.writeUInt32LE(FORMAT_VERSION, 8);

@@ -87,7 +87,7 @@ export class CorpusIndex {
     }
   }
 
-  /** Positions [from, to), in a new buffer. */
+  /** @internal Left out of the declarations, so that users need no types for Node. Positions [from, to), in a new buffer. */
   slice(from: number, to: number): Buffer {
     const bytes = Buffer.allocUnsafe(to - from);
     this.read(from, to, bytes, 0);
