@@ -1,6 +1,7 @@
 /** Locating and counting plain strings. */
 import { readFileSync } from "node:fs";
 import { formatDuration, formatTable } from "../../cli/terminal.js";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { Corpus } from "../../search/corpus.js";
 import { corpusPath, openIndexed } from "./corpora.js";
 import { formatRatio, medianTime } from "./timing.js";
@@ -53,8 +54,9 @@ async function timeKmers(): Promise<[ours: number, plain: number]> {
   const text = index.residentText as Uint8Array;
   const suffixes = new Uint32Array(index.length);
   index.cursors?.locateRanks(0, index.length, suffixes, 0);
-  const kmers = Array.from({ length: KMER_COUNT }, (_, number) => {
-    const start = (Math.imul(number, 0x9e3779b1) >>> 0) % (text.length - K);
+  const below = seededRandom(1);
+  const kmers = Array.from({ length: KMER_COUNT }, () => {
+    const start = below(text.length - K);
     return text.slice(start, start + K);
   });
   const ours = (): number => kmers.reduce((sum, kmer) => sum + index.count(kmer), 0);

@@ -1,5 +1,6 @@
 /** Pull-star beside black-box where the two differ most: a rare word between two very common separators. */
 import { formatDuration, formatTable } from "../../cli/terminal.js";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { Corpus } from "../../search/corpus.js";
 import { formatRatio, medianTime } from "./timing.js";
 import { checkCounts, countWithV8, oneByteString } from "./v8-peer.js";
@@ -32,11 +33,7 @@ export function compareOnTableRows(rows = ROWS): { readonly ratio: number; reado
 
 /** Rows with the sixteen columns of TPC-H's `lineitem`, each followed by `|`. They are the same every time. */
 function lineItems(rows: number): Buffer {
-  let state = 1;
-  const below = (bound: number): number => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    return Math.floor((state / 2 ** 32) * bound);
-  };
+  const below = seededRandom(1);
   const oneOf = (choices: ArrayLike<string>): string => choices[below(choices.length)];
   const date = (): string => new Date(Date.UTC(1992, 0) + below(2500) * DAY_MS).toISOString().slice(0, 10);
   const row = (number: number): string => {

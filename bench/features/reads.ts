@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatDuration } from "../../cli/terminal.js";
-import { seededRandom } from "../../ds-lib/testing/texts.js";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { corporaFolder, openIndexed, workFolder } from "../compare/corpora.js";
 import { formatRatio, medianTime } from "../compare/timing.js";
 import { scanForStarts } from "./bit-parallel-scan.js";

@@ -1,15 +1,7 @@
 /** Seeded texts that are hard on a text index, and the brute force to check it against. */
+import { seededRandom } from "../seeded-random.js";
 
-/** Returns whole numbers in [0, bound), the same for the same seed (Marsaglia's xorshift). */
-export function seededRandom(seed: number): (bound: number) => number {
-  let state = Math.imul(seed, 0x9e3779b1) | 1;
-  return (bound) => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return Math.floor(((state >>> 0) / 2 ** 32) * bound);
-  };
-}
+export { seededRandom };
 
 function latin1(text: string): Uint8Array {
   return new Uint8Array(Buffer.from(text, "latin1"));
