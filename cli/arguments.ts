@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 
-export interface Flag {
+interface Flag {
   readonly short?: string;
   /** The name of its value in the help text. A flag without one is a switch. */
   readonly value?: string;

@@ -33,7 +33,7 @@ export function checkFreshness(file: IndexFile, below = ""): Freshness {
  * A check in two steps: in a large tree another thread works between them, while the caller searches the index.
  * It costs one `lstat` per entry. Only where a stamp differs is a directory listed or a file read.
  */
-export class FreshnessCheck {
+class FreshnessCheck {
   private readonly record: SourceRecord;
   private readonly table: SourceTable;
   private readonly range: Range;

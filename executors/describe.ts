@@ -5,7 +5,7 @@ import type { Assertion } from "./syntax/syntax-tree.js";
 
 const NAMED_BYTES: Readonly<Record<number, string>> = { 9: "\\t", 10: "\\n", 13: "\\r" };
 
-const ASSERTIONS: Readonly<Record<Assertion, string>> = {
+export const ASSERTIONS: Readonly<Record<Assertion, string>> = {
   "line-start": "^",
   "line-end": "$",
   "text-start": "\\A",

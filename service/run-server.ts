@@ -2,7 +2,7 @@ import { printable } from "../cli/terminal.js";
 import { Listener, type ListenOptions } from "./wire/listener.js";
 import type { Responder } from "./wire/session.js";
 
-export interface Server {
+interface Server {
   readonly respond: Responder;
   /** Called once the port is ours. Resolves, when queries can be answered, to what is served. */
   start(): Promise<string>;

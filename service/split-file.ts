@@ -14,7 +14,7 @@ import { indexesOf } from "../ds-lib/container/index-path.js";
 import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "../ds-lib/corpus/special-bytes.js";
 import { OptionError, systemCode } from "../ds-lib/errors.js";
 
-export interface SplitResult {
+interface SplitResult {
   readonly parts: readonly { readonly path: string; readonly bytes: number }[];
   /** Sentences for the user. */
   readonly notices: readonly string[];

@@ -1,6 +1,6 @@
 import { CHARACTER_WIDTH, COLOURS, element, FAINT_COLOUR, label, svgDocument } from "./svg.js";
 
-export interface Panel {
+interface Panel {
   readonly title: string;
   /** A line under the title, such as "less is better". */
   readonly note: string;
@@ -8,7 +8,7 @@ export interface Panel {
   readonly bars: readonly { readonly value: number; readonly text: string }[];
 }
 
-export interface BarChart {
+interface BarChart {
   readonly title: string;
   readonly rows: readonly string[];
   readonly panels: readonly Panel[];

@@ -1,20 +1,20 @@
 import { linearScale, logScale, type Scale } from "./scale.js";
 import { CHARACTER_WIDTH, COLOURS, coordinate, element, FAINT_COLOUR, GRID_COLOUR, label, svgDocument } from "./svg.js";
 
-export interface Axis {
+interface Axis {
   readonly label: string;
   readonly log?: boolean;
   /** How a tick is written. */
   readonly format?: (value: number) => string;
 }
 
-export interface Series {
+interface Series {
   readonly name: string;
   /** In the order drawn. Not empty. */
   readonly points: readonly (readonly [x: number, y: number])[];
 }
 
-export interface LineChart {
+interface LineChart {
   readonly title: string;
   readonly x: Axis;
   readonly y: Axis;

@@ -12,7 +12,12 @@ export function medianTime(task: () => unknown, budgetMs = 100): number {
     times.push(performance.now() - started);
     spent += times[times.length - 1];
   }
-  return times.sort((a, b) => a - b)[times.length >> 1];
+  return median(times);
+}
+
+/** The middle value, or the higher of the middle two. */
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 /** What `task` returns, and the milliseconds that it took. */

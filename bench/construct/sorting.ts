@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { corpusPath, workFolder } from "../compare/corpora.js";
-import { formatRatio } from "../compare/timing.js";
+import { formatRatio, median } from "../compare/timing.js";
 import { type CommandFigures, timeConstruct } from "./timed-command.js";
 
 const CORPORA = ["english", "code"] as const;
@@ -38,10 +38,6 @@ export function compareConstruction(runs = 3): string {
   }
   const note = peer === undefined ? "To see libdivsufsort beside it, install gcc and libdivsufsort-dev.\n" : "";
   return formatTable(rows) + note;
-}
-
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 /** The peer's path, or undefined if it cannot be compiled here. */

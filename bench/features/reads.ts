@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { formatDuration } from "../../cli/terminal.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { corporaFolder, openIndexed, workFolder } from "../compare/corpora.js";
-import { formatRatio, medianTime } from "../compare/timing.js";
+import { formatRatio, median, medianTime } from "../compare/timing.js";
 import { scanForStarts } from "./bit-parallel-scan.js";
 
 const READS = 10_000;
@@ -38,7 +38,7 @@ export async function compareReadMapping(): Promise<string[][]> {
     if (offsets.join() !== starts.sort((a, b) => a - b).join()) throw new Error(`the scan disagrees about ${read}`);
     return time;
   });
-  const theirs = times.sort((a, b) => a - b)[times.length >> 1];
+  const theirs = median(times);
   corpus.close();
   return [
     ["dna.fasta, both strands", "corpus.mapReads", "per read", "bit-parallel scan, per read", "ratio"],

@@ -6,7 +6,7 @@ import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js"
 import { construct } from "../../construct/construct.js";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { corporaFolder, queriesOf, workFolder } from "../compare/corpora.js";
-import { formatRatio, geometricMean } from "../compare/timing.js";
+import { formatRatio, geometricMean, median } from "../compare/timing.js";
 
 export interface GrepBenchOptions {
   /** Default: the Linux tree of the corpora. */
@@ -17,7 +17,7 @@ export interface GrepBenchOptions {
   readonly runs?: number;
 }
 
-export interface GrepComparison {
+interface GrepComparison {
   /** Geometric means of a peer's time over ours. Undefined if the peer is not installed. */
   readonly frozenOverRipgrep: number | undefined;
   readonly frozenOverCsearch: number | undefined;
@@ -65,7 +65,7 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
     const rounds = Array.from({ length: runs }, () =>
       contenders.map(({ command }) => run([...command, query], "ignore").milliseconds),
     );
-    const times = contenders.map((_, at) => rounds.map((round) => round[at]).sort((a, b) => a - b)[runs >> 1]);
+    const times = contenders.map((_, at) => median(rounds.map((round) => round[at])));
     return { query, lines: lines[0], times };
   });
 

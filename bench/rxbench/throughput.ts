@@ -3,7 +3,7 @@ import { messageOf } from "../../service/errors.js";
 import type { Benchmark, Target } from "./benchmark.js";
 import { microseconds, percentile } from "./timer.js";
 
-export interface Load {
+interface Load {
   readonly queries: number;
   readonly perSecond: number;
   /** In milliseconds. */

@@ -9,12 +9,12 @@ import { formatRatio, geometricMean } from "../compare/timing.js";
 import type { GrepBenchOptions } from "../grep/compare.js";
 import { medianOf, withServer } from "./served.js";
 
-export interface ServedOptions extends GrepBenchOptions {
+interface ServedOptions extends GrepBenchOptions {
   /** The address of a server that already serves the tree's index. Default: one is started. */
   readonly server?: string;
 }
 
-export interface ServedComparison {
+interface ServedComparison {
   /** The geometric mean of ripgrep's time over ours. Undefined if ripgrep is not installed. */
   readonly ratio: number | undefined;
   readonly report: string;

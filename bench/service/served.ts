@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { builtPath } from "../../ds-lib/built-files.js";
+import { median } from "../compare/timing.js";
 
 /** Runs `use` with the address of a `pullstar serve` of its own, on a free loopback port. */
 export async function withServer<T>(
@@ -30,5 +31,5 @@ export async function medianOf(runs: number, task: () => unknown): Promise<numbe
     await task();
     times.push(performance.now() - started);
   }
-  return times.sort((a, b) => a - b)[runs >> 1];
+  return median(times);
 }

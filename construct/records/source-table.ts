@@ -12,6 +12,7 @@ import type { Manifest, PartPlace } from "../../ds-lib/container/format.js";
 import type { Part } from "../../ds-lib/container/part.js";
 import { comparePaths, decodeName, isWithin, systemPath } from "../sources/file-names.js";
 import { STAMP_FIELDS, type Stamp } from "../sources/stamp.js";
+import { CHECKSUM, DOCUMENT_END, FLAGS, PATH_END, RULES, WORDS } from "./entry-layout.js";
 
 export const EntryFlag = {
   directory: 1,
@@ -38,13 +39,6 @@ export interface SourceEntry {
   /** Of the ignore rules that hold in a directory. */
   readonly rules: number;
 }
-
-const PATH_END = 0;
-const DOCUMENT_END = 1;
-const FLAGS = 2;
-const CHECKSUM = 3;
-const RULES = 4;
-const WORDS = 5;
 
 export function encodeSources(entries: readonly SourceEntry[]): Record<string, ArrayBufferView> {
   const paths = Buffer.allocUnsafe(entries.reduce((sum, { path }) => sum + Buffer.byteLength(path), 0));

@@ -20,7 +20,7 @@ const BATCH_ENTRIES = 1024;
 const MIN_SHARED_ENTRIES = 16_000;
 const MISSING_IS_FINE = { throwIfNoEntry: false } as const;
 
-export interface StampJob {
+interface StampJob {
   readonly base: string;
   readonly range: Range;
   /** One for each entry of the range, in shared memory. */

@@ -14,7 +14,7 @@ export interface Decoder {
   readonly doubt?: string;
 }
 
-export const RAW = "raw";
+const RAW = "raw";
 const NOTHING = new Uint8Array(0);
 
 /** The standard name of the encoding that `label` means. */

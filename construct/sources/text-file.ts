@@ -1,6 +1,6 @@
 import { SourceReader } from "./source-reader.js";
 
-export interface TextFile {
+interface TextFile {
   /** Without their line ends, which may be LF, CR LF or CR. Empty lines are kept. */
   readonly lines: string[];
   /** A sentence for the user, if the encoding had to be guessed at. */

@@ -36,7 +36,7 @@ export interface FoundDirectory {
   readonly scope: IgnoreScope | undefined;
 }
 
-export interface Skipped {
+interface Skipped {
   readonly kind: "skipped";
   readonly path: string;
   readonly reason: SkipReason;

@@ -7,7 +7,7 @@ import { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
 
-export type Files = Readonly<Record<string, string | Uint8Array>>;
+type Files = Readonly<Record<string, string | Uint8Array>>;
 
 /** A new directory that holds `files`, until the test ends. */
 export function scratch(files: Files = {}): string {

@@ -21,7 +21,7 @@ export interface Compaction {
   readonly rewrite: boolean;
 }
 
-export interface UpdateFacts {
+interface UpdateFacts {
   readonly segments: readonly SegmentRecord[];
   /** The stretches that stay in the corpus, in its order. */
   readonly live: readonly ExtentRecord[];

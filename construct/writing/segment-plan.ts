@@ -33,7 +33,7 @@ export interface SegmentPlan {
   readonly maxBytes: number;
 }
 
-export interface PlanChoices {
+interface PlanChoices {
   readonly threads?: number;
   readonly segmentSize?: number;
 }

@@ -24,7 +24,7 @@ export const SLOTS = 4096;
 export const SPARE = FIRST_SLOT + SLOTS * BLOCK_STRIDE + 56;
 const SPARE_BYTES = 2 << 20;
 
-export interface BlockMemory {
+interface BlockMemory {
   readonly kernel: BlockKernel;
   readonly bytes: Uint8Array;
   readonly words: Uint32Array;

@@ -7,7 +7,7 @@ import { HEADER_BYTES } from "./format.js";
 import { hasIndexMagic, IndexFile } from "./index-file.js";
 
 /** The name, before the suffix, of the index inside a directory. */
-export const DIRECTORY_INDEX = ".pullstar";
+const DIRECTORY_INDEX = ".pullstar";
 
 /** Where the index of `source` goes by default: beside a file, inside a directory. */
 export function defaultIndexPath(source: string, backend: Backend): string {

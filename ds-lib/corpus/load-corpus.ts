@@ -51,7 +51,7 @@ function loadParts(parts: Readonly<Record<string, Part>>, texts: TextAllocator):
   return mapParts(parts, (part, name) => part.loaded(name === "text" ? texts.allocate(part.byteLength) : undefined));
 }
 
-export interface NamedText {
+interface NamedText {
   readonly name: string;
   readonly bytes: Uint8Array;
 }

@@ -5,7 +5,7 @@
 import { WASM_PAGE_BYTES } from "../built-files.js";
 
 /** Every arena starts with this much room for the kernels' own use. Pages that they never touch cost nothing. */
-export const ARENA_SCRATCH_BYTES = 10 << 20;
+const ARENA_SCRATCH_BYTES = 10 << 20;
 /** Kernels may read this far past the end of a text. */
 const PADDING = 1024;
 /** Addresses, and the sum of an address and a distance, stay within a signed 32-bit integer. */

@@ -3,7 +3,7 @@ import type { Assertion } from "../syntax/syntax-tree.js";
 import type { Node } from "./byte-tree.js";
 
 /** The two states that every automaton has. */
-export const FAIL = 0;
+const FAIL = 0;
 export const MATCH = 1;
 
 /** Operations. The first two are those of the states with the same numbers. */

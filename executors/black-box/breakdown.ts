@@ -7,7 +7,7 @@ import { Evaluator } from "./evaluator.js";
 import { combined, type Operator, operatorTree, repeated } from "./operators.js";
 
 export const OPERATOR_NAMES = ["union", "concatenation", "repeat", "wildcard"] as const;
-export type OperatorName = (typeof OPERATOR_NAMES)[number];
+type OperatorName = (typeof OPERATOR_NAMES)[number];
 
 export interface Breakdown {
   /** Matches, as report `all` counts them. */

@@ -22,7 +22,7 @@ export interface Candidates {
 }
 
 /** Candidates as a bitmap in the stretch's workspace, whose first bit stands for position `start`. */
-export interface MarkedCandidates {
+interface MarkedCandidates {
   readonly stretch: Stretch;
   readonly bitmap: number;
   readonly start: number;

@@ -3,7 +3,7 @@ import { ByteSet } from "../../ds-lib/byte-set.js";
 import { firstBytes, type Node } from "../automata/byte-tree.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
 
-export type Step = ByteSet | Assertion;
+type Step = ByteSet | Assertion;
 
 /**
  * Every match of a node begins with the steps of one of its paths. Paths come in the order in which V8 would try them.

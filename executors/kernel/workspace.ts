@@ -18,7 +18,7 @@ interface CheckKernel extends Kernel {
 }
 
 /** See assembly/scan.ts. */
-export interface ScanKernel extends Kernel {
+interface ScanKernel extends Kernel {
   markByte(text: number, length: number, bitmap: number, byte: number): void;
   markRange(text: number, length: number, bitmap: number, first: number, count: number): void;
   markFew(text: number, length: number, bitmap: number, a: number, b: number, c: number, flip: number): void;

@@ -6,7 +6,7 @@ import { dampen, type Token } from "../factors/token.js";
 import { MARK_COSTS, shapeOf } from "./marks.js";
 
 /** Holds at position p if the `count` bytes from `p + offset` on are all in set number `set`. */
-export interface Test {
+interface Test {
   readonly set: number;
   readonly offset: number;
   readonly count: number;

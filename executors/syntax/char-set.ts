@@ -4,7 +4,7 @@ export type CharSet = readonly number[];
 export const MAX_CODE_POINT = 0x10ffff;
 
 export const ANY: CharSet = [0, MAX_CODE_POINT];
-export const LINE_ENDS: CharSet = [0x0a, 0x0a, 0x0d, 0x0d];
+const LINE_ENDS: CharSet = [0x0a, 0x0a, 0x0d, 0x0d];
 export const NOT_LINE_END: CharSet = complement(LINE_ENDS);
 
 /** The set of `ranges`, which may overlap and come in any order. */

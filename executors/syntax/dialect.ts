@@ -10,7 +10,7 @@ import { PatternReader } from "./pattern-reader.js";
 import type { Assertion, Syntax, SyntaxFlags } from "./syntax-tree.js";
 import { foldCase } from "./unicode.js";
 
-export interface Skeleton {
+interface Skeleton {
   /** A well-formed pattern of `a`, groups, bars and quantifiers. */
   readonly source: string;
   /** What each `a` stands for, in order. */

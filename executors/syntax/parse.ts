@@ -6,7 +6,7 @@ import { MAX_PATTERN_LENGTH, patternTooLarge } from "../limits.js";
 import { literal, readSkeleton } from "./dialect.js";
 import type { Assertion, Syntax, SyntaxFlags } from "./syntax-tree.js";
 
-export interface PatternOptions {
+interface PatternOptions {
   readonly ignoreCase?: boolean;
   readonly dotAll?: boolean;
   /** The pattern is plain text. */

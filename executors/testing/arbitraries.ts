@@ -31,7 +31,7 @@ export const patterns: fc.Arbitrary<string> = (() => {
   return fc.oneof(level(1), level(2));
 })();
 
-export function fibonacciString(length: number): string {
+function fibonacciString(length: number): string {
   let [shorter, longer] = ["a", "ab"];
   while (longer.length < length) [shorter, longer] = [longer, longer + shorter];
   return longer.slice(0, length);

@@ -2,7 +2,7 @@
 import { Script } from "node:vm";
 import type { Report } from "../query.js";
 
-export type Span = [offset: number, length: number];
+type Span = [offset: number, length: number];
 
 const LINE_START = "(?:(?<![^])|(?<=\\n)|(?<=\\r)(?!\\n))";
 const LINE_END = "(?:(?![^])|(?=\\r)|(?<!\\r)(?=\\n))";

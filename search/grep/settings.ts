@@ -11,7 +11,7 @@ export interface Selection {
   readonly after: number;
 }
 
-export type Format = "lines" | "json" | "count" | "count-matches" | "files-with" | "files-without" | "quiet";
+type Format = "lines" | "json" | "count" | "count-matches" | "files-with" | "files-without" | "quiet";
 
 /** How they are printed. */
 export interface Layout {
@@ -32,7 +32,7 @@ export interface Layout {
 }
 
 /** What the defaults depend on. */
-export interface Surroundings {
+interface Surroundings {
   readonly terminal: boolean;
   readonly severalFiles: boolean;
   readonly onlyStdin: boolean;

@@ -11,7 +11,7 @@ import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
 import { OptionError, SourceError } from "../../ds-lib/errors.js";
 
-export interface SourceVerdict {
+interface SourceVerdict {
   /** The indexed files that were compared. */
   readonly files: number;
   /** A sentence for each file that differs, is missing or is new. */

@@ -5,7 +5,7 @@ import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { characterClass, codeAt, widthOf } from "../characters.js";
 
 /** Widens a match by its context. All numbers are corpus positions, and no result passes `floor` or `ceiling`. */
-export interface Context {
+interface Context {
   before(start: number, floor: number): number;
   /** `next` is where the text beyond the context starts, which is after any line end that it leaves out. */
   after(start: number, end: number, ceiling: number): { to: number; next: number };

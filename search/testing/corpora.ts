@@ -8,7 +8,7 @@ import { buildSegment, Segment } from "../../ds-lib/corpus/segment.js";
 import { seededRandom } from "../../ds-lib/testing/texts.js";
 import { Corpus } from "../corpus.js";
 
-export interface Layout {
+interface Layout {
   readonly backend: string;
   readonly segmentSize: number;
   /** Unless 0, seeds the dead bytes and the several extents per segment that updates leave. */

@@ -9,7 +9,7 @@ import type { Part, Place, ShardCalls } from "../wire/shard-calls.js";
 import { type Inquiry, type ShardLink, startAll } from "./inquiry.js";
 import type { Bookmark } from "./shard-group.js";
 
-export interface Request {
+interface Request {
   readonly query: string;
   readonly options: Options;
   readonly maxBytes: number;

@@ -1,15 +1,9 @@
+import { ASSERTIONS } from "../../executors/describe.js";
 import type { Assertion, Syntax } from "../../executors/syntax/syntax-tree.js";
 
 /** The dialect cannot spell the two sides of `-w`. Leaving them out lets more lines through, never fewer. */
-const ASSERTIONS: Readonly<Record<Assertion, string>> = {
-  "line-start": "^",
-  "line-end": "$",
-  "text-start": "\\A",
-  "text-end": "\\z",
-  "word-boundary": "\\b",
-  "not-word-boundary": "\\B",
-  "word-start": "\\<",
-  "word-end": "\\>",
+const SPELLINGS: Readonly<Record<Assertion, string>> = {
+  ...ASSERTIONS,
   "not-after-letter": "",
   "not-before-letter": "",
 };
@@ -25,7 +19,7 @@ export function lineFilter(syntax: Syntax): string {
       return `[${set.map((code, at) => (code === set[at - 1] ? "" : separator(at) + spell(code))).join("")}]`;
     }
     case "assert":
-      return ASSERTIONS[syntax.assertion];
+      return SPELLINGS[syntax.assertion];
     case "concat":
       return syntax.items.map((item) => (item.kind === "union" ? group(item) : lineFilter(item))).join("");
     case "union":

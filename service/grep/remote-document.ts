@@ -6,7 +6,7 @@ const WINDOW_BYTES = 32_768;
 const GUESSED_LINE_BYTES = 256;
 
 /** Whole lines. */
-export interface Excerpt {
+interface Excerpt {
   readonly bytes: Uint8Array;
   readonly lines: number;
 }

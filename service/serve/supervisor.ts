@@ -8,7 +8,7 @@ import { openIdentified } from "../shard/open-shard.js";
 import { cutSlices, type Slice, segmentsOf } from "../shard/slices.js";
 import { Generation, type ShardOrder, type Supervision } from "./generation.js";
 
-export interface SupervisorOptions extends Supervision {
+interface SupervisorOptions extends Supervision {
   /** The index file. */
   readonly path: string;
   readonly shards: number;

@@ -5,7 +5,7 @@ import { indexesOf, isIndexFile, openIndexFile } from "../../ds-lib/container/in
 import type { Backend } from "../../ds-lib/text-index.js";
 import { type IdentifiedFile, openIdentified } from "./open-shard.js";
 
-export interface IndexChoice {
+interface IndexChoice {
   /** An index, or its source. */
   readonly path: string;
   readonly backend?: Backend;

@@ -10,7 +10,7 @@ import { Survey } from "../../construct/survey.js";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../../ds-lib/backends/registry.js";
 import { SourceError } from "../../ds-lib/errors.js";
 
-export type IndexSettings = Pick<ConstructOptions, "backend" | "k" | "sampleRate" | "threads">;
+type IndexSettings = Pick<ConstructOptions, "backend" | "k" | "sampleRate" | "threads">;
 
 /** A file, the key of its document, and about how many bytes of text it has. */
 interface ListedFile {
@@ -20,12 +20,12 @@ interface ListedFile {
   readonly bytes: number;
 }
 
-export interface ListRequest {
+interface ListRequest {
   readonly paths: readonly string[];
   readonly reading: SourceSettings;
 }
 
-export interface BuildRequest {
+interface BuildRequest {
   readonly output: string;
   readonly index: IndexSettings;
   /** Without them, the documents follow the request. */

@@ -4,16 +4,16 @@ import { Corpus } from "../../search/corpus.js";
 import { textBetween } from "../../search/extract.js";
 import { prepare, type SearchOptions } from "../../search/search-options.js";
 
-export interface PatternRequest {
+interface PatternRequest {
   readonly pattern: string;
   readonly options: SearchOptions;
 }
 
-export interface QueryRequest extends PatternRequest {
+interface QueryRequest extends PatternRequest {
   readonly path: string;
 }
 
-export interface ExtractRequest {
+interface ExtractRequest {
   readonly path: string;
   /** Whether the partition's keys ascend. */
   readonly ascending: boolean;
@@ -24,7 +24,7 @@ export interface ExtractRequest {
 }
 
 /** The document's key, the offset in that document, the length, and the text. */
-export type MatchRow = readonly [string, number, number, string];
+type MatchRow = readonly [string, number, number, string];
 
 /** Rows are sent once they hold about this many characters. */
 const BATCH_CHARACTERS = 1 << 16;

@@ -89,7 +89,7 @@ export function aggregate(
   );
 }
 
-export interface Started {
+interface Started {
   readonly child: ChildProcess;
   readonly address: string;
   readonly stderr: () => string;

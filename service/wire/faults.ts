@@ -15,7 +15,7 @@ export const THROWS = {
 };
 
 type Clause = keyof typeof THROWS;
-export type Fault = ValueOf<typeof THROWS.pattern>;
+type Fault = ValueOf<typeof THROWS.pattern>;
 
 export function faultOf(error: unknown): [Clause, Fault] {
   const message = messageOf(error);

@@ -3,7 +3,7 @@ import { type ConstructOptions, construct } from "../../../construct/construct.j
 import { findBackend } from "../../../ds-lib/backends/registry.js";
 import { buildSegment } from "../../../ds-lib/corpus/segment.js";
 
-export interface BuildFigures {
+interface BuildFigures {
   readonly milliseconds: number;
   readonly peakBytes: number;
 }

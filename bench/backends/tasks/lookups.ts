@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { IndexFile } from "../../../ds-lib/container/index-file.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
+import { timeOnce } from "../../compare/timing.js";
 import { randomPlaces } from "./random-places.js";
 
 /** sdsl-lookups.cpp prints the same fields, from the same work. */
@@ -38,7 +39,5 @@ export function measureLookups(path: string, literalsPath: string): LookupFigure
 }
 
 function microseconds(work: () => unknown): number {
-  const started = performance.now();
-  work();
-  return (performance.now() - started) * 1000;
+  return 1000 * timeOnce(work)[1];
 }

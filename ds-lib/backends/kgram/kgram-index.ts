@@ -23,7 +23,7 @@ interface Probe {
  * The text, and the positions of each of its k-grams (see build-postings.ts). A literal of up to k bytes is the
  * union of the grams that it begins. A longer one is the intersection of its grams, the rarest first.
  */
-export class KgramIndex implements TextIndex {
+class KgramIndex implements TextIndex {
   readonly cursors = undefined;
   readonly readUnit = BLOCK_BYTES;
   readonly length: number;

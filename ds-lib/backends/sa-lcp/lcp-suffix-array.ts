@@ -11,7 +11,7 @@ const STEP_SHARE = 0.65;
  * matched once is never compared again. As in Abouelhoda, Kurtz and Ohlebusch (2004), the ends of a range come from
  * the LCP array alone, without reading suffixes or text. Past MAX_LCP bytes it searches as the plain array does.
  */
-export class LcpSuffixArray extends SuffixArray {
+class LcpSuffixArray extends SuffixArray {
   declare readonly costs: Costs;
   private readonly lcp: LcpTable;
 

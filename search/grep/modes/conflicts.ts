@@ -1,7 +1,7 @@
 import { usageError } from "../../../cli/arguments.js";
 import type { Job } from "../job.js";
 
-export type FlagName = keyof Job["flags"];
+type FlagName = keyof Job["flags"];
 
 export const CONTEXT_FLAGS = ["after-context", "before-context", "context"] as const;
 export const RECORD_FLAGS = ["and", "not", "record", "skip"] as const;

@@ -9,7 +9,7 @@ import type { Costs, TextIndex } from "../../../ds-lib/text-index.js";
 /** The scan's filter is chosen by the frequencies of about this many bytes. */
 const SAMPLE_BYTES = 4096;
 
-export interface PlainText {
+interface PlainText {
   /** Each document, followed by SEPARATOR. */
   readonly bytes: Uint8Array;
   readonly lengths: readonly number[];

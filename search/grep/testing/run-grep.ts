@@ -11,7 +11,7 @@ import { Messages } from "../messages.js";
 import type { Mode } from "../modes.js";
 import { Output } from "../printing/output.js";
 
-export interface Outcome {
+interface Outcome {
   readonly status: number | null;
   readonly stdout: string;
   readonly stderr: string;

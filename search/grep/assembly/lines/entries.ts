@@ -1,11 +1,7 @@
-// The source table, whose layout is in construct/records/source-table.ts.
+// Reads the source table of construct/records/source-table.ts.
+import { DOCUMENT_END, FLAGS, PATH_END, WORDS } from "../../../../construct/records/entry-layout";
 import { SOURCE_ENTRIES } from "../../kernel/layout";
 import { wordIn } from "./text";
-
-const PATH_END = 0;
-const DOCUMENT_END = 1;
-const FLAGS = 2;
-const WORDS = 5;
 
 let last = 0;
 
