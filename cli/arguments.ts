@@ -1,4 +1,3 @@
-import { parseArgs } from "node:util";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 
 interface Flag {
@@ -27,28 +26,42 @@ export function usageError(message: string): OptionError {
   return new OptionError("INVALID_OPTION", message);
 }
 
-/** Reads arguments as getopt does: `-nA3`, `--after=3`, a value that starts with a dash, and `--`. */
+/**
+ * Reads arguments as getopt does: `-nA3`, `--after=3`, a value that starts with a dash, and `--`. Node's `parseArgs`
+ * would add several milliseconds to every search.
+ */
 export function parseArguments<F extends Flags>(args: readonly string[], known: F): Arguments<F> {
-  const options = Object.fromEntries(
-    Object.entries(known).map(([name, { short, value }]) => [
-      name,
-      { type: value === undefined ? ("boolean" as const) : ("string" as const), ...(short && { short }) },
-    ]),
-  );
-  const { tokens, positionals } = parseArgs({ args: [...args], options, strict: false, tokens: true });
   const flags: Record<string, string | string[] | true> = {};
+  const operands: string[] = [];
   const order: string[] = [];
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const { name, rawName, value } = token;
-    if (!Object.hasOwn(known, name)) throw usageError(`unknown option ${rawName}; see --help`);
+  let next = 0;
+  const take = (typed: string, name: string | undefined, attached: string | undefined): void => {
+    if (name === undefined || !Object.hasOwn(known, name)) throw usageError(`unknown option ${typed}; see --help`);
     const flag = known[name];
-    if (flag.value === undefined && value !== undefined) throw usageError(`${rawName} takes no value`);
-    if (flag.value !== undefined && value === undefined) throw usageError(`${rawName} needs a value: ${flag.value}`);
-    flags[name] = flag.multiple ? [...((flags[name] ?? []) as string[]), value as string] : (value ?? true);
+    if (flag.value === undefined && attached !== undefined) throw usageError(`${typed} takes no value`);
+    const value: string | true | undefined = flag.value === undefined || (attached ?? args[next++]);
+    if (value === undefined) throw usageError(`${typed} needs a value: ${flag.value}`);
+    flags[name] = flag.multiple ? [...((flags[name] ?? []) as string[]), value as string] : value;
     order.push(name);
+  };
+  while (next < args.length) {
+    const arg = args[next++];
+    if (arg === "--") break;
+    if (arg === "-" || !arg.startsWith("-")) operands.push(arg);
+    else if (arg.startsWith("--")) {
+      const equals = arg.indexOf("=", 3);
+      const typed = equals < 0 ? arg : arg.slice(0, equals);
+      take(typed, typed.slice(2), equals < 0 ? undefined : arg.slice(equals + 1));
+    } else {
+      for (let at = 1; at < arg.length; at++) {
+        const name = Object.keys(known).find((long) => known[long].short === arg[at]);
+        const valued = name !== undefined && known[name].value !== undefined;
+        take(`-${arg[at]}`, name, (valued && arg.slice(at + 1)) || undefined);
+        if (valued) break;
+      }
+    }
   }
-  return { flags: flags as FlagValues<F>, operands: positionals, order };
+  return { flags: flags as FlagValues<F>, operands: operands.concat(args.slice(next)), order };
 }
 
 /** The whole number that a flag was given, if it was. */

@@ -7,8 +7,8 @@ import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const LAYERS = ["ds-lib", "executors", "construct", "search", "service", "bench"];
-/** Commands and workers whose start is much of their time. */
-const SHORT_LIVED = ["rxgrep", "rxgrep-helper"];
+/** Commands whose start is much of their time. */
+const SHORT_LIVED = ["rxgrep"];
 const sources = LAYERS.filter(existsSync).flatMap((layer) =>
   readdirSync(layer, { recursive: true }).map((name) => join(layer, name)),
 );

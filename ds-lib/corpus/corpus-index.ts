@@ -52,8 +52,10 @@ export class CorpusIndex {
     if (this.knownStatistics === undefined) {
       const total = this.segments.reduce((sum, { index }) => sum + index.length, 0);
       const frequencies = new Float64Array(256);
+      const counts = new Uint32Array(256);
       for (const { byteCounts } of this.segments) {
-        for (let byte = 0; byte < 256; byte++) frequencies[byte] += byteCounts.u32(byte) / total;
+        byteCounts.readWords(0, 256, counts, 0);
+        for (let byte = 0; byte < 256; byte++) frequencies[byte] += counts[byte] / total;
       }
       const alphabet = ByteSet.where((byte) => frequencies[byte] > 0 || byte === SEPARATOR);
       this.knownStatistics = { frequencies, alphabet };
@@ -87,7 +89,10 @@ export class CorpusIndex {
     }
   }
 
-  /** @internal Left out of the declarations, so that users need no types for Node. Positions [from, to), in a new buffer. */
+  /**
+   * Positions [from, to), in a new buffer.
+   * @internal Left out of the declarations, so that users need no types for Node.
+   */
   slice(from: number, to: number): Buffer {
     const bytes = Buffer.allocUnsafe(to - from);
     this.read(from, to, bytes, 0);

@@ -8,7 +8,7 @@ import type { RecordUnit } from "./records.js";
 /** The value of `--record`. */
 export function parseRecordUnit(text: string): RecordUnit {
   if (text === "line" || text === "document") return text;
-  const marks = /^(.+?)(?:\.\.\.|…)(.+)$/s.exec(text);
+  const marks = /^(.+?)(?:\.\.\.|\u2026)(.+)$/s.exec(text);
   if (marks !== null) return { start: marks[1], end: marks[2] };
   const message = `--record takes line, document, or two marks as in '<DOC>...</DOC>', not ${JSON.stringify(text)}`;
   throw new OptionError("INVALID_OPTION", message);
