@@ -46,7 +46,8 @@ function expectSameMatches(path: string, pattern: string, report: ExecuteOptions
     return `${positions.subarray(0, count)} ${lengths.subarray(0, count)}`;
   };
   const forced = lineExecutor(
-    () => new LineKernel(index),
+    { lineKernel: () => new LineKernel(index) },
+    parsePattern(pattern),
     (planner, { root, corpus }) =>
       planner.indexPlan(pick(findFactors(root, corpus, random(2) === 0)), Infinity) ?? planner.choose(true),
   );

@@ -1,4 +1,4 @@
-/** Pull-star's plans, for a search within lines of an index on disk. See LineChecker for the difference. */
+/** Pull-star's plans, for a search within lines of an index on disk. See LineChecker and SharedScan for the difference. */
 import type { Token } from "../../../executors/factors/token.js";
 import { FactorLookup, type SegmentLookup } from "../../../executors/pull-star/factor-lookup.js";
 import { IndexSearch } from "../../../executors/pull-star/index-search.js";
@@ -7,6 +7,9 @@ import { pullStar } from "../../../executors/pull-star/planned-executors.js";
 import { leastScanCost, type Plan, Planner } from "../../../executors/pull-star/planner.js";
 import { runPlan } from "../../../executors/pull-star/run-plan.js";
 import type { Executor, Progress, Query } from "../../../executors/query.js";
+import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { helpersFor, SharedScan } from "../shared-scan/shared-scan.js";
+import type { Haystack } from "../sources/haystack.js";
 import { LineChecker } from "./line-checker.js";
 import type { LineKernel } from "./line-kernel.js";
 
@@ -15,7 +18,8 @@ const MIN_CANDIDATES = 100;
 
 /** `choose` lets tests force the plan, which then always runs through the kernel. */
 export function lineExecutor(
-  kernelOf: () => LineKernel | undefined,
+  haystack: Pick<Haystack, "indexFile" | "lineKernel">,
+  syntax: Syntax,
   choose?: (planner: Planner, query: Query) => Plan,
 ): Executor {
   return {
@@ -24,8 +28,14 @@ export function lineExecutor(
       const planner = new Planner(query);
       const plan = choose?.(planner, query) ?? planner.choose(true);
       const { lookup, factor, candidates } = plan;
+      const helpers = lookup === undefined && factor.tokens.length > 0 ? helpersFor(plan.cost) : 0;
+      if (helpers > 0 && haystack.indexFile !== undefined) {
+        const scan = new SharedScan(haystack.indexFile, syntax, query).addHelpers(helpers);
+        return scan.run(progress, (from, to) => runPlan({ ...query, from, to }, progress, planner, plan));
+      }
       const literal = factor.exact && factor.tokens.every(({ sets }) => sets.every(({ size }) => size === 1));
-      const kernel = lookup && !literal && (choose || candidates >= MIN_CANDIDATES) ? kernelOf() : undefined;
+      const kernel =
+        lookup && !literal && (choose || candidates >= MIN_CANDIDATES) ? haystack.lineKernel?.() : undefined;
       return kernel ? searchLines(query, progress, planner, plan, kernel) : runPlan(query, progress, planner, plan);
     },
   };

@@ -43,7 +43,7 @@ export function regexFinder(syntax: Syntax, { overlap, multiline, executor }: Re
   const byLines = executor === "pull-star" && !multiline;
   return {
     spansLines: multiline && seesLineEnds(syntax),
-    find: (haystack) => execute(haystack, byLines ? lineExecutor(() => haystack.lineKernel?.()) : executor),
+    find: (haystack) => execute(haystack, byLines ? lineExecutor(haystack, syntax) : executor),
     explain: (haystack) => execute(haystack, executor).explain(),
   };
 }

@@ -1,5 +1,6 @@
 /** Where text comes from: an index, or files that were read just now. Either way it is a corpus. */
 import type { Range } from "../../../construct/records/source-table.js";
+import type { IndexFile } from "../../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import type { LineKernel, PathRule } from "../kernel/line-kernel.js";
 
@@ -32,6 +33,8 @@ export interface Haystack {
   readonly corpus: CorpusIndex;
   /** Undefined if there is no index, so that the corpus can only be scanned. */
   readonly indexPath: string | undefined;
+  /** The open index, if it is one on this machine. */
+  readonly indexFile?: IndexFile;
   /** The documents that its stretches lie within. Not empty. */
   readonly documents: Range;
   /** Undefined if the document is not to be searched, as when `-g` leaves it out. */

@@ -1,5 +1,6 @@
 import { EntryFlag, type Range } from "../../../construct/records/source-table.js";
 import { joinPath, systemPath } from "../../../construct/sources/file-names.js";
+import type { IndexFile } from "../../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { LineKernel, type PathRule } from "../kernel/line-kernel.js";
 import type { Haystack, Origin, SearchedFile, Stretch } from "./haystack.js";
@@ -12,6 +13,7 @@ const ZERO_REACH = 65_536;
 export class IndexHaystack implements Haystack {
   readonly corpus: CorpusIndex;
   readonly indexPath: string;
+  readonly indexFile: IndexFile;
   readonly entries: Range;
   readonly documents: Range;
   readonly pathRule: PathRule | undefined;
@@ -27,6 +29,7 @@ export class IndexHaystack implements Haystack {
   ) {
     this.corpus = index.corpus;
     this.indexPath = index.file.path;
+    this.indexFile = index.file;
     this.entries = below === "" ? [0, index.table.count] : index.table.below(below);
     this.documents = index.table.documents(...this.entries);
     this.pathRule = wanted ? undefined : this.ruleForPaths();
