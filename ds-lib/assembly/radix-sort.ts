@@ -9,14 +9,32 @@ function placeBuckets(counts: usize, buckets: u32, target: usize): void {
   }
 }
 
+/** The address for the next key with this digit. */
+function claim(heads: usize, digit: u32): u32 {
+  const to = load<u32>(heads + (digit << 2));
+  store<u32>(heads + (digit << 2), to + 4);
+  return to;
+}
+
 function distribute(source: usize, count: usize, heads: usize, shift: u32, mask: u32): void {
-  for (let at = source; at < source + (count << 2); at += 4) {
-    const key = load<u32>(at);
-    const head = heads + (((key >> shift) & mask) << 2);
-    const to = load<u32>(head);
-    store<u32>(head, to + 4);
-    store<u32>(to, key);
+  const end = source + (count << 2);
+  let at = source;
+  // Four at a time, so that no key's loads wait behind the scattered store of the one before.
+  for (; at + 16 <= end; at += 16) {
+    const a = load<u32>(at, 0);
+    const b = load<u32>(at, 4);
+    const c = load<u32>(at, 8);
+    const d = load<u32>(at, 12);
+    const toA = inline.always(claim(heads, (a >> shift) & mask));
+    const toB = inline.always(claim(heads, (b >> shift) & mask));
+    const toC = inline.always(claim(heads, (c >> shift) & mask));
+    const toD = inline.always(claim(heads, (d >> shift) & mask));
+    store<u32>(toA, a);
+    store<u32>(toB, b);
+    store<u32>(toC, c);
+    store<u32>(toD, d);
   }
+  for (; at < end; at += 4) store<u32>(claim(heads, (load<u32>(at) >> shift) & mask), load<u32>(at));
 }
 
 function bump(counts: usize, digit: u32): void {

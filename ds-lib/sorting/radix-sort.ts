@@ -10,8 +10,8 @@ const MIN_RADIX_KEYS = 96;
 /** The counts for a wider digit would not stay in the first-level cache. */
 const MAX_DIGIT_BITS = 11;
 const COUNTS_BYTES = 12 << MAX_DIGIT_BITS;
-/** Low bits that may be left to insertion, which then moves a key past at most 15 other values. */
-const MAX_SKIPPED_BITS = 4;
+/** Low bits that are left to insertion, which then moves a key past at most 15 other values. */
+const SKIPPED_BITS = 4;
 /** With fewer keys than this, wide digits cost more in buckets than a pass saves. */
 const MIN_TWO_DIGIT_KEYS = 512;
 /** A kernel that has grown past this many keys is let go, since its memory cannot shrink. */
@@ -34,10 +34,9 @@ export function sortKeys(keys: Uint32Array, count: number, bits: number): void {
     idle !== undefined && fits ? idle.words : new Uint32Array(reserveMemory(kernel, sorted + 4 * count), COUNTS_BYTES);
   idle = count > MAX_KEPT_KEYS ? undefined : { kernel, words };
   words.set(used);
-  const digitBits = Math.min(MAX_DIGIT_BITS, Math.ceil(bits / 2));
-  const skipped = Math.max(0, bits - 2 * digitBits);
-  if (count >= MIN_TWO_DIGIT_KEYS && skipped <= MAX_SKIPPED_BITS) {
-    kernel.sortByTwoDigits(COUNTS_BYTES, sorted, count, 0, digitBits, skipped);
+  const digitBits = Math.max(1, Math.ceil((bits - SKIPPED_BITS) / 2));
+  if (count >= MIN_TWO_DIGIT_KEYS && digitBits <= MAX_DIGIT_BITS) {
+    kernel.sortByTwoDigits(COUNTS_BYTES, sorted, count, 0, digitBits, SKIPPED_BITS);
     used.set(words.subarray(0, count));
   } else {
     kernel.sortByThreeDigits(COUNTS_BYTES, sorted, count, 0, Math.ceil(bits / 3));

@@ -3,20 +3,23 @@ import { expect, test } from "vitest";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
 import { RankSieve } from "./rank-sieve.js";
 
-test("keeps every rank that a look at each suffix keeps", () => {
-  const bytes = (minLength, maxLength) =>
-    fc.array(fc.constantFrom(0, 1, 97, 255), { minLength, maxLength, size: "max" }).map((each) => Buffer.from(each));
-  let dropped = 0;
-  fc.assert(
-    fc.property(bytes(1, 1500), bytes(4, 4), (text, word) => {
-      const suffixes = sortSuffixes(text).slice();
-      const sieve = new RankSieve(text, suffixes);
-      sieve.narrow(0, text.length, 0, word, 0);
-      const matching = [...suffixes.keys()].filter((rank) => text.indexOf(word, suffixes[rank]) === suffixes[rank]);
-      expect(matching.filter((rank) => rank < sieve.low || rank >= sieve.high)).toEqual([]);
-      dropped += 1 - (sieve.high - sieve.low) / text.length;
-    }),
-    { seed: 1, numRuns: 100 },
-  );
-  expect(dropped).toBeGreaterThan(60);
-});
+test.each([[[0, 1, 97, 255]], [[0, 1, 2, 97, 98, 128, 255]]])(
+  "keeps every matching rank, with the bytes %j",
+  (letters) => {
+    const bytes = (minLength, maxLength) =>
+      fc.array(fc.constantFrom(...letters), { minLength, maxLength, size: "max" }).map((each) => Buffer.from(each));
+    let dropped = 0;
+    fc.assert(
+      fc.property(bytes(1, 1500), bytes(4, 4), (text, word) => {
+        const suffixes = sortSuffixes(text).slice();
+        const sieve = new RankSieve(text, suffixes);
+        sieve.narrow(0, text.length, 0, word, 0);
+        const matching = [...suffixes.keys()].filter((rank) => text.indexOf(word, suffixes[rank]) === suffixes[rank]);
+        expect(matching.filter((rank) => rank < sieve.low || rank >= sieve.high)).toEqual([]);
+        dropped += 1 - (sieve.high - sieve.low) / text.length;
+      }),
+      { seed: 1, numRuns: 100 },
+    );
+    expect(dropped).toBeGreaterThan(60);
+  },
+);
