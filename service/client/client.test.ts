@@ -7,7 +7,7 @@ import { parseAddress } from "../address.js";
 import { aggregate, slicesOver } from "../testing/servers.js";
 import { Client } from "./client.js";
 
-const corpus = Corpus.fromText(["Colour and color\r\ncafé a.c\n", "", `${"é".repeat(50_000)}\ncolor`]);
+const corpus = Corpus.fromText(["Colour and color\r\ncafé a.c\n", "", `${"é".repeat(50_000)}\ncolor`, "\ufffd"]);
 const client = await Client.connect((await aggregate(slicesOver(corpus.source.index, 3))).address);
 
 test.each([
@@ -17,6 +17,11 @@ test.each([
   ["r.+c", { dotAll: true, report: "all" }],
   ["r\\s+c", { lines: true, report: "starts" }],
   ["é", { limit: 0 }],
+  ["<C-x(2,4)-[UR]", { prosite: true }],
+  ["{ABCDEFGHIJKLMNOPQRSTUVWXYZ}(0,1)-[AO]-N", { prosite: true }],
+  ["COLOR café  a.c", { fixed: true, looseSpace: true, ignoreCase: true }],
+  ["\ud83d", { fixed: true }],
+  ["\ud83d|o.*?r", {}],
   [/^c/i, {}],
   [/^c/gm, { limit: Infinity }],
 ])("%s with %j gives what the library gives", async (pattern, options) => {
@@ -34,6 +39,9 @@ test.each([
   ["a", { limit: -1 }],
   ["a", { timeoutMs: -1 }],
   ["(a{9999}){9999}", {}],
+  ["C-(", { prosite: true }],
+  ["a b", { looseSpace: true }],
+  ["a", { prosite: true, fixed: true }],
   [/a/y, {}],
   [7, {}],
 ])("%s with %j fails as the library does", async (pattern, options) => {

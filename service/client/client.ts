@@ -12,6 +12,12 @@ import type { RemoteLines, RemoteMatches, ServiceStatus } from "./results.js";
 const DEFAULT_TIMEOUT_MS = 60_000;
 const DEFAULT_PAGE_SIZE = 10_000;
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+interface Query {
+  readonly query: string;
+  readonly options: Options & { readonly timeoutMs: number };
+}
 
 interface Paged {
   find: MatchColumns;
@@ -68,13 +74,13 @@ export class Client {
   }
 
   async count(pattern: string | RegExp, options: SearchOptions = {}): Promise<number> {
-    const query = this.#query(pattern, options);
+    const query = await this.#query(pattern, options);
     return this.#caller.call("count", query, query.options.timeoutMs);
   }
 
   /** Each shard's plan, for people. */
   async explain(pattern: string | RegExp, options: SearchOptions = {}): Promise<string> {
-    const query = this.#query(pattern, options);
+    const query = await this.#query(pattern, options);
     return this.#caller.call("explain", query, query.options.timeoutMs);
   }
 
@@ -105,7 +111,7 @@ export class Client {
     given: SearchOptions & PageOptions,
     deadline?: number,
   ): AsyncGenerator<Paged[Name]> {
-    const { query, options } = this.#query(pattern, given);
+    const { query, options } = await this.#query(pattern, given);
     const pageSize = checkInteger("pageSize", given.pageSize ?? DEFAULT_PAGE_SIZE, 1);
     let { limit: wanted = NO_LIMIT, timeoutMs } = options;
     for (let page: string | undefined; ; ) {
@@ -139,17 +145,25 @@ export class Client {
     }
   }
 
-  #query(pattern: string | RegExp, given: SearchOptions): { query: string; options: Options & { timeoutMs: number } } {
-    const { report, executor, ignoreCase, dotAll, fixed, lines } = given;
+  async #query(pattern: string | RegExp, given: SearchOptions): Promise<Query> {
+    const { report, executor, lines } = given;
     const limit =
       given.limit === undefined || given.limit === Infinity ? undefined : checkInteger("limit", given.limit, 0);
     const timeoutMs = wireTimeout(given.timeoutMs ?? this.#timeoutMs);
-    const options = { report, executor, ignoreCase, dotAll, fixed, lines, limit, timeoutMs };
-    if (typeof pattern === "string") return { query: pattern, options };
-    if (pattern instanceof RegExp)
-      return { query: pattern.source, options: { ...options, regExpFlags: pattern.flags } };
-    throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
+    const { query, ...notation } = await wirePattern(pattern, given);
+    return { query, options: { ...notation, report, executor, lines, limit, timeoutMs } };
   }
+}
+
+/** What the IDL has no option for, or UTF-8 no bytes, is parsed here and sent as an ordinary pattern. */
+async function wirePattern(pattern: string | RegExp, given: SearchOptions): Promise<Options & { query: string }> {
+  const { ignoreCase, dotAll, fixed, prosite, looseSpace } = given;
+  const [query, regExpFlags] = pattern instanceof RegExp ? [pattern.source, pattern.flags] : [pattern];
+  if (typeof query !== "string") throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
+  if (!prosite && !looseSpace && !LONE_SURROGATE.test(query)) return { query, regExpFlags, ignoreCase, dotAll, fixed };
+  const { readPattern } = await import("../../search/search-options.js");
+  const { spellPattern } = await import("./spelling.js");
+  return { query: spellPattern(readPattern(pattern, given)) };
 }
 
 function wireTimeout(timeoutMs: number): number {

@@ -6,8 +6,8 @@ import { parsePattern } from "../../executors/syntax/parse.js";
 import { patterns, texts } from "../../executors/testing/arbitraries.js";
 import { Corpus } from "../../search/corpus.js";
 import { folderOf, rxgrep } from "../../search/grep/testing/run-grep.js";
+import { spellPattern } from "../client/spelling.js";
 import { afterThisFile, aggregate, slicesOver } from "../testing/servers.js";
-import { lineFilter } from "./line-filter.js";
 import { SERVER_MODE } from "./server-mode.js";
 
 const numbered = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("");
@@ -87,13 +87,15 @@ test("what a server cannot do is refused by name", async () => {
   await expect(remote(["cat"], "not an address")).rejects.toThrow("write HOST:PORT");
 });
 
-test("the filter matches what the pattern does", () => {
+test("a pattern that is spelled out again matches the same", () => {
   const property = fc.property(texts(20), patterns, fc.boolean(), (text, pattern, ignoreCase) => {
     const { index } = Corpus.fromText(text).source;
     const syntax = parsePattern(pattern, { ignoreCase });
-    const [expected, found] = [syntax, parsePattern(lineFilter(syntax))].map((each) => {
-      const { positions, lengths, count } = new Execution(index, each, { report: "all" }).collect();
-      return [positions.slice(0, count), lengths.slice(0, count)];
+    const [expected, found] = [syntax, parsePattern(spellPattern(syntax))].map((each) => {
+      return ["all", "leftmost"].map((report) => {
+        const { positions, lengths, count } = new Execution(index, each, { report }).collect();
+        return [positions.slice(0, count), lengths.slice(0, count)];
+      });
     });
     expect(found).toEqual(expected);
   });

@@ -14,8 +14,8 @@ import type { FileTotals, Printer } from "../../search/grep/printing/printer.js"
 import type { SearchedFile } from "../../search/grep/sources/haystack.js";
 import { PathFilter } from "../../search/grep/sources/path-filter.js";
 import { Client } from "../client/client.js";
+import { spellPattern } from "../client/spelling.js";
 import { Excerpts } from "./excerpts.js";
-import { lineFilter } from "./line-filter.js";
 import { SERVER_MODE } from "./server-mode.js";
 
 const PAGE_LINES = 20_000;
@@ -34,7 +34,7 @@ export async function run(job: Job): Promise<boolean> {
   if (finder.spansLines) throw usageError("with --server a match keeps within a line; leave out -U");
   const wanted = pathTest(job);
   const executor = flags.executor === undefined ? undefined : findExecutor(flags.executor);
-  const query = selection.invert ? "^" : lineFilter(syntax);
+  const query = selection.invert ? "^" : spellPattern(syntax);
 
   const client = await Client.connect(flags.server, { tls: readTls(flags) });
   if (flags.explain) {
