@@ -52,7 +52,9 @@ describe.skipIf(spawnSync("openssl", ["version"]).status !== 0)("with TLS", () =
   });
 
   test("rxgrep reaches a shard through an aggregator", async () => {
-    const { address } = await startCommand("rxaggregator", ["-p", "0", "--shards", `tls://${shard}`, ...flags], folder);
+    const { address } = await startCommand("rxaggregator", ["-p", "0", "--shards", `tls://${shard}`, ...flags], {
+      cwd: folder,
+    });
     expect(await runBuilt("rxgrep", ["--server", address, ...flags, "-n", "nan"], folder)).toEqual({
       status: 0,
       stdout: "1:banana\n",

@@ -74,7 +74,9 @@ export class Generation {
     if (this.state === "stopped") throw new ServiceError("CONNECTION_FAILED", "it has been stopped");
     const args = [builtPath("service/serve/shard-process.js"), JSON.stringify(order)];
     const env = { GLIBC_TUNABLES: HUGE_PAGES, ...process.env };
-    const child = spawn(process.execPath, args, { stdio: ["ignore", "ignore", "inherit", "pipe"], env });
+    // A signal to our process group, as from Ctrl-C or timeout(1), must leave the shards to finish the calls under way.
+    const detached = process.platform !== "win32";
+    const child = spawn(process.execPath, args, { stdio: ["ignore", "ignore", "inherit", "pipe"], env, detached });
     if (child.pid === undefined) {
       const [error] = await once(child, "error");
       throw new ServiceError("CONNECTION_FAILED", `its process cannot be started (${messageOf(error)})`);

@@ -88,6 +88,24 @@ test("an empty text is served, and the shards end even if their parent is killed
   await vi.waitFor(() => expect(shards.filter(isAlive)).toEqual([]), PATIENCE);
 });
 
+test.skipIf(process.platform === "win32")(
+  "SIGTERM to the whole process group lets the calls under way finish",
+  async () => {
+    const args = ["serve", "-n", "1", "-p", "0", (await indexed("banana\n")).path];
+    const { child, address, stderr } = await startCommand("pullstar", args, { detached: true });
+    const [client, watcher] = [await Client.connect(address), await Client.connect(address)];
+    const [shard] = await pidsOf(client);
+    process.kill(shard, "SIGSTOP");
+    const count = client.count("an");
+    // This waits a second for the shard, and by then the count is under way.
+    await watcher.status();
+    const exit = once(child, "exit");
+    process.kill(-child.pid, "SIGTERM");
+    process.kill(shard, "SIGCONT");
+    expect([await count, await exit, stderr()]).toEqual([2, [0, null], ""]);
+  },
+);
+
 test("a large index that is rebuilt is read on demand and then preloaded; a stuck shard is replaced", async () => {
   const { source, path } = await indexed("old\n");
   const supervisor = new Supervisor({ path, shards: 1, smallBytes: 0, stuckMs: 300, onNotice() {} });

@@ -36,7 +36,7 @@ async function answer(respond: Responder): Promise<void> {
   }
 }
 
-// Ctrl-C goes to the whole process group, and the aggregator still has queries to finish.
+// On Windows Ctrl-C goes to every process of the console, and the aggregator still has queries to finish.
 process.on("SIGINT", () => {});
 await answer(load(JSON.parse(process.argv[2]))).catch((error) => {
   // The aggregator has gone, and nobody is left to tell.

@@ -96,8 +96,12 @@ interface Started {
 }
 
 /** Runs a built command that serves, and waits until it is ready. */
-export async function startCommand(name: string, args: readonly string[], cwd?: string): Promise<Started> {
-  const child = spawn(process.execPath, [builtPath(`bin/${name}.cjs`), ...args], { cwd });
+export async function startCommand(
+  name: string,
+  args: readonly string[],
+  options: { readonly cwd?: string; readonly detached?: boolean } = {},
+): Promise<Started> {
+  const child = spawn(process.execPath, [builtPath(`bin/${name}.cjs`), ...args], options);
   afterThisFile(() => child.kill("SIGKILL"));
   let stderr = "";
   child.stderr.on("data", (chunk) => {
