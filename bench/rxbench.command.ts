@@ -62,6 +62,8 @@ const command = defineCommand({
 
     const remote = (["port", "clients", "tls-cert", "tls-key", "tls-ca"] as const).find((name) => name in flags);
     if (remote !== undefined && !flags.thrift) throw usageError(`--${remote} is for the service; add -t`);
+    const local = [flags.mode && "-m", flags.backend && "-d", file].filter(Boolean).join(", ");
+    if (flags.thrift && local !== "") warn(`with -t the service's own index answers, so these are ignored: ${local}`);
 
     const setting: Setting = {
       clients: integerFlag("--clients", flags.clients, 1, 10_000) ?? 1,

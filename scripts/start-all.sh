@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Starts one rxshard for each part and an rxaggregator over them, and returns once queries can be answered.
-source "$(dirname "${BASH_SOURCE[0]}")/service-processes.sh"
+[ -n "${BASH_VERSION-}" ] || exec bash "$0" "$@"
+source "$(dirname "$(readlink -f "$0" 2>/dev/null || echo "$0")")/service-processes.sh" || exit 2
 read_arguments "Serves DATA_PATH/data_0, data_1, ... with one shard each and an aggregator. Missing indexes are built." "$@"
 read_settings
 
@@ -20,6 +21,8 @@ start() {
     is_running "$LOG_PATH/$name.pid" || fail "$name did not start: $(tail -n 1 "$log")"
     sleep 0.05
   done
+  # Its warnings, such as that of an index that is older than its part.
+  grep -v -e '^listening on ' -e '^rxshard: indexing ' "$log" >&2 || true
 }
 
 [ -f "$scripts/../dist/bin/rxshard.cjs" ] || fail "Pullstar is not built; run npm install in $(dirname "$scripts")"

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Stops the processes that start-all.sh started, and no others.
-source "$(dirname "${BASH_SOURCE[0]}")/service-processes.sh"
+[ -n "${BASH_VERSION-}" ] || exec bash "$0" "$@"
+source "$(dirname "$(readlink -f "$0" 2>/dev/null || echo "$0")")/service-processes.sh" || exit 2
 read_arguments "Stops the processes whose ids start-all.sh has recorded in LOG_PATH." "$@"
 read_settings
 

@@ -1,7 +1,7 @@
 /** Sprint's way: split, start-all.sh, rxbench -t, stop-all.sh. */
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -102,6 +102,12 @@ test.skipIf(process.platform === "win32")("start-all.sh serves the parts until s
       .map((row) => row.split("\t").map(Number));
   };
   expect((await rowsOf()).map((row) => row[2])).toEqual([...Array(10).fill(110), ...Array(10).fill(0)]);
+  const surplus = await runBuilt(
+    "rxbench",
+    ["-t", "-p", String(port), "-b", "latency-count", "-d", "5", "text"],
+    folder,
+  );
+  expect(surplus).toMatchObject({ status: 0, stderr: expect.stringContaining("so these are ignored: -d, text\n") });
   const [[clients, queries, , p50, p99]] = await rowsOf("-b", "throughput", "--clients", "3", "--seconds", "1");
   expect([clients, queries > 0, p50 <= p99]).toEqual([3, true, true]);
 
@@ -109,4 +115,16 @@ test.skipIf(process.platform === "win32")("start-all.sh serves the parts until s
   writeFileSync(join(folder, "log/shard_9.pid"), `${process.pid}\n1\n`);
   expect(script("stop-all")).toMatchObject({ status: 0, stdout: "stopped 3 processes\n" });
   expect([pid, ...shards.map(({ info }) => info.pid)].filter(isAlive)).toEqual([]);
+
+  // The scripts work through a link and under sh, and pass on a shard's warning.
+  writeFileSync(join(folder, "my parts/data_1"), "changed\n");
+  for (const [name, stderr] of [
+    ["start-all", expect.stringContaining("data_1 has changed")],
+    ["stop-all", ""],
+  ]) {
+    symlinkSync(builtPath(`../scripts/${name}.sh`), join(folder, name));
+    const env = { PATH: process.env.PATH, DATA_STRUCTURE: "3" };
+    const outcome = spawnSync("sh", [name], { cwd: folder, env, encoding: "utf8", timeout: 60_000 });
+    expect(outcome).toMatchObject({ status: 0, stderr });
+  }
 });
