@@ -4,6 +4,7 @@ import { IndexFile } from "../ds-lib/container/index-file.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, IndexError, OptionError } from "../ds-lib/errors.js";
 import { Build, type BuildRequest, type BuildResult } from "./build.js";
+import { checkOptions } from "./check-options.js";
 import type { ConstructOptions, ConstructResult } from "./options.js";
 import { relativePath, type SourceRecord, settingsAsFlags, sourceRecordOf } from "./records/source-record.js";
 import { resolveEncoding } from "./sources/decoders.js";
@@ -25,7 +26,7 @@ export async function construct(
   options: ConstructOptions = {},
 ): Promise<ConstructResult> {
   const started = performance.now();
-  options.signal?.throwIfAborted();
+  checkOptions(options).signal?.throwIfAborted();
   const request = checkRequest(Array.isArray(paths) ? paths : [paths], options);
   let claim: Claim | undefined;
   try {

@@ -6,6 +6,31 @@ import { Corpus, construct, OptionError } from "../index.js";
 
 const failsWith = (code) => expect.objectContaining({ code });
 
+test.each([
+  null,
+  "i",
+  [],
+  { ignorecase: true },
+  { fixed: "false" },
+  { executor: {} },
+  { onProgress: 1 },
+  { output: 1 },
+])("every call refuses the options %j", async (options) => {
+  const corpus = Corpus.fromText(["a", "a"]);
+  const calls = [
+    ...["search", "count", "explain", "tally", "typeahead", "snippets", "searchNear", "mapReads"].map(
+      (name) => () => corpus[name]("a", options),
+    ),
+    ...[construct, Corpus.open, Corpus.fromText].map((call) => () => call("a", options)),
+    () => corpus.repeats(options),
+    () => corpus.longestRepeat(options),
+    () => corpus.longestCommonSubstring(0, 1, options),
+    () => corpus.records().select("a", options),
+    () => corpus.typeahead().continuations(options),
+  ];
+  for (const call of calls) await expect(async () => call()).rejects.toThrow(failsWith("INVALID_OPTION"));
+});
+
 describe("a corpus in memory", () => {
   const texts = ["one 😀 é\r\ntwo é", "", "é\nthree"];
   const corpus = Corpus.fromText(texts, { segmentSize: 5 });

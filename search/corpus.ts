@@ -1,3 +1,4 @@
+import { checkOptions } from "../construct/check-options.js";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
 import type { IndexFile } from "../ds-lib/container/index-file.js";
 import { openIndexFile } from "../ds-lib/container/index-path.js";
@@ -66,6 +67,7 @@ export class Corpus {
   /** Opens an index, given its path or that of its source. */
   static async open(path: string, options: OpenOptions = {}): Promise<Corpus> {
     if (typeof path !== "string") throw new OptionError("INVALID_OPTION", "the path of a corpus must be a string");
+    checkOptions(options);
     const file = openIndexFile(path, options.backend === undefined ? undefined : findBackend(options.backend));
     try {
       const preload = options.preload ?? fitsInMemory(file);
@@ -81,7 +83,7 @@ export class Corpus {
   /** Indexes one document or several in memory. Bytes are taken as they are, as UTF-8. */
   static fromText(text: string | Uint8Array | readonly (string | Uint8Array)[], options: FromTextOptions = {}): Corpus {
     const given: readonly unknown[] = Array.isArray(text) ? text : [text];
-    const backend = findBackend(options.backend ?? DEFAULT_BACKEND.name);
+    const backend = findBackend(checkOptions(options).backend ?? DEFAULT_BACKEND.name);
     const segmentSize = checkInteger("segmentSize", options.segmentSize ?? MAX_SEGMENT_BYTES / 2, 1, MAX_SEGMENT_BYTES);
     const texts = given.map((each, number) => ({ name: String(number), bytes: bytesOf(each) }));
     const index = corpusInMemory(texts, backend, resolveTuning(backend, options), segmentSize);
@@ -138,7 +140,7 @@ export class Corpus {
 
   /** Each distinct non-empty matched string with its count, the most frequent first. `limit` counts these strings. */
   tally(pattern: string | RegExp, options: SearchOptions = {}): Tally {
-    const { report, executor, lines, timeoutMs, limit } = options;
+    const { report, executor, lines, timeoutMs, limit } = checkOptions(options);
     const counter = new TallyCounter();
     counter.addMatches(this.source.index, readPattern(pattern, options), { report, executor, lines, timeoutMs });
     return counter.result(limit);
@@ -146,7 +148,7 @@ export class Corpus {
 
   /** Starts a search as you type, with `text` typed so far. */
   typeahead(text = "", options: TypeaheadOptions = {}): Typeahead {
-    return startTypeahead(() => this.source, text, options);
+    return startTypeahead(() => this.source, text, checkOptions(options));
   }
 
   /** The prefixes of `key` that occur as whole lines, the shortest first, each with its number of lines. */
@@ -161,7 +163,7 @@ export class Corpus {
 
   /** The text around the matches of a pattern, or around matches already found in this corpus. */
   snippets(sought: string | RegExp | Matches, options: SearchOptions & SnippetOptions = {}): Listing<Snippet> {
-    const { limit = DEFAULT_SNIPPET_MATCHES } = options;
+    const { limit = DEFAULT_SNIPPET_MATCHES } = checkOptions(options);
     const matches =
       sought instanceof MatchList ? sought : this.search(sought as string | RegExp, { ...options, limit });
     return listSnippets(this.source.index, matches, options);
@@ -169,6 +171,7 @@ export class Corpus {
 
   /** Every place within `edits` of a fixed string. */
   searchNear(text: string, options: NearOptions = {}): NearMatches {
+    checkOptions(options);
     return listNearMatches(this.source, new NearFinder(this.source.index, options).find(text), options.limit);
   }
 
@@ -177,19 +180,19 @@ export class Corpus {
    * and `limit` to 1,000 for each read.
    */
   mapReads(path: string, options: NearOptions = {}): Iterable<MappedRead> {
-    return mapReads(this.source, path, options);
+    return mapReads(this.source, path, checkOptions(options));
   }
 
   /** Repeated text that cannot be made longer, at either end, without losing a copy. */
   repeats(options: RepeatOptions = {}): Listing<Repeat> {
-    return findRepeats(this.source, options);
+    return findRepeats(this.source, checkOptions(options));
   }
 
   /** The longest text that occurs twice, by default in characters; of several, the most frequent, then the first. */
   longestRepeat(
     options: Pick<RepeatOptions, "unit" | "ignoreCase" | "documents" | "placeLimit"> = {},
   ): Repeat | undefined {
-    return findLongestRepeat(this.source, options);
+    return findLongestRepeat(this.source, checkOptions(options));
   }
 
   /** As `longestRepeat`, for text that is in both of the documents with these numbers. */
@@ -198,7 +201,7 @@ export class Corpus {
     second: number,
     options: Pick<RepeatOptions, "unit" | "ignoreCase" | "placeLimit"> = {},
   ): Repeat | undefined {
-    return findLongestRepeat(this.source, { ...options, documents: [first, second] }, true);
+    return findLongestRepeat(this.source, { ...checkOptions(options), documents: [first, second] }, true);
   }
 
   /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */

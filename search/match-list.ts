@@ -47,7 +47,8 @@ export class MatchList implements Matches {
   }
 
   at(index: number): Match | undefined {
-    const at = Math.trunc(index < 0 ? index + this.length : index);
+    const whole = Math.trunc(index) || 0;
+    const at = whole < 0 ? whole + this.length : whole;
     return at >= 0 && at < this.length ? this.#match(at) : undefined;
   }
 

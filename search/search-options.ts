@@ -1,3 +1,4 @@
+import { checkOptions } from "../construct/check-options.js";
 import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
 import { OptionError } from "../ds-lib/errors.js";
 import { Execution, type ExecutorName } from "../executors/execute.js";
@@ -31,7 +32,7 @@ export interface SearchOptions {
 
 /** @internal Parses `pattern` and readies it to run over the whole corpus. */
 export function prepare(corpus: CorpusIndex, pattern: string | RegExp, options: SearchOptions): Execution {
-  const { report, executor, lines, limit, timeoutMs } = options;
+  const { report, executor, lines, limit, timeoutMs } = checkOptions(options);
   return new Execution(corpus, readPattern(pattern, options), { report, executor, lines, limit, timeoutMs });
 }
 

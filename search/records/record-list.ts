@@ -1,3 +1,4 @@
+import { checkOptions } from "../../construct/check-options.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../ds-lib/corpus/lines.js";
 import { checkInteger, OptionError, SourceError } from "../../ds-lib/errors.js";
@@ -58,7 +59,7 @@ export class RecordList implements Records {
   }
 
   select(query: RecordQuery, options: SearchOptions = {}): Records {
-    const { executor, lines, timeoutMs } = options;
+    const { executor, lines, timeoutMs } = checkOptions(options);
     const corpus = this.#corpus;
     const selector = new Selector(corpus, this.#layout, { from: 0, to: corpus.length }, { executor, lines, timeoutMs });
     return new RecordList(corpus, this.#layout, selector.select(conditionOf(query, options, 0), this.#selection));

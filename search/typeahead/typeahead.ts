@@ -1,3 +1,4 @@
+import { checkOptions } from "../../construct/check-options.js";
 import { checkChoice, checkString } from "../../ds-lib/errors.js";
 import type { CorpusSource } from "../corpus-source.js";
 import { type Listing, resolveLimit, type TextCount } from "../listing.js";
@@ -38,7 +39,8 @@ export function startTypeahead(open: () => CorpusSource, text: string, options: 
       open();
       return typeahead(typed + more, prefix.extend(Buffer.from(checkString("the typed text", more))));
     },
-    continuations({ unit = "word", limit } = {}) {
+    continuations(wanted = {}) {
+      const { unit = "word", limit } = checkOptions(wanted);
       open();
       const most = resolveLimit(limit, DEFAULT_CONTINUATIONS);
       return topContinuations(prefix, checkChoice("unit", unit, CONTINUATION_UNITS), most);
