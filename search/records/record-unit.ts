@@ -23,3 +23,8 @@ export function layoutOf(corpus: CorpusIndex, unit: RecordUnit, scope: Scope, on
   }
   throw new OptionError("INVALID_OPTION", 'a record is a "line", a "document", or { start, end } with two marks');
 }
+
+/** What a command says when the text has no block at all, which a result of nothing would not tell. */
+export function noBlocks({ start }: { readonly start: string }): string {
+  return `there are no records, because ${JSON.stringify(start)} does not occur; check the marks of --record`;
+}

@@ -1,7 +1,7 @@
 import { integerFlag, usageError } from "../../cli/arguments.js";
 import { defineCommand } from "../../cli/command.js";
 import { jsonLine, printable } from "../../cli/terminal.js";
-import { parseRecordUnit } from "../records/record-unit.js";
+import { noBlocks, parseRecordUnit } from "../records/record-unit.js";
 import { BACKEND_FLAG } from "./index-operand.js";
 import { withCorpus } from "./with-corpus.js";
 
@@ -34,6 +34,9 @@ export const command = defineCommand({
     };
     return withCorpus("records", operands, flags.backend, 1, (corpus) => {
       const records = corpus.records(unit);
+      if (typeof unit === "object" && records.length === 0) {
+        process.stderr.write(`pullstar records: ${printable(noBlocks(unit))}\n`);
+      }
       if (number === undefined && offset === undefined) {
         for (const each of records.countByDocument()) print(each, `${each.count}\t${each.document}`);
         return 0;

@@ -12,6 +12,8 @@ import type { RecordSearch } from "./record-search.js";
 
 /** Hands the printer one page of the selected records, and counts them all. */
 export class RecordPager {
+  /** Whether a block has opened in the documents so far, selected or not. */
+  sawBlock = false;
   private total = 0;
   private shown = 0;
   private file: SearchedFile | undefined;
@@ -43,6 +45,8 @@ export class RecordPager {
     if (origin.file !== this.file) this.startFile(origin.file);
     const fault = unclosed.get(document);
     if (fault !== undefined) this.job.messages.error(`${origin.file.path}, ${fault}`);
+    if (layout.kind === "block")
+      this.sawBlock ||= fault !== undefined || layout.countBefore(document + 1) > layout.countBefore(document);
     this.ofFile.bytes += end - start;
 
     const [first, last] = [start, end + 1].map((bound) =>

@@ -1,5 +1,5 @@
 import { integerFlag, usageError } from "../../../cli/arguments.js";
-import { parseRecordUnit } from "../../records/record-unit.js";
+import { noBlocks, parseRecordUnit } from "../../records/record-unit.js";
 import type { Job } from "../job.js";
 import { CONTEXT_FLAGS, RECORD_FLAGS, refuseTogether } from "./conflicts.js";
 import { documentsIn } from "./documents.js";
@@ -40,6 +40,7 @@ export function run(job: Job): boolean {
   for (const stretch of job.stretches(true)) for (const document of documentsIn(stretch)) pager.visit(document);
   const found = pager.finish();
   job.output.flush();
-  if (paged) job.messages.note(pager.summary);
+  if (typeof unit === "object" && !pager.sawBlock) job.messages.note(noBlocks(unit));
+  else if (paged) job.messages.note(pager.summary);
   return found;
 }
