@@ -106,7 +106,11 @@ class FreshnessCheck {
       entry === this.range[0] || (table.flags(entry) & (EntryFlag.hasRules | EntryFlag.named)) !== 0;
     if (matches && !mayHaveNewRules) return entry + 1;
     const path = table.path(entry);
-    if (!matches && !statusOf(walker.locate(path), table.is(entry, "named"))?.isDirectory()) {
+    const named = table.is(entry, "named");
+    if (!matches && !statusOf(walker.locate(path), named)?.isDirectory()) {
+      // No parent is checked that would find the file in its place.
+      const isRoot = path !== "" && (named || path === this.below);
+      if (isRoot && statusOf(walker.locate(path), true)?.isFile()) this.findAdded(path, true);
       return this.excludeAllBut(new Set(), path);
     }
     try {
@@ -151,7 +155,7 @@ class FreshnessCheck {
   private checkFile(entry: number): void {
     const { table } = this;
     const path = table.path(entry);
-    const named = table.is(entry, "named");
+    const named = table.is(entry, "named") || path === this.below;
     const stats = statusOf(this.walker.locate(path), named);
     const [first, end] = table.documents(entry);
     const differs = !stats?.isFile()

@@ -1,6 +1,6 @@
 /** What rxgrep says about its index, and how it behaves as a process. */
 import { spawnSync } from "node:child_process";
-import { renameSync, rmSync } from "node:fs";
+import { renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { runBuilt } from "../../cli/testing/built-command.js";
@@ -35,6 +35,55 @@ describe("the index and its source", () => {
       stdout: "tea one\ntea two\ntea three\n",
       stderr: "",
     });
+  });
+
+  test("a path is searched as what it is now: a file, a directory or a link", async () => {
+    const folder = await indexed();
+    for (const path of ["a.txt", "b.txt", "sub"]) rmSync(join(folder, path), { recursive: true });
+    folderOf({ "a.txt/d": "tea four\n", sub: "tea five\n" }, folder);
+    symlinkSync("sub", join(folder, "b.txt"));
+    const { stdout } = await rxgrep(folder, ["tea", "a.txt", "b.txt", "sub"]);
+    expect(stdout).toBe("a.txt/d:tea four\nb.txt:tea five\nsub:tea five\n");
+  });
+
+  test("a directory is searched whole, though --index holds only some of it", async () => {
+    const folder = await indexed();
+    const [a, c, output] = ["a.txt", "sub/c.txt", ".some.sa"].map((name) => join(folder, name));
+    for (const paths of [[a], [a, c]]) {
+      await construct(paths, { output });
+      expect((await rxgrep(folder, ["--index", output, "tea", "."])).stdout).toBe(
+        "./a.txt:tea one\n./b.txt:tea two\n./sub/c.txt:tea three\n",
+      );
+      expect((await rxgrep(folder, ["--index", output, "two"])).status).toBe(1);
+    }
+  });
+
+  test("no update is advised for a directory that it would leave out", async () => {
+    const folder = folderOf({ ".hidden/d": "tea\n" }, await indexed());
+    expect((await rxgrep(folder, ["tea", ".hidden"])).stderr).toMatch(/build one with: construct \.hidden\n$/);
+  });
+
+  test("an empty path is not the working directory", async () => {
+    await expect(rxgrep(await indexed(), ["tea", ""])).rejects.toThrow("a path is empty");
+  });
+
+  test("supplied documents go by their keys", async () => {
+    const folder = folderOf({});
+    async function* supplied() {
+      yield* ["z.log", Buffer.from("x\ntea"), "a.txt", Buffer.from("tea\ntea\n")];
+    }
+    await construct("-", { output: join(folder, "p.sa"), supplied: supplied() });
+    const found = async (...flags: string[]) => (await rxgrep(folder, ["--index=p.sa", ...flags, "tea"])).stdout;
+    expect(await found("-n")).toBe("z.log:2:tea\na.txt:1:tea\na.txt:2:tea\n");
+    expect(await found("-c")).toBe("z.log:1\na.txt:2\n");
+    expect(await found("-l", "-g*.txt")).toBe("a.txt\n");
+  });
+
+  test("marks that never occur are pointed out", async () => {
+    const folder = await indexed();
+    const { status, stderr } = await rxgrep(folder, ["--record", "<D>...</D>", "tea", "."]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('"<D>" does not occur')]);
+    expect((await rxgrep(folder, ["--record", "tea t...o", "milk", "b.txt"])).stderr).toBe("");
   });
 
   test("an index outlives its source", async () => {

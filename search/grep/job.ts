@@ -38,6 +38,7 @@ export class Job {
     const { flags, operands } = args;
     this.flags = flags;
     const paths = operands.slice(flags.regexp || flags.file || flags.reads !== undefined ? 0 : 1);
+    if (paths.includes("")) throw usageError("a path is empty; for this directory, give .");
     const mayReadStdin =
       paths.length === 0 &&
       flags.index === undefined &&

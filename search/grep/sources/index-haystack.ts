@@ -1,3 +1,4 @@
+import { sourceRecordOf } from "../../../construct/records/source-record.js";
 import { EntryFlag, type Range } from "../../../construct/records/source-table.js";
 import { joinPath, systemPath } from "../../../construct/sources/file-names.js";
 import type { IndexFile } from "../../../ds-lib/container/index-file.js";
@@ -9,6 +10,12 @@ import type { OpenIndex } from "./target.js";
 /** A binary file has a zero byte within this many. */
 const ZERO_REACH = 65_536;
 
+/** Whether its documents are named by keys and not by the source table, as in a Spark partition. */
+export function holdsKeys({ file, table, corpus: { documents } }: OpenIndex): boolean {
+  if (sourceRecordOf(file).kind !== "stream" || documents.count === 0 || table.is(0, "fasta")) return false;
+  return documents.count > 1 || documents.name(0) !== table.path(0);
+}
+
 /** The part of an index that lies at or below one path. */
 export class IndexHaystack implements Haystack {
   readonly corpus: CorpusIndex;
@@ -17,6 +24,7 @@ export class IndexHaystack implements Haystack {
   readonly entries: Range;
   readonly documents: Range;
   readonly pathRule: PathRule | undefined;
+  private readonly keyed: boolean;
   private kernel: LineKernel | undefined;
   private last: { readonly to: number; readonly file: SearchedFile | undefined; readonly fasta: boolean } | undefined;
 
@@ -32,7 +40,8 @@ export class IndexHaystack implements Haystack {
     this.indexFile = index.file;
     this.entries = below === "" ? [0, index.table.count] : index.table.below(below);
     this.documents = index.table.documents(...this.entries);
-    this.pathRule = wanted ? undefined : this.ruleForPaths();
+    this.keyed = holdsKeys(index);
+    this.pathRule = wanted || this.keyed ? undefined : this.ruleForPaths();
   }
 
   lineKernel(): LineKernel | undefined {
@@ -57,11 +66,12 @@ export class IndexHaystack implements Haystack {
     if (this.last === undefined || document >= this.last.to) {
       const entry = table.entryOf(document);
       const flags = table.flags(entry);
-      const rest = this.restOf(table.path(entry));
+      const rest = this.keyed ? this.corpus.documents.name(document) : this.restOf(table.path(entry));
       const zeroAt = (flags & EntryFlag.binary) === 0 ? undefined : this.firstZero(document);
       const file =
         (this.wanted?.(rest) ?? true) ? { path: joinPath(this.shown, rest), zeroAt, done: false } : undefined;
-      this.last = { to: table.documents(entry)[1], file, fasta: (flags & EntryFlag.fasta) !== 0 };
+      const to = this.keyed ? document + 1 : table.documents(entry)[1];
+      this.last = { to, file, fasta: (flags & EntryFlag.fasta) !== 0 };
     }
     const { file, fasta } = this.last;
     const entry = fasta ? this.corpus.documents.name(document) : undefined;

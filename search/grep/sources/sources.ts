@@ -12,7 +12,7 @@ import type { GrepArguments } from "../flags.js";
 import { type Messages, shellWord } from "../messages.js";
 import { type FileToRead, readDirectly } from "./direct-reading.js";
 import type { Stretch } from "./haystack.js";
-import { IndexHaystack } from "./index-haystack.js";
+import { holdsKeys, IndexHaystack } from "./index-haystack.js";
 import { PathFilter } from "./path-filter.js";
 import { type OpenIndex, type Target, Targets } from "./target.js";
 
@@ -39,8 +39,10 @@ export class Sources {
   /** Whether the operand stands for more than one file. */
   holdsSeveral(operand: string | undefined): boolean {
     if (operand === STDIN) return false;
-    const { index, below, shown } = this.targets.resolve(operand);
+    const { index, below, shown, whole } = this.targets.resolve(operand);
     if (index === undefined) return statusOf(shown || ".", true)?.isDirectory() === true;
+    if (holdsKeys(index)) return index.corpus.documents.count > 1;
+    if (below === "" && shown !== "" && !whole && statusOf(shown, true)?.isDirectory()) return true;
     if (below === "") return ["directory", "several"].includes(sourceRecordOf(index.file).kind);
     const entry = index.table.find(below);
     return statusOf(shown || ".", true)?.isDirectory() ?? (entry >= 0 && index.table.is(entry, "directory"));
@@ -63,12 +65,7 @@ export class Sources {
     const { index, below, shown } = target;
     if (index === undefined) {
       const stats = statusOf(shown || ".", true);
-      if (stats?.isFile() || stats?.isDirectory()) {
-        messages.note(
-          `no index for ${shown || "."}, so it is scanned; build one with: construct ${shellWord(shown)}`,
-          "no index",
-        );
-      }
+      if (stats?.isFile() || stats?.isDirectory()) this.noteScanning(shown);
       yield* this.walk(target, undefined);
       return;
     }
@@ -82,8 +79,9 @@ export class Sources {
     const widened =
       asked.hidden !== settings.hidden || asked.ignore !== settings.ignore || asked.binary !== settings.binary;
     if (flags.frozen || kind === "stream") {
+      const flag = kind === "stream" ? "--index" : "--frozen";
       if (from === to && below !== "")
-        messages.error(`${shown || "."} is not in ${index.file.path}; search it without --frozen`);
+        messages.error(`${shown || "."} is not in ${index.file.path}; search it without ${flag}`);
       if (rereads || widened)
         messages.note(`${index.file.path} was built with other options, and only its text is searched`);
       yield* haystack.stretch(from, to);
@@ -93,7 +91,13 @@ export class Sources {
     const walkable = kind === "directory" || below !== "";
     // A file that is named is searched even if the index passed it over as binary.
     const passedOver = stats?.isFile() && (from === to || index.table.is(from, "skipped"));
-    if (walkable && stats && (rereads || widened || passedOver || (this.filter.widens && stats.isDirectory()))) {
+    // An index of named paths may hold only some of a directory.
+    const partial =
+      kind !== "directory" && shown !== "" && !target.whole && stats?.isDirectory() && index.table.find(below) < 0;
+    if (
+      partial ||
+      (walkable && stats && (rereads || widened || passedOver || (this.filter.widens && stats.isDirectory())))
+    ) {
       yield* this.walk(target, rereads ? undefined : new IndexHaystack(index, below, shown));
       return;
     }
@@ -101,7 +105,11 @@ export class Sources {
     for (const warning of freshness.warnings) messages.error(warning);
     if (freshness.gone) messages.note(`the source of ${index.file.path} is gone, so the index alone answers`);
     else if (stats === undefined && from < to) messages.error(`cannot read ${shown}: no such file or directory`);
-    else this.hintAtUpdate(index, freshness);
+    else if (updatePays(index, freshness)) {
+      // The directory may be hidden or ignored, and then no update would take it in.
+      if (from === to && below !== "") this.noteScanning(shown);
+      else this.hintAtUpdate(index, freshness);
+    }
 
     const unread = new Set(freshness.deleted);
     let next = from;
@@ -155,10 +163,13 @@ export class Sources {
     };
   }
 
+  private noteScanning(shown: string): void {
+    const remedy = `build one with: construct ${shellWord(shown)}`;
+    this.messages.note(`no index for ${shown || "."}, so it is scanned; ${remedy}`, "no index");
+  }
+
   private hintAtUpdate({ file, table, base, corpus }: OpenIndex, freshness: Freshness): void {
-    const { changed, added, deleted, filesToRead, bytesToRead } = freshness;
-    const stale = changed.length + added.length + deleted.length;
-    if (bytesToRead < HINT_BYTES && filesToRead < HINT_FILES && stale < Math.max(1, HINT_SHARE * table.count)) return;
+    const { changed, added, deleted, bytesToRead } = freshness;
     const { kind } = sourceRecordOf(file);
     const source = kind === "file" ? joinPath(base, table.path(0)) : base;
     const near = (path: string): string => shellWord(relativePath(resolve(), path));
@@ -173,6 +184,11 @@ export class Sources {
       "stale",
     );
   }
+}
+
+function updatePays({ table }: OpenIndex, { changed, added, deleted, filesToRead, bytesToRead }: Freshness): boolean {
+  const stale = changed.length + added.length + deleted.length;
+  return bytesToRead >= HINT_BYTES || filesToRead >= HINT_FILES || stale >= Math.max(1, HINT_SHARE * table.count);
 }
 
 /** The entry that holds the file at `location` as it is now, or -1. */

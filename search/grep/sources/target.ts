@@ -26,6 +26,8 @@ export interface Target {
   readonly index: OpenIndex | undefined;
   /** Its path relative to the index's base. */
   readonly below: string;
+  /** Set if the index itself was named, and not a place on disk. */
+  readonly whole?: true;
 }
 
 export class Targets {
@@ -78,7 +80,7 @@ export class Targets {
 function wholeOf(index: OpenIndex, way: string): Target {
   if (sourceRecordOf(index.file).kind === "stream") return { shown: "", index, below: "" };
   const fromHere = relativePath(resolve(), index.base);
-  return { shown: isAbsolute(way) && isWithin(fromHere, "..") ? index.base : fromHere, index, below: "" };
+  return { shown: isAbsolute(way) && isWithin(fromHere, "..") ? index.base : fromHere, index, below: "", whole: true };
 }
 
 /** The real path, except that a file that is a link keeps its own name and place, as it does for construct. */
