@@ -126,7 +126,7 @@ describe("a client", async () => {
   test("whose request is too large is refused, and its next call connects again", async () => {
     const client = await Client.connect(address);
     await expect(client.count("x".repeat(3000))).rejects.toMatchObject({ code: "REQUEST_TOO_LARGE" });
-    await vi.waitFor(async () => expect(await client.count("nan")).toBe(100_000), PATIENCE);
+    expect(await client.count("nan")).toBe(100_000);
   });
 });
 

@@ -79,6 +79,8 @@ export class Channel<C extends Calls> {
       pending.resolve(readResult(reader, header, pending.call));
     } catch (error) {
       pending.reject(error);
+      // The server hangs up next, and a call made before that shows would be lost.
+      if (error instanceof ServiceError && error.code === "REQUEST_TOO_LARGE") this.lose("a request was too large");
     }
   }
 }
