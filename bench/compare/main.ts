@@ -23,7 +23,7 @@ function each(compare: (name: CorpusName) => Promise<string>, names: readonly Co
 
 const SECTIONS: Readonly<Record<string, Section>> = {
   queries: { title: "A preloaded suffix array beside V8's RegExp", parts: each(compareQueries, CORPUS_NAMES) },
-  unselective: { title: "Patterns with nothing selective", parts: each(compareUnselective, ["english", "code"]) },
+  unselective: { title: "Patterns with nothing selective", parts: each(compareUnselective, CORPUS_NAMES) },
   literals: { title: "Plain strings", parts: [compareLiterals] },
   executors: { title: "Pull-star beside black-box", parts: [() => compareOnTableRows().report] },
   plans: { title: "The planner's choices", parts: each(comparePlans, CORPUS_NAMES) },
