@@ -148,7 +148,7 @@ describe("a corpus on disk", () => {
     corpus.close();
   });
 
-  test("that is missing says how to build it", async () => {
+  test("that is missing says so", async () => {
     await expect(Corpus.open(join(folder, "none.txt"))).rejects.toThrow(failsWith("INDEX_NOT_FOUND"));
   });
 });

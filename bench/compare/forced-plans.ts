@@ -14,7 +14,7 @@ const HOPELESS = 4;
 const BUDGET_MS = 15;
 
 /** Each factor, through the index and by a scan, and the whole as a motif. A forced plan does no more planning than it needs. */
-export function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[] {
+function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[] {
   const root = lower(parsePattern(pattern), corpus.statistics.alphabet, false);
   const asMotif = plannedExecutor((planner) => planner.motifPlan() ?? planner.choose(true));
   const byFactor = [false, true].flatMap((deep) =>
@@ -31,7 +31,7 @@ export function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[
 }
 
 /** Milliseconds, or Infinity past `timeoutMs`. */
-export function timePlan(corpus: CorpusIndex, pattern: string, executor: Executor, timeoutMs?: number): number {
+function timePlan(corpus: CorpusIndex, pattern: string, executor: Executor, timeoutMs?: number): number {
   try {
     return medianTime(() => {
       const execution = new Execution(corpus, parsePattern(pattern), { executor, timeoutMs });

@@ -63,6 +63,8 @@ test("a part reads the same on demand as loaded", () => {
 test("a missing index names the command that builds one", () => {
   const source = temporaryPath("text");
   expect(() => openIndexFile(`${source}.sa`)).toThrow(failure("INDEX_NOT_FOUND", /no index at .*construct/));
+  expect(() => openIndexFile(source)).toThrow(failure("INDEX_NOT_FOUND", /does not exist/));
+  writeFileSync(source, "text");
   expect(() => openIndexFile(source, findBackend(5))).toThrow(failure("INDEX_NOT_FOUND", /construct -d csa /));
 });
 

@@ -45,6 +45,9 @@ export function resolveIndexPath(path: string, backend?: Backend): string {
   if (found !== undefined) return found;
   // Opening it will say what is wrong with it.
   if (existing.length === 0 && BACKENDS.some(({ suffix }) => suffix === extname(path))) return path;
+  if (existing.length === 0 && !existsSync(path)) {
+    throw new IndexError("INDEX_NOT_FOUND", `${path} does not exist and has no index; check the path`);
+  }
   const kind = backend === undefined ? "index" : `${backend.name} index`;
   const others = existing.length > 0 ? ` (there is ${existing.join(", ")})` : "";
   const command = `construct ${backend === undefined ? "" : `-d ${backend.name} `}${path}`;

@@ -128,3 +128,8 @@ describe("as a process", () => {
     },
   );
 });
+
+test("a pattern that reached us with its bytes replaced gets a notice", async () => {
+  const { stderr } = await rxgrep(folderOf({ "a.txt": "café\n" }), ["caf\ufffd", "a.txt"]);
+  expect(stderr).toMatch(/U\+FFFD/);
+});

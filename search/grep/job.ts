@@ -62,7 +62,14 @@ export class Job {
   get patterns(): readonly string[] {
     const { regexp, file } = this.flags;
     if (!regexp && !file && this.args.operands.length === 0) throw usageError("give a pattern, as in: rxgrep TODO src");
-    this.knownPatterns ??=
+    if (this.knownPatterns !== undefined) return this.knownPatterns;
+    // Node has replaced such bytes before we see them.
+    if ((regexp ?? (file ? [] : this.args.operands.slice(0, 1))).some((pattern) => pattern.includes("\ufffd"))) {
+      this.messages.note(
+        "the pattern has U+FFFD, which stands in for bytes that are not UTF-8; give such text with -f",
+      );
+    }
+    this.knownPatterns =
       regexp || file
         ? [...(regexp ?? []), ...(file ?? []).flatMap((path) => this.linesOf(path))]
         : [this.args.operands[0]];
