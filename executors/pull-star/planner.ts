@@ -4,6 +4,7 @@ import type { Segment } from "../../ds-lib/corpus/segment.js";
 import type { Costs } from "../../ds-lib/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors } from "../factors/factors.js";
+import type { Token } from "../factors/token.js";
 import type { Query } from "../query.js";
 import { findMotif, type Motif } from "../scan/motif.js";
 import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
@@ -98,8 +99,8 @@ export class Planner {
     if (filter === undefined)
       return { factor, lookup: undefined, candidates: bytes, cost: reading + bytes * UNFILTERED_COST };
     // Where the index has counted the factor, only what the filter passes in excess is a guess.
-    const candidates =
-      counted === undefined ? bytes * filter.share : counted + bytes * Math.max(0, filter.share - factor.share);
+    const excess = filter.complete ? 0 : Math.max(0, filter.share - factor.share);
+    const candidates = counted === undefined ? bytes * filter.share : counted + bytes * excess;
     const checking = candidates * (filter.matchLength ? SORT_COST : runCost(factor));
     return { factor, lookup: undefined, candidates, cost: reading + bytes * filter.cost + checking };
   }
@@ -127,7 +128,11 @@ export class Planner {
       if (plan !== undefined && (best === undefined || plan.cost < best.cost)) best = plan;
     };
     const weight = (factor: Factor): number => factor.share * (factor.exact ? SORT_COST : runCost(factor));
+    let previous: Factor | undefined;
     for (const factor of factors.sort((a, b) => weight(a) - weight(b))) {
+      // A pattern that repeats itself has factors with the same tokens, and those have the same share.
+      if (factor.share === previous?.share && haveSameSets(factor, previous)) continue;
+      previous = factor;
       const toBeat = best?.cost ?? Infinity;
       if (toBeat < STEPS_WORTH_A_LOOKUP * this.costs.step * factor.tokens.length * this.sample.length) continue;
       let indexed = useIndex ? this.indexPlan(factor, Math.min(toBeat * RIVAL_BUDGET, leastScan)) : undefined;
@@ -149,4 +154,10 @@ export class Planner {
 function runCost(factor: Factor): number {
   const { minLength, maxLength } = factor.prefix;
   return RUN_COST + (readsBackward(factor) ? BACKWARD_RUN_COST : (maxLength - minLength) * UNFILTERED_COST);
+}
+
+function haveSameSets({ tokens }: Factor, { tokens: others }: Factor): boolean {
+  const same = ({ sets }: Token, number: number): boolean =>
+    sets.length === others[number].sets.length && sets.every((set, at) => set === others[number].sets[at]);
+  return tokens.length === others.length && tokens.every(same);
 }

@@ -17,6 +17,8 @@ export interface ScanFilter {
   readonly sets: readonly ByteSet[];
   /** Each has at least one test, the most selective first. */
   readonly rows: readonly (readonly Test[])[];
+  /** Whether it tests every step of every token, and so passes nothing in excess. */
+  readonly complete: boolean;
   /** If whatever passes is a match: its length. */
   readonly matchLength: number | undefined;
   /** Guesses per byte of text: positions that pass, and nanoseconds of filtering. */
@@ -41,6 +43,7 @@ export function designFilter(factor: Factor, statistics: ByteStatistics, verifyC
   const tokens = factor.tokens.length > MAX_ROWS ? intoRows(factor.tokens) : factor.tokens;
   let exact =
     factor.exact && tokens.every(({ matchLength }) => matchLength > 0 && matchLength === tokens[0].matchLength);
+  let complete = tokens === factor.tokens;
   const sets: ByteSet[] = [];
   const rows: Test[][] = [];
   const costOf = ({ set, count }: Run): number =>
@@ -59,6 +62,7 @@ export function designFilter(factor: Factor, statistics: ByteStatistics, verifyC
       if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step)) {
         if (row.length > 0 || !affordable || step.share > 0.5) {
           exact = false;
+          complete = false;
           continue;
         }
       }
@@ -71,7 +75,8 @@ export function designFilter(factor: Factor, statistics: ByteStatistics, verifyC
     rows.push(row);
     share += passing;
   }
-  return { sets, rows, matchLength: exact && rows.length > 0 ? tokens[0].matchLength : undefined, share, cost };
+  const matchLength = exact && rows.length > 0 ? tokens[0].matchLength : undefined;
+  return { sets, rows, complete, matchLength, share, cost };
 }
 
 /** A stretch of a token that repeats one set, with the share of positions at which it is guessed to occur. */
