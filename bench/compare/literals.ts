@@ -4,7 +4,7 @@ import { formatDuration, formatTable } from "../../cli/terminal.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { Corpus } from "../../search/corpus.js";
 import { corpusPath, openIndexed } from "./corpora.js";
-import { formatRatio, medianTime } from "./timing.js";
+import { formatRatio, medianTime, medianTimesInTurns } from "./timing.js";
 import { checkCounts, oneByteString } from "./v8-peer.js";
 
 /** Each occurs about 200,000 times in english.txt. */
@@ -31,7 +31,7 @@ export async function compareLiterals(): Promise<string> {
     checkCounts(literal, corpus.count(literal, options), length);
     const locating = medianTime(() => corpus.search(literal, options), 500);
     const looping = medianTime(() => offsetsOf(text, literal), 500);
-    const [small, large] = [tenth, corpus].map((each) => medianTime(() => each.count(literal, options)));
+    const [small, large] = medianTimesInTurns([tenth, corpus].map((each) => () => each.count(literal, options)));
     return [
       row(`locate "${literal}" (${length} hits)`, "an indexOf loop", locating, looping),
       row(`count "${literal}"`, "ourselves, on a tenth", large, small),

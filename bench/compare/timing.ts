@@ -20,6 +20,12 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
+/** As `medianTime`, for tasks of microseconds. They take turns, so that the JIT and the machine treat them alike. */
+export function medianTimesInTurns(tasks: readonly (() => unknown)[]): number[] {
+  const rounds = Array.from({ length: MAX_RUNS }, () => tasks.map((task) => timeOnce(task)[1]));
+  return tasks.map((_, at) => median(rounds.map((round) => round[at])));
+}
+
 /** What `task` returns, and the milliseconds that it took. */
 export function timeOnce<Result>(task: () => Result): [result: Result, milliseconds: number] {
   const started = performance.now();

@@ -139,7 +139,7 @@ export class Planner {
       if (Math.min(toBeat, indexed?.cost ?? Infinity) > leastScan) {
         let scanned = this.scanPlan(factor, indexed?.candidates);
         const budget = Math.min(toBeat, scanned.cost) * RIVAL_BUDGET;
-        if (useIndex && indexed === undefined && budget > 2 * leastScan) {
+        if (useIndex && indexed === undefined && budget > 1.2 * leastScan) {
           indexed = this.indexPlan(factor, budget);
           if (indexed !== undefined) scanned = this.scanPlan(factor, indexed.candidates);
         }
