@@ -43,7 +43,8 @@ def test_each_partition_is_an_ordinary_index(corpus: SparkCorpus) -> None:
     ],
 )
 def test_patterns_agree_with_one_process(corpus: SparkCorpus, pattern: str, options: dict[str, Any]) -> None:
-    expected = matches(TEXTS, pattern, **options, ignoreCase=options.get("ignore_case", False))
+    in_node = {"ignoreCase" if name == "ignore_case" else name: value for name, value in options.items()}
+    expected = matches(TEXTS, pattern, **in_node)
     assert expected
     assert rows(corpus.regex_search(pattern, **options)) == expected
     assert corpus.regex_count(pattern, **options) == len(expected)
