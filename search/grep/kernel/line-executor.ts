@@ -1,4 +1,4 @@
-/** Pull-star's plans, for a search within lines of an index on disk. See LineChecker and SharedScan for the difference. */
+/** Pull-star's plans, for a search within lines of an index on disk. See LineChecker and ParallelScan for the difference. */
 import type { Token } from "../../../executors/factors/token.js";
 import { FactorLookup, type SegmentLookup } from "../../../executors/pull-star/factor-lookup.js";
 import { IndexSearch } from "../../../executors/pull-star/index-search.js";
@@ -8,7 +8,7 @@ import { leastScanCost, type Plan, Planner } from "../../../executors/pull-star/
 import { runPlan } from "../../../executors/pull-star/run-plan.js";
 import type { Executor, Progress, Query } from "../../../executors/query.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
-import { helpersFor, SharedScan } from "../shared-scan/shared-scan.js";
+import { helpersFor, ParallelScan } from "../parallel-scan/parallel-scan.js";
 import type { Haystack } from "../sources/haystack.js";
 import { LineChecker } from "./line-checker.js";
 import type { LineKernel } from "./line-kernel.js";
@@ -30,7 +30,7 @@ export function lineExecutor(
       const { lookup, factor, candidates } = plan;
       const helpers = lookup === undefined && factor.tokens.length > 0 ? helpersFor(plan.cost) : 0;
       if (helpers > 0 && haystack.indexFile !== undefined) {
-        const scan = new SharedScan(haystack.indexFile, syntax, query).addHelpers(helpers);
+        const scan = new ParallelScan(haystack.indexFile, syntax, query).addHelpers(helpers);
         return scan.run(progress, (from, to) => runPlan({ ...query, from, to }, progress, planner, plan));
       }
       const literal = factor.exact && factor.tokens.every(({ sets }) => sets.every(({ size }) => size === 1));

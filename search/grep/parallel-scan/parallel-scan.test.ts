@@ -9,8 +9,8 @@ import { Execution } from "../../../executors/execute.js";
 import { scan } from "../../../executors/pull-star/planned-executors.js";
 import { parsePattern } from "../../../executors/syntax/parse.js";
 import { folderOf } from "../testing/run-grep.js";
+import { ParallelScan } from "./parallel-scan.js";
 import { DONE, FREE } from "./scan-job.js";
-import { SharedScan } from "./shared-scan.js";
 
 const random = seededRandom(3);
 const WORDS = ["foo", "bar", "a_baz", "x", "12", "été", " ", " ", "\n", "\r\n", "\r"];
@@ -23,7 +23,7 @@ function bothWays(file, pattern, report, awaited, patience = 30_000) {
   let helped = 0;
   const shared = {
     *run(query, progress) {
-      const together = new SharedScan(file, syntax, query).addHelpers(1);
+      const together = new ParallelScan(file, syntax, query).addHelpers(1);
       const { states } = together.job;
       const slice = awaited < 0 ? states.length + awaited : awaited;
       for (let waited = 0; states[slice] !== DONE && waited < patience; waited += 10) {

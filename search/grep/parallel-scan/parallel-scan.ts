@@ -24,7 +24,7 @@ export function helpersFor(cost: number): number {
  * A scan of an index on disk for matches within lines, with other threads working from the far end. Helpers only
  * save time: whatever one leaves undone, for whatever reason, is scanned here, and raises its error here.
  */
-export class SharedScan {
+export class ParallelScan {
   readonly job: ScanJob;
 
   constructor(file: IndexFile, syntax: Syntax, query: Query) {
