@@ -28,7 +28,7 @@ export function usageError(message: string): OptionError {
 
 /**
  * Reads arguments as getopt does: `-nA3`, `--after=3`, a value that starts with a dash, and `--`. Node's `parseArgs`
- * would add several milliseconds to every search.
+ * would add about 2 ms to every search.
  */
 export function parseArguments<F extends Flags>(args: readonly string[], known: F): Arguments<F> {
   const flags: Record<string, string | string[] | true> = {};

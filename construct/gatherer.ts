@@ -3,7 +3,7 @@ import type { DocumentEntry } from "../ds-lib/corpus/document-table.js";
 import { SEPARATOR } from "../ds-lib/corpus/special-bytes.js";
 import { SourceError } from "../ds-lib/errors.js";
 import type { Notices } from "./notices.js";
-import type { SourceRecord } from "./records/source-record.js";
+import { isOneFile, type SourceRecord } from "./records/source-record.js";
 import { EntryFlag, type SourceEntry } from "./records/source-table.js";
 import { FileText } from "./sources/file-text.js";
 import { STDIN_NAME } from "./sources/source-reader.js";
@@ -23,7 +23,7 @@ export class Gatherer {
     private readonly append: (bytes: Uint8Array) => Promise<void>,
     private readonly notices: Notices,
   ) {
-    this.isSole = source.kind === "file" || source.kind === "stream";
+    this.isSole = isOneFile(source);
   }
 
   record(entry: SourceEntry, documents: readonly DocumentEntry[]): void {

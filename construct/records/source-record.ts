@@ -41,3 +41,7 @@ export function settingsAsFlags({ hidden, ignore, binary, fasta, encoding, globs
 export function relativePath(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, "/");
 }
+
+export function isOneFile({ kind }: SourceRecord): boolean {
+  return kind === "file" || kind === "stream";
+}

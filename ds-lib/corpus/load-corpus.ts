@@ -1,6 +1,6 @@
 import { availableMemory } from "../available-memory.js";
 import { findBackend } from "../backends/registry.js";
-import type { ExtentRecord } from "../container/format.js";
+import type { ExtentRecord, Manifest } from "../container/format.js";
 import type { IndexFile } from "../container/index-file.js";
 import { mapParts, Part } from "../container/part.js";
 import { LimitError } from "../errors.js";
@@ -15,7 +15,7 @@ import { TextAllocator } from "./text-arena.js";
 export function corpusInFile(file: IndexFile, preload: (segment: number) => boolean): CorpusIndex {
   const { manifest } = file;
   const backend = findBackend(manifest.backend);
-  const needed = bytesToPreload(file, preload);
+  const needed = bytesToPreload(manifest, preload);
   if (needed > 0 && needed > availableMemory()) {
     const amounts = `${Math.ceil(needed / 1e6)} MB of memory, and ${Math.floor(availableMemory() / 1e6)} MB are free`;
     const remedy = "read it on demand, or build a smaller one with -d csa";
@@ -36,14 +36,14 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
   return new CorpusIndex(backend, segments, new DocumentTable(table), manifest);
 }
 
-function bytesToPreload({ manifest }: IndexFile, preload: (segment: number) => boolean): number {
+export function bytesToPreload(manifest: Manifest, preload: (segment: number) => boolean): number {
   const places = manifest.segments.flatMap(({ parts }, number) => (preload(number) ? Object.values(parts) : []));
   return places.reduce((sum, [, length]) => sum + length, 0);
 }
 
 /** Whether preloading all of `file` would leave half of the free memory to everything else. */
 export function fitsInMemory(file: IndexFile): boolean {
-  return bytesToPreload(file, () => true) <= availableMemory() / 2;
+  return bytesToPreload(file.manifest, () => true) <= availableMemory() / 2;
 }
 
 /** A back end that keeps the plain text calls that part `text`. */

@@ -39,6 +39,8 @@ const STEPS_WORTH_A_LOOKUP = 100;
 const DEEP_PLANNING_COST = 200_000;
 /** The share of the best plan's cost that may be spent on walking for a rival. */
 const RIVAL_BUDGET = 0.7;
+/** A lookup that ran out of budget is tried again if the scan turns out dear enough to allow this many times more. */
+const RETRY_GAIN = 1.2;
 /** In words and code, a motif matches far more often than byte frequencies say: at least this share of candidates. */
 const LEAST_MATCHING = 0.25;
 
@@ -139,7 +141,7 @@ export class Planner {
       if (Math.min(toBeat, indexed?.cost ?? Infinity) > leastScan) {
         let scanned = this.scanPlan(factor, indexed?.candidates);
         const budget = Math.min(toBeat, scanned.cost) * RIVAL_BUDGET;
-        if (useIndex && indexed === undefined && budget > 1.2 * leastScan) {
+        if (useIndex && indexed === undefined && budget > RETRY_GAIN * leastScan) {
           indexed = this.indexPlan(factor, budget);
           if (indexed !== undefined) scanned = this.scanPlan(factor, indexed.candidates);
         }

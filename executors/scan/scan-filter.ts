@@ -41,7 +41,7 @@ const TEST_COST = 0.02;
 export function designFilter(factor: Factor, statistics: ByteStatistics, verifyCost: number): ScanFilter | undefined {
   const { frequencies, alphabet } = statistics;
   const tokens = factor.tokens.length > MAX_ROWS ? intoRows(factor.tokens) : factor.tokens;
-  let exact =
+  const exact =
     factor.exact && tokens.every(({ matchLength }) => matchLength > 0 && matchLength === tokens[0].matchLength);
   let complete = tokens === factor.tokens;
   const sets: ByteSet[] = [];
@@ -57,11 +57,10 @@ export function designFilter(factor: Factor, statistics: ByteStatistics, verifyC
     for (const step of steps) {
       const left = passing * (row.length === 0 ? step.share : dampen(step.share));
       // The last tests of an exact filter save verifying the true matches too.
-      const saved = exact ? passing / (steps.length - row.length) : 0;
+      const saved = exact && complete ? passing / (steps.length - row.length) : 0;
       const affordable = sets.length < MAX_SETS || sets.includes(step.set);
       if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step)) {
         if (row.length > 0 || !affordable || step.share > 0.5) {
-          exact = false;
           complete = false;
           continue;
         }
@@ -75,7 +74,7 @@ export function designFilter(factor: Factor, statistics: ByteStatistics, verifyC
     rows.push(row);
     share += passing;
   }
-  const matchLength = exact && rows.length > 0 ? tokens[0].matchLength : undefined;
+  const matchLength = exact && complete && rows.length > 0 ? tokens[0].matchLength : undefined;
   return { sets, rows, complete, matchLength, share, cost };
 }
 

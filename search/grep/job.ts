@@ -63,16 +63,14 @@ export class Job {
     const { regexp, file } = this.flags;
     if (!regexp && !file && this.args.operands.length === 0) throw usageError("give a pattern, as in: rxgrep TODO src");
     if (this.knownPatterns !== undefined) return this.knownPatterns;
+    const typed = regexp ?? (file ? [] : [this.args.operands[0]]);
     // Node has replaced such bytes before we see them.
-    if ((regexp ?? (file ? [] : this.args.operands.slice(0, 1))).some((pattern) => pattern.includes("\ufffd"))) {
+    if (typed.some((pattern) => pattern.includes("\ufffd"))) {
       this.messages.note(
         "the pattern has U+FFFD, which stands in for bytes that are not UTF-8; give such text with -f",
       );
     }
-    this.knownPatterns =
-      regexp || file
-        ? [...(regexp ?? []), ...(file ?? []).flatMap((path) => this.linesOf(path))]
-        : [this.args.operands[0]];
+    this.knownPatterns = [...typed, ...(file ?? []).flatMap((path) => this.linesOf(path))];
     return this.knownPatterns;
   }
 

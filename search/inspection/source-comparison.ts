@@ -1,6 +1,12 @@
 /** Compares an index's text with its source byte by byte, trusting no timestamp and no checksum. */
 import { realpathSync, statSync } from "node:fs";
-import { relativePath, type SourceRecord, sourceBase, sourceRecordOf } from "../../construct/records/source-record.js";
+import {
+  isOneFile,
+  relativePath,
+  type SourceRecord,
+  sourceBase,
+  sourceRecordOf,
+} from "../../construct/records/source-record.js";
 import { SourceTable } from "../../construct/records/source-table.js";
 import { statusOf } from "../../construct/records/stamp-check.js";
 import { FileText } from "../../construct/sources/file-text.js";
@@ -38,10 +44,6 @@ export function compareWithSource(file: IndexFile, source?: string): SourceVerdi
   const walker = new Walker(base, record.settings, relativePath(base, realpathSync.native(file.path)));
   const comparison = new SourceComparison(file, record, walker, isSole ? source : undefined);
   return source === undefined && comparison.isGone() ? undefined : comparison.run();
-}
-
-function isOneFile({ kind }: SourceRecord): boolean {
-  return kind === "file" || kind === "stream";
 }
 
 function isDirectory(path: string): boolean {

@@ -17,8 +17,9 @@ export function openOperand(operands: readonly string[], backend: string | undef
 
 /** The number of the one document with this name. */
 export function findDocument(documents: DocumentTable, name: string): number {
-  const found = Array.from({ length: documents.count }, (_, document) => document).filter(
-    (document) => documents.name(document) === name.replace(/^\.\//, "") || documents.name(document) === name,
+  const spellings = [name, name.replace(/^\.\//, "")];
+  const found = Array.from({ length: documents.count }, (_, document) => document).filter((document) =>
+    spellings.includes(documents.name(document)),
   );
   if (found.length === 1) return found[0];
   if (found.length > 1) throw usageError(`${found.length} documents are named ${name}; leave out --document`);

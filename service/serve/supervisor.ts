@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { totalmem } from "node:os";
 import type { Manifest } from "../../ds-lib/container/format.js";
+import { bytesToPreload } from "../../ds-lib/corpus/load-corpus.js";
 import type { ExecutorName } from "../../executors/execute.js";
 import type { Cluster, ShardGroup } from "../aggregator/shard-group.js";
 import { messageOf } from "../errors.js";
@@ -164,8 +165,8 @@ export class Supervisor implements Cluster {
 }
 
 function preloadedBytes(manifest: Manifest, slice: Slice): number {
-  const places = [...segmentsOf(manifest, slice)].flatMap((segment) => Object.values(manifest.segments[segment].parts));
-  return places.reduce((sum, [, length]) => sum + length, 0);
+  const own = segmentsOf(manifest, slice);
+  return bytesToPreload(manifest, (segment) => own.has(segment));
 }
 
 /** Changes whenever the file does. */

@@ -97,7 +97,7 @@ function documentsNamed(documents: DocumentTable, key: string, ascending: boolea
   let high = documents.count;
   while (ascending && high - low > 1) {
     const middle = (low + high) >>> 1;
-    if (wanted.compare(Buffer.from(documents.name(middle))) < 0) high = middle;
+    if (wanted.compare(documents.nameBytes(middle)) < 0) high = middle;
     else low = middle;
   }
   return Array.from({ length: high - low }, (_, at) => low + at).filter((number) => documents.name(number) === key);

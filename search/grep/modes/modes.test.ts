@@ -100,7 +100,7 @@ test("an index is loaded for many reads, and read on demand for a few", async ()
   const indexPath = join(folderOf(FILES), ".pullstar.sa");
   await construct(dirname(indexPath), { threads: 1 });
   const corpus = await Corpus.open(indexPath, { preload: false });
-  const haystack = { corpus: corpus.source.index, indexPath };
+  const haystack = { corpus: corpus.source.index, indexPath, indexFile: corpus.source.file };
   expect([1, 1e9].map((most) => preloaded(haystack, most) === haystack.corpus)).toEqual([true, false]);
   corpus.close();
 });

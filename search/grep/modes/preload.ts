@@ -1,6 +1,5 @@
 import { existsSync, statSync } from "node:fs";
 import { STDIN } from "../../../construct/sources/source-reader.js";
-import { openIndexFile } from "../../../ds-lib/container/index-path.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { corpusInFile, fitsInMemory } from "../../../ds-lib/corpus/load-corpus.js";
 import type { Haystack } from "../sources/haystack.js";
@@ -17,19 +16,6 @@ export function worthLoading(reads: string): number {
 }
 
 /** The haystack's corpus, in memory if its index has at most `most` bytes and fits. */
-export function preloaded({ corpus, indexPath }: Haystack, most: number): CorpusIndex {
-  if (indexPath === undefined || statSync(indexPath).size > most) return corpus;
-  const file = openIndexFile(indexPath, undefined);
-  try {
-    if (!fitsInMemory(file)) return corpus;
-    const loaded = corpusInFile(file, () => true);
-    // An update may have come between the two openings.
-    return outlineOf(loaded) === outlineOf(corpus) ? loaded : corpus;
-  } finally {
-    file.close();
-  }
-}
-
-function outlineOf({ documents, extents }: CorpusIndex): string {
-  return `${documents.count} ${extents.map(({ end, segmentStart }) => [end, segmentStart])}`;
+export function preloaded({ corpus, indexFile: file }: Haystack, most: number): CorpusIndex {
+  return file !== undefined && file.end <= most && fitsInMemory(file) ? corpusInFile(file, () => true) : corpus;
 }

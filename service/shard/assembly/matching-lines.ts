@@ -1,7 +1,7 @@
 // AssemblyScript. Finds, numbers and copies the lines of a batch of matches, for text that lies in this memory.
 // Positions here are addresses. A line that is long, or touches the edge of the text or of a document, is not ordinary,
 // and is left to JavaScript.
-import { countLineEnds } from "../../../ds-lib/assembly/blocks";
+import { countLineEnds, stopsAt } from "../../../ds-lib/assembly/blocks";
 import { CARRIAGE_RETURN, LINE_FEED, SEPARATOR } from "../../../ds-lib/corpus/special-bytes";
 import {
   ANCHOR,
@@ -24,16 +24,6 @@ const NONE = -1;
 let low = 0;
 let high = 0;
 let stretch = 0;
-
-/** A bit for each of the 16 bytes from `address` on that ends a line or a document. */
-function stopsAt(address: i32): i32 {
-  const bytes = v128.load(address);
-  const lineEnds = v128.or(
-    i8x16.eq(bytes, i8x16.splat(<i8>LINE_FEED)),
-    i8x16.eq(bytes, i8x16.splat(<i8>CARRIAGE_RETURN)),
-  );
-  return i8x16.bitmask(v128.or(lineEnds, i8x16.eq(bytes, i8x16.splat(<i8>SEPARATOR))));
-}
 
 function startOf(hit: i32): i32 {
   for (let at = hit - 16; at >= max(low, hit - MAX_REACH); at -= 16) {

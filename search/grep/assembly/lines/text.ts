@@ -1,4 +1,5 @@
 // Corpus text by position, and other stored parts, one cached block at a time.
+import { stopsAt } from "../../../../ds-lib/assembly/blocks";
 import { ANSWER, FIRST_TEXT, POSITIONS } from "../../kernel/layout";
 import { fetchBlock, findExtent } from "./env";
 
@@ -112,13 +113,6 @@ export function addressIn(part: i32, offset: i32): usize {
 
 export function wordIn(part: i32, index: i32): i32 {
   return load<i32>(addressIn(part, index << 2));
-}
-
-/** A bit for each of 16 bytes that ends a line or a document. */
-function stopsAt(address: usize): i32 {
-  const bytes = v128.load(address);
-  const lineEnds = v128.or(i8x16.eq(bytes, i8x16.splat(LINE_FEED)), i8x16.eq(bytes, i8x16.splat(CARRIAGE_RETURN)));
-  return i8x16.bitmask(v128.or(lineEnds, i8x16.eq(bytes, i8x16.splat(-1))));
 }
 
 /** Where the line ends that goes on at `from`. It gives up at `limit`, and then returns that or more. */
