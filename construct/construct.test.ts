@@ -2,7 +2,7 @@ import { chmodSync, readFileSync, rmSync, statSync, writeFileSync } from "node:f
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { runBuilt } from "../cli/testing/built-command.js";
+import { runBuilt } from "../commands/cli/testing/built-command.js";
 import { prose } from "../ds-lib/testing/texts.js";
 import { Corpus } from "../search/corpus.js";
 import { construct } from "./construct.js";

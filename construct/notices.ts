@@ -1,4 +1,4 @@
-import type { ConstructNotice, SkipReason } from "./options.js";
+import type { ConstructNotice, SkipReason } from "./options/options.js";
 
 const EXPLANATIONS: Readonly<Record<SkipReason, string>> = {
   ignored: "an ignore file names it (--no-ignore includes it)",

@@ -7,6 +7,10 @@ export function builtPath(relative: string): string {
   return fileURLToPath(new URL(dist + relative, import.meta.url));
 }
 
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(builtPath("../package.json"), "utf8")).version;
+}
+
 export const WASM_PAGE_BYTES = 65_536;
 const modules = new Map<string, WebAssembly.Module>();
 

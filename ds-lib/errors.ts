@@ -45,6 +45,10 @@ export class IndexError extends PullstarError<
 /** Input text that cannot be found, read or understood. */
 export class SourceError extends PullstarError<"SOURCE_NOT_FOUND" | "SOURCE_UNREADABLE" | "SOURCE_MALFORMED"> {}
 
+export function usageError(message: string): OptionError {
+  return new OptionError("INVALID_OPTION", message);
+}
+
 /** Returns `value` if it is a whole number in [min, max]; `name` is what the user calls it. */
 export function checkInteger(name: string, value: unknown, min: number, max = Number.MAX_SAFE_INTEGER): number {
   if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;

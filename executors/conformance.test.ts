@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BACKENDS, DEFAULT_BACKEND } from "../ds-lib/backends/registry.js";
-import { REPORTS } from "./query.js";
+import { REPORTS } from "./query/query.js";
 import { patterns, texts } from "./testing/arbitraries.js";
 import { expectedMatches, patiently } from "./testing/oracle.js";
 import { EFFORT, find, forced, index, plain, seed } from "./testing/running.js";

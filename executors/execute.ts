@@ -1,13 +1,13 @@
 /** The way into the executors: a parsed pattern and a corpus in, matches at corpus positions out. */
 import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
-import { lower } from "./automata/lower.js";
 import { blackBox } from "./black-box/black-box.js";
-import { plural } from "./describe.js";
-import { Deadline, MAX_RESULTS } from "./limits.js";
-import { MatchBuffer, tooManyResults } from "./match-buffer.js";
+import { Deadline, MAX_RESULTS } from "./limits/limits.js";
+import { plural } from "./lowering/describe.js";
+import { lower } from "./lowering/lower.js";
 import { pullStar, scan } from "./pull-star/planned-executors.js";
-import { type Executor, type Progress, type Query, REPORTS, type Report } from "./query.js";
+import { MatchBuffer, tooManyResults } from "./query/match-buffer.js";
+import { type Executor, type Progress, type Query, REPORTS, type Report } from "./query/query.js";
 import type { Syntax } from "./syntax/syntax-tree.js";
 
 /** In the order of their numbers for `-e`. */

@@ -5,7 +5,7 @@ import { parsePattern } from "./syntax/parse.js";
 import { find, index } from "./testing/running.js";
 
 // Reaching the real limit takes seconds, and most of a gigabyte.
-vi.mock("./limits.js", async (original) => ({ ...(await original()), MAX_RESULTS: 1_000_000 }));
+vi.mock("./limits/limits.js", async (original) => ({ ...(await original()), MAX_RESULTS: 1_000_000 }));
 
 const count = (corpus, pattern, options = {}) => new Execution(corpus, parsePattern(pattern), options).count();
 const failsWith = (code) => expect.objectContaining({ code });

@@ -6,7 +6,7 @@ import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
 
-const LAYERS = ["ds-lib", "executors", "construct", "search", "service", "bench"];
+const LAYERS = ["ds-lib", "executors", "construct", "search", "service", "web", "bench", "commands"];
 /** Commands whose start is much of their time. */
 const SHORT_LIVED = ["rxgrep"];
 const sources = LAYERS.filter(existsSync).flatMap((layer) =>
@@ -55,7 +55,7 @@ async function bundled(source, options) {
   return outputFiles[0].text;
 }
 
-/** Writes the bundle with its code cache, and returns the launcher that runs them. See cli/launcher.ts. */
+/** Writes the bundle with its code cache, and returns the launcher that runs them. See commands/cli/launcher.ts. */
 async function cached(source, name) {
   const code = await bundled(source, {
     banner: { js: `(function (require, __filename) {"use strict";${MODULE_URL}` },
@@ -70,7 +70,7 @@ async function cached(source, name) {
   mkdirSync("dist/cached", { recursive: true });
   writeFileSync(`dist/cached/${name}.js`, code);
   writeFileSync(`dist/cached/${name}.${process.version}-${process.arch}.cache`, script.createCachedData());
-  return bundled("cli/launcher.ts", {
+  return bundled("commands/cli/launcher.ts", {
     define: { BUNDLE_NAME: JSON.stringify(name) },
     banner: { js: "#!/usr/bin/env node" },
   });

@@ -1,29 +1,34 @@
-import { checkOptions } from "../construct/check-options.js";
+import { checkOptions } from "../construct/options/check-options.js";
+import type { BackendName } from "../ds-lib/backend-data.js";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
 import type { IndexFile } from "../ds-lib/container/index-file.js";
-import { openIndexFile } from "../ds-lib/container/index-path.js";
+import { openIndexFile } from "../ds-lib/corpus/index-path.js";
 import { corpusInFile, corpusInMemory, fitsInMemory } from "../ds-lib/corpus/load-corpus.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
-import type { BackendName } from "../ds-lib/text-index.js";
-import type { CorpusSource } from "./corpus-source.js";
-import { extractBytes, extractText, textSize } from "./extract.js";
-import { type Freshness, freshnessOf } from "./freshness.js";
-import type { Listing, TextCount } from "./listing.js";
-import { MatchList } from "./match-list.js";
-import type { Matches } from "./matches.js";
-import { type MappedRead, mapReads } from "./near/map-reads.js";
-import { NearFinder } from "./near/near-finder.js";
-import { listNearMatches, type NearMatches, type NearOptions } from "./near/near-matches.js";
-import { RecordList } from "./records/record-list.js";
-import type { Records, RecordUnit } from "./records/records.js";
-import { findLongestRepeat, findRepeats, type Repeat, type RepeatOptions } from "./repeats/repeats.js";
-import { prepare, readPattern, type SearchOptions } from "./search-options.js";
-import { DEFAULT_SNIPPET_MATCHES, listSnippets, type Snippet, type SnippetOptions } from "./snippets/snippets.js";
-import { type Tally, TallyCounter } from "./tally/tally.js";
-import { linePrefixes } from "./typeahead/line-prefixes.js";
-import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./typeahead/typeahead.js";
-import { Utf16Counter } from "./utf16-counter.js";
+import type { CorpusSource } from "./corpus/corpus-source.js";
+import { extractBytes, extractText, textSize } from "./corpus/extract.js";
+import { MatchList } from "./corpus/match-list.js";
+import type { Matches } from "./corpus/matches.js";
+import { Utf16Counter } from "./corpus/utf16-counter.js";
+import type { Listing, TextCount } from "./features/listing.js";
+import { type MappedRead, mapReads } from "./features/near/map-reads.js";
+import { NearFinder } from "./features/near/near-finder.js";
+import { listNearMatches, type NearMatches, type NearOptions } from "./features/near/near-matches.js";
+import { RecordList } from "./features/records/record-list.js";
+import type { Records, RecordUnit } from "./features/records/records.js";
+import { findLongestRepeat, findRepeats, type Repeat, type RepeatOptions } from "./features/repeats/repeats.js";
+import {
+  DEFAULT_SNIPPET_MATCHES,
+  listSnippets,
+  type Snippet,
+  type SnippetOptions,
+} from "./features/snippets/snippets.js";
+import { type Tally, TallyCounter } from "./features/tally/tally.js";
+import { linePrefixes } from "./features/typeahead/line-prefixes.js";
+import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./features/typeahead/typeahead.js";
+import { type Freshness, freshnessOf } from "./live/freshness.js";
+import { prepare, readPattern, type SearchOptions } from "./query/search-options.js";
 
 export interface OpenOptions {
   /** The back end's name or number. Default: that of the source's most recent index. */

@@ -10,8 +10,8 @@ import { IndexError } from "../ds-lib/errors.js";
 import { temporaryPath } from "../ds-lib/testing/stored-parts.js";
 import { prose, seededRandom } from "../ds-lib/testing/texts.js";
 import { Corpus } from "./corpus.js";
-import { listParts } from "./inspection/index-summary.js";
-import { checkChecksums } from "./inspection/soundness.js";
+import { listParts } from "./features/inspection/index-summary.js";
+import { checkChecksums } from "./features/inspection/soundness.js";
 
 /** The first segment is long enough for the FM-index's kernel. */
 const TEXT = Buffer.from(prose(36_000)).toString();

@@ -6,7 +6,7 @@ export type {
   ConstructProgress,
   ConstructResult,
   SkipReason,
-} from "../construct/options.js";
+} from "../construct/options/options.js";
 export {
   IndexError,
   LimitError,
@@ -16,15 +16,15 @@ export {
   SourceError,
   TimeoutError,
 } from "../ds-lib/errors.js";
+export type { Match, Matches } from "./corpus/matches.js";
 export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } from "./corpus.js";
-export type { Freshness } from "./freshness.js";
-export type { Listing, TextCount } from "./listing.js";
-export type { Match, Matches } from "./matches.js";
-export type { MappedRead } from "./near/map-reads.js";
-export type { NearMatch, NearMatches, NearOptions } from "./near/near-matches.js";
-export type { RecordQuery, Records, RecordUnit, TextRecord } from "./records/records.js";
-export type { Repeat, RepeatOptions } from "./repeats/repeats.js";
-export type { SearchOptions } from "./search-options.js";
-export type { Snippet, SnippetOptions } from "./snippets/snippets.js";
-export type { Tally } from "./tally/tally.js";
-export type { ContinuationOptions, Typeahead, TypeaheadOptions } from "./typeahead/typeahead.js";
+export type { Listing, TextCount } from "./features/listing.js";
+export type { MappedRead } from "./features/near/map-reads.js";
+export type { NearMatch, NearMatches, NearOptions } from "./features/near/near-matches.js";
+export type { RecordQuery, Records, RecordUnit, TextRecord } from "./features/records/records.js";
+export type { Repeat, RepeatOptions } from "./features/repeats/repeats.js";
+export type { Snippet, SnippetOptions } from "./features/snippets/snippets.js";
+export type { Tally } from "./features/tally/tally.js";
+export type { ContinuationOptions, Typeahead, TypeaheadOptions } from "./features/typeahead/typeahead.js";
+export type { Freshness } from "./live/freshness.js";
+export type { SearchOptions } from "./query/search-options.js";

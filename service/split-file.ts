@@ -10,7 +10,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { SourceReader, systemReason, unreadable } from "../construct/sources/source-reader.js";
-import { indexesOf } from "../ds-lib/container/index-path.js";
+import { indexesOf } from "../ds-lib/corpus/index-path.js";
 import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "../ds-lib/corpus/special-bytes.js";
 import { OptionError, systemCode } from "../ds-lib/errors.js";
 

@@ -1,9 +1,9 @@
 /** The back ends side by side: what each costs to build and keep, and how fast it answers. */
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
-import type { Backend } from "../../ds-lib/text-index.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
+import type { Backend } from "../../ds-lib/text-index/text-index.js";
 import { barChart } from "../charts/bar-chart.js";
-import { type CorpusName, corpusPath, queriesOf } from "../compare/corpora.js";
-import { formatRatio, geometricMean } from "../compare/timing.js";
+import { type CorpusName, corpusPath, queriesOf } from "../measure/corpora.js";
+import { formatRatio, geometricMean } from "../measure/timing.js";
 import { inFreshProcess } from "./fresh-process.js";
 import { indexPath, type Subject } from "./subject.js";
 import { type QueryFigures, TIME_LIMIT_MS } from "./tasks/latency.js";

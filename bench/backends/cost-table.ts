@@ -1,7 +1,8 @@
 /** The prices that each back end gives the planner, beside the measured ones. Only their ratios matter. */
-import { formatTable } from "../../cli/terminal.js";
+
 import { construct } from "../../construct/construct.js";
-import { corpusPath } from "../compare/corpora.js";
+import { formatTable } from "../../ds-lib/display.js";
+import { corpusPath } from "../measure/corpora.js";
 import { inFreshProcess } from "./fresh-process.js";
 import { indexPath, type Subject } from "./subject.js";
 

@@ -2,12 +2,12 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatTable } from "../../cli/terminal.js";
 import { construct } from "../../construct/construct.js";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { MAX_SEGMENT_BYTES } from "../../ds-lib/corpus/segment.js";
-import { corpusPath, workFolder } from "../compare/corpora.js";
-import { formatRatio } from "../compare/timing.js";
+import { formatTable } from "../../ds-lib/display.js";
+import { corpusPath, workFolder } from "../measure/corpora.js";
+import { formatRatio } from "../measure/timing.js";
 import { inFreshProcess } from "./fresh-process.js";
 import type { Subject } from "./subject.js";
 import { EXTRACT_BYTES, type LookupFigures } from "./tasks/lookups.js";

@@ -1,9 +1,9 @@
 /** Whether builds are linear, and whether each back end's `buildMemory` covers what they take. */
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
-import { corpusPath, workFolder } from "../compare/corpora.js";
-import { formatRatio } from "../compare/timing.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
+import { corpusPath, workFolder } from "../measure/corpora.js";
+import { formatRatio } from "../measure/timing.js";
 import { inFreshProcess } from "./fresh-process.js";
 import type { Subject } from "./subject.js";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { Backend } from "../../ds-lib/text-index.js";
-import { type CorpusName, workFolder } from "../compare/corpora.js";
+import type { Backend } from "../../ds-lib/text-index/text-index.js";
+import { type CorpusName, workFolder } from "../measure/corpora.js";
 
 /** What a section of the benchmark runs on. */
 export interface Subject {

@@ -1,13 +1,13 @@
 /** Times every plan that the planner could have chosen for a query, to see how good its choice is. */
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { TimeoutError } from "../../ds-lib/errors.js";
-import { lower } from "../../executors/automata/lower.js";
 import { Execution } from "../../executors/execute.js";
 import { findFactors } from "../../executors/factors/factors.js";
+import { lower } from "../../executors/lowering/lower.js";
 import { plannedExecutor, pullStar } from "../../executors/pull-star/planned-executors.js";
-import type { Executor } from "../../executors/query.js";
+import type { Executor } from "../../executors/query/query.js";
 import { parsePattern } from "../../executors/syntax/parse.js";
-import { medianTime } from "./timing.js";
+import { medianTime } from "../measure/timing.js";
 
 /** A forced plan is given up once it has taken this many times as long as the chosen one. */
 const HOPELESS = 4;

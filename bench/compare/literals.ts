@@ -1,10 +1,10 @@
 /** Locating and counting plain strings. */
 import { readFileSync } from "node:fs";
-import { formatDuration, formatTable } from "../../cli/terminal.js";
+import { formatDuration, formatTable } from "../../ds-lib/display.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { Corpus } from "../../search/corpus.js";
-import { corpusPath, openIndexed } from "./corpora.js";
-import { formatRatio, medianTime, medianTimesInTurns } from "./timing.js";
+import { corpusPath, openIndexed } from "../measure/corpora.js";
+import { formatRatio, medianTime, medianTimesInTurns } from "../measure/timing.js";
 import { checkCounts, oneByteString } from "./v8-peer.js";
 
 /** Each occurs about 200,000 times in english.txt. */

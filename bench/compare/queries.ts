@@ -1,12 +1,12 @@
 /** A preloaded suffix array beside V8's RegExp, query by query. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
 import { construct } from "../../construct/construct.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { Corpus } from "../../search/corpus.js";
-import { type CorpusName, corpusPath, openIndexed, queriesOf, workFolder } from "./corpora.js";
+import { type CorpusName, corpusPath, openIndexed, queriesOf, workFolder } from "../measure/corpora.js";
+import { formatRatio, geometricMean, medianTime, timeOnce } from "../measure/timing.js";
 import { planningLoss } from "./forced-plans.js";
-import { formatRatio, geometricMean, medianTime, timeOnce } from "./timing.js";
 import { checkWithV8, countWithV8, oneByteString } from "./v8-peer.js";
 
 const UNSELECTIVE = [String.raw`\w+\s+\w+`, "[a-z]{3}", "^.{80,}$", String.raw`\w+`];

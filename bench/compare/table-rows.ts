@@ -1,8 +1,8 @@
 /** Pull-star beside black-box where the two differ most: a rare word between two very common separators. */
-import { formatDuration, formatTable } from "../../cli/terminal.js";
+import { formatDuration, formatTable } from "../../ds-lib/display.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { Corpus } from "../../search/corpus.js";
-import { formatRatio, medianTime } from "./timing.js";
+import { formatRatio, medianTime } from "../measure/timing.js";
 import { checkCounts, countWithV8, oneByteString } from "./v8-peer.js";
 
 const PATTERN = String.raw`\|(TRUCK|AIR)\|`;

@@ -2,12 +2,12 @@
 import { spawnSync } from "node:child_process";
 import { closeSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
 import { construct } from "../../construct/construct.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { Corpus } from "../../search/corpus.js";
 import { lineChart } from "../charts/line-chart.js";
-import { corporaFolder, queriesOf, workFolder } from "./corpora.js";
-import { geometricMean, medianTime, timeOnce } from "./timing.js";
+import { corporaFolder, queriesOf, workFolder } from "../measure/corpora.js";
+import { geometricMean, medianTime, timeOnce } from "../measure/timing.js";
 import { checkCounts, countWithV8 } from "./v8-peer.js";
 
 const SIZES = [1e6, 1e7, 1e8, Infinity];

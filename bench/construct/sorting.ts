@@ -2,10 +2,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
 import { builtPath } from "../../ds-lib/built-files.js";
-import { corpusPath, workFolder } from "../compare/corpora.js";
-import { formatRatio, median } from "../compare/timing.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
+import { corpusPath, workFolder } from "../measure/corpora.js";
+import { formatRatio, median } from "../measure/timing.js";
 import { type CommandFigures, timeConstruct } from "./timed-command.js";
 
 const CORPORA = ["english", "code"] as const;

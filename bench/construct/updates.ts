@@ -1,9 +1,9 @@
 /** What an update costs, beside the full build. The texts are copies, which are deleted afterwards. */
 import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
 import { Walker } from "../../construct/sources/walker.js";
-import { corporaFolder, workFolder } from "../compare/corpora.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
+import { corporaFolder, workFolder } from "../measure/corpora.js";
 import { timeConstruct } from "./timed-command.js";
 
 const EDITED_FILES = 10;

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatDuration } from "../../cli/terminal.js";
+import { formatDuration } from "../../ds-lib/display.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
-import { corporaFolder, openIndexed, workFolder } from "../compare/corpora.js";
-import { formatRatio, median, medianTime } from "../compare/timing.js";
+import { corporaFolder, openIndexed, workFolder } from "../measure/corpora.js";
+import { formatRatio, median, medianTime } from "../measure/timing.js";
 import { scanForStarts } from "./bit-parallel-scan.js";
 
 const READS = 10_000;

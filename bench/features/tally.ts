@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { formatDuration } from "../../cli/terminal.js";
-import { corpusPath, openIndexed } from "../compare/corpora.js";
-import { formatRatio, medianTime } from "../compare/timing.js";
+import { formatDuration } from "../../ds-lib/display.js";
+import { corpusPath, openIndexed } from "../measure/corpora.js";
+import { formatRatio, medianTime } from "../measure/timing.js";
 
 /** The first has a rare factor and is found by search; the others are counted from cursor sizes where that pays. */
 const PATTERNS = ["\\b[a-z]+ology\\b", "\\b(the|and|of)\\b", "\\bth[a-z]+\\b"];

@@ -2,11 +2,11 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
 import { construct } from "../../construct/construct.js";
 import { builtPath } from "../../ds-lib/built-files.js";
-import { corporaFolder, queriesOf, workFolder } from "../compare/corpora.js";
-import { formatRatio, geometricMean, median } from "../compare/timing.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
+import { corporaFolder, queriesOf, workFolder } from "../measure/corpora.js";
+import { formatRatio, geometricMean, median } from "../measure/timing.js";
 
 export interface GrepBenchOptions {
   /** Default: the Linux tree of the corpora. */

@@ -1,5 +1,5 @@
 import type { ExecutorName } from "../../executors/execute.js";
-import type { Report } from "../../executors/query.js";
+import type { Report } from "../../executors/query/query.js";
 import type { Corpus } from "../../search/corpus.js";
 import type { QueryFiles } from "./query-files.js";
 

@@ -1,4 +1,4 @@
-import { usageError } from "../../cli/arguments.js";
+import { usageError } from "../../ds-lib/errors.js";
 import type { Benchmark } from "./benchmark.js";
 import { breakdownLatency } from "./breakdown-latency.js";
 import { extractLatency } from "./extract-latency.js";

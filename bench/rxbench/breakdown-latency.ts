@@ -1,4 +1,4 @@
-import { formatDuration } from "../../cli/terminal.js";
+import { formatDuration } from "../../ds-lib/display.js";
 import { type Breakdown, breakDown, OPERATOR_NAMES } from "../../executors/black-box/breakdown.js";
 import type { Benchmark, Outcome } from "./benchmark.js";
 import { noteLimit, shortened } from "./query-latency.js";

@@ -1,5 +1,5 @@
-import { usageError } from "../../cli/arguments.js";
-import { formatBytes, formatDuration } from "../../cli/terminal.js";
+import { formatBytes, formatDuration } from "../../ds-lib/display.js";
+import { usageError } from "../../ds-lib/errors.js";
 import type { Benchmark, Outcome } from "./benchmark.js";
 import { percentile, timeRuns } from "./timer.js";
 

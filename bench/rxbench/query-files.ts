@@ -1,8 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { usageError } from "../../cli/arguments.js";
 import { readTextFile } from "../../construct/sources/text-file.js";
-import { PullstarError, SourceError } from "../../ds-lib/errors.js";
+import { PullstarError, SourceError, usageError } from "../../ds-lib/errors.js";
 import { parsePattern } from "../../executors/syntax/parse.js";
 
 /** What a missing `-q` means: the first of these that exists. */

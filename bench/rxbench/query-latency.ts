@@ -1,6 +1,6 @@
-import { formatDuration } from "../../cli/terminal.js";
+import { formatDuration } from "../../ds-lib/display.js";
 import { LimitError } from "../../ds-lib/errors.js";
-import { geometricMean } from "../compare/timing.js";
+import { geometricMean } from "../measure/timing.js";
 import type { Benchmark, Outcome } from "./benchmark.js";
 import type { QueryLine } from "./query-files.js";
 import { ITERATIONS, microseconds, percentile, timeRuns } from "./timer.js";

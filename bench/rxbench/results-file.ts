@@ -1,8 +1,7 @@
 import { accessSync, constants, existsSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { usageError } from "../../cli/arguments.js";
-import { isIndexFile } from "../../ds-lib/container/index-path.js";
-import { systemCode } from "../../ds-lib/errors.js";
+import { isIndexFile } from "../../ds-lib/corpus/index-path.js";
+import { systemCode, usageError } from "../../ds-lib/errors.js";
 import type { Outcome } from "./benchmark.js";
 
 /** Where the rows go. It is checked at once and written last, so a run that fails leaves earlier results alone. */

@@ -1,9 +1,9 @@
-import { usageError } from "../../cli/arguments.js";
-import { formatBytes } from "../../cli/terminal.js";
-import { plural } from "../../executors/describe.js";
-import type { SearchOptions } from "../../search/search-options.js";
+import { formatBytes } from "../../ds-lib/display.js";
+import { usageError } from "../../ds-lib/errors.js";
+import { plural } from "../../executors/lowering/describe.js";
+import type { SearchOptions } from "../../search/query/search-options.js";
 import { Client } from "../../service/client/client.js";
-import type { TlsOptions } from "../../service/client/client-options.js";
+import type { TlsOptions } from "../../service/wire/client-options.js";
 import type { Setting } from "./benchmark.js";
 
 /** What `-t` changes: each target is a new connection to the service, and there is no corpus at hand. */

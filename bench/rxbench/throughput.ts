@@ -1,4 +1,4 @@
-import { formatDuration } from "../../cli/terminal.js";
+import { formatDuration } from "../../ds-lib/display.js";
 import { messageOf } from "../../service/errors.js";
 import type { Benchmark, Target } from "./benchmark.js";
 import { microseconds, percentile } from "./timer.js";

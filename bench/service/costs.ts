@@ -1,9 +1,9 @@
 /** What the service adds to the library, and what it gains from shards. Each returns a table. */
-import { formatBytes, formatDuration, formatTable } from "../../cli/terminal.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { Corpus } from "../../search/corpus.js";
 import { Client } from "../../service/client/client.js";
-import { queriesOf } from "../compare/corpora.js";
-import { formatRatio } from "../compare/timing.js";
+import { queriesOf } from "../measure/corpora.js";
+import { formatRatio } from "../measure/timing.js";
 import { applyLoad } from "../rxbench/throughput.js";
 import { medianOf, withServer } from "./served.js";
 

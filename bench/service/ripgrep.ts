@@ -1,12 +1,12 @@
 /** `pullstar serve` at a connected client, beside `rg -n`, on the Linux tree. */
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { formatDuration, formatTable } from "../../cli/terminal.js";
 import { construct } from "../../construct/construct.js";
+import { formatDuration, formatTable } from "../../ds-lib/display.js";
 import { Client } from "../../service/client/client.js";
-import { corporaFolder, queriesOf, workFolder } from "../compare/corpora.js";
-import { formatRatio, geometricMean } from "../compare/timing.js";
 import type { GrepBenchOptions } from "../grep/compare.js";
+import { corporaFolder, queriesOf, workFolder } from "../measure/corpora.js";
+import { formatRatio, geometricMean } from "../measure/timing.js";
 import { medianOf, withServer } from "./served.js";
 
 interface ServedOptions extends GrepBenchOptions {

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { builtPath } from "../../ds-lib/built-files.js";
-import { median } from "../compare/timing.js";
+import { median } from "../measure/timing.js";
 
 /** Runs `use` with the address of a `pullstar serve` of its own, on a free loopback port. */
 export async function withServer<T>(

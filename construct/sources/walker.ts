@@ -2,7 +2,7 @@ import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "no
 import { sep } from "node:path";
 import { crc32 } from "../../ds-lib/crc32.js";
 import { systemCode } from "../../ds-lib/errors.js";
-import type { SkipReason } from "../options.js";
+import type { SkipReason } from "../options/options.js";
 import { comparePaths, decodeName, isWithin, joinPath, systemPath } from "./file-names.js";
 import { checkGlobs, GlobList } from "./glob-list.js";
 import { IgnoreScope } from "./ignore-scope.js";

@@ -1,11 +1,11 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { defaultIndexPath, isIndexFile } from "../../ds-lib/container/index-path.js";
+import { defaultIndexPath, isIndexFile } from "../../ds-lib/corpus/index-path.js";
 import { IndexError, LimitError, OptionError, systemCode } from "../../ds-lib/errors.js";
-import type { Backend } from "../../ds-lib/text-index.js";
+import type { Backend } from "../../ds-lib/text-index/text-index.js";
+import type { SourceSet } from "../records/source-set.js";
 import { isOwnFile } from "../sources/own-files.js";
 import { systemReason } from "../sources/source-reader.js";
-import type { SourceSet } from "../sources/source-set.js";
 
 export interface Destination {
   /** As the user would name it, and with links resolved. */

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { availableMemory } from "../../ds-lib/available-memory.js";
 import { LimitError } from "../../ds-lib/errors.js";
-import type { Backend } from "../../ds-lib/text-index.js";
+import type { Backend } from "../../ds-lib/text-index/text-index.js";
 
 const MIB = 1 << 20;
 /**

@@ -1,9 +1,9 @@
+import type { BackendName, Tuning } from "../../ds-lib/backend-data.js";
 import { findBackend } from "../../ds-lib/backends/registry.js";
 import type { SegmentRecord } from "../../ds-lib/container/format.js";
 import { mapParts } from "../../ds-lib/container/part.js";
 import { type WriteTarget, writePart } from "../../ds-lib/container/part-writer.js";
 import { buildSegment } from "../../ds-lib/corpus/segment.js";
-import type { BackendName, Tuning } from "../../ds-lib/text-index.js";
 
 /** What all segments of one build have in common. It can be posted to a worker thread. */
 export interface SegmentJob {

@@ -1,11 +1,12 @@
 /** The contract of text-index.ts, against brute force, for every back end in memory and on disk. */
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
 import { describe, test } from "vitest";
+import type { Tuning } from "../backend-data.js";
 import { ByteSet } from "../byte-set.js";
 import { sortSuffixes } from "../suffix-sort/suffix-sort.js";
 import { inMemory, onDisk } from "../testing/stored-parts.js";
 import { LARGE_TEXTS, occurrences, SMALL_TEXTS, seededRandom } from "../testing/texts.js";
-import type { Cursor, CursorIndex, TextIndex, Tuning } from "../text-index.js";
+import type { Cursor, CursorIndex, TextIndex } from "../text-index/text-index.js";
 import { BACKENDS, resolveTuning } from "./registry.js";
 
 type Random = (bound: number) => number;

@@ -1,5 +1,6 @@
+import type { Tuning } from "../backend-data.js";
 import { checkInteger, OptionError } from "../errors.js";
-import type { Backend, Tuning } from "../text-index.js";
+import type { Backend } from "../text-index/text-index.js";
 import { compressedSuffixArray } from "./csa/compressed-suffix-array.js";
 import { compressedSuffixTree } from "./cst/compressed-suffix-tree.js";
 import { kgramIndex } from "./kgram/kgram-index.js";

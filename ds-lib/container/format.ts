@@ -16,8 +16,9 @@
  * Parts are never overwritten. An update appends parts and a manifest, and then rewrites the header: a single
  * write within one sector. Whoever read the old header still has a whole index.
  */
+
+import type { BackendName, Stored, Tuning } from "../backend-data.js";
 import { crc32 } from "../crc32.js";
-import type { BackendName, Stored, Tuning } from "../text-index.js";
 
 export const MAGIC = "PULLSTAR";
 export const FORMAT_VERSION = 1;

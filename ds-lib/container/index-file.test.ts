@@ -1,11 +1,11 @@
 import { closeSync, mkdirSync, openSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { findBackend } from "../backends/registry.js";
+import { openIndexFile } from "../corpus/index-path.js";
 import { temporaryPath } from "../testing/stored-parts.js";
 import { prose, seededRandom } from "../testing/texts.js";
 import { BLOCK_BYTES, BLOCK_STRIDE, FORMAT_VERSION, HEADER_BYTES, headerChecksum } from "./format.js";
 import { IndexFile } from "./index-file.js";
-import { openIndexFile } from "./index-path.js";
 import { commit, writeManifest, writePart, writeTarget } from "./part-writer.js";
 
 const CONTENT = prose(20 * BLOCK_BYTES + 12);

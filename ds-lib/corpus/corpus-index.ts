@@ -1,6 +1,6 @@
 import { ByteSet } from "../byte-set.js";
 import type { Manifest } from "../container/format.js";
-import type { Backend } from "../text-index.js";
+import type { Backend } from "../text-index/text-index.js";
 import type { DocumentTable } from "./document-table.js";
 import type { Segment } from "./segment.js";
 import { SEPARATOR } from "./special-bytes.js";

@@ -1,10 +1,11 @@
 import { availableMemory } from "../available-memory.js";
+import type { Tuning } from "../backend-data.js";
 import { findBackend } from "../backends/registry.js";
 import type { ExtentRecord, Manifest } from "../container/format.js";
 import type { IndexFile } from "../container/index-file.js";
 import { mapParts, Part } from "../container/part.js";
 import { LimitError } from "../errors.js";
-import type { Backend, Tuning } from "../text-index.js";
+import type { Backend } from "../text-index/text-index.js";
 import { CorpusIndex } from "./corpus-index.js";
 import { DocumentTable, encodeDocuments } from "./document-table.js";
 import { buildSegment, Segment } from "./segment.js";

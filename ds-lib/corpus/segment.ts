@@ -1,5 +1,6 @@
+import type { Stored, Tuning } from "../backend-data.js";
 import type { Part } from "../container/part.js";
-import type { Backend, Stored, TextIndex, Tuning } from "../text-index.js";
+import type { Backend, TextIndex } from "../text-index/text-index.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./special-bytes.js";
 
 /** Keeps every part under 2 GiB, and leaves a position spare bits in a word. */

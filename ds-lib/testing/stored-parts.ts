@@ -2,10 +2,10 @@ import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import type { Stored } from "../backend-data.js";
 import { BlockReader } from "../container/block-reader.js";
 import { mapParts, Part } from "../container/part.js";
 import { writePart, writeTarget } from "../container/part-writer.js";
-import type { Stored } from "../text-index.js";
 
 /** A path in a folder that is removed when the running test ends. */
 export function temporaryPath(name: string): string {

@@ -1,8 +1,19 @@
 import { ByteSet, byteTable } from "../../ds-lib/byte-set.js";
 import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Deadline } from "../limits.js";
-import { CONTEXT_COUNT, CONTEXT_OF, CR, contextAt, EDGE, holds, LF, needsLetters, OTHER, WORD } from "./contexts.js";
+import type { Deadline } from "../limits/limits.js";
+import {
+  CONTEXT_COUNT,
+  CONTEXT_OF,
+  CR,
+  contextAt,
+  EDGE,
+  holds,
+  LF,
+  needsLetters,
+  OTHER,
+  WORD,
+} from "../lowering/contexts.js";
 import { ASSERT, BYTE, MATCH, type Nfa, SPLIT } from "./nfa.js";
 
 /** A transition that has not been worked out. Any other is `state | matched`. */

@@ -1,6 +1,6 @@
 import type { ByteSet } from "../../ds-lib/byte-set.js";
+import type { Node } from "../lowering/byte-tree.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
-import type { Node } from "./byte-tree.js";
 
 /** The two states that every automaton has. */
 const FAIL = 0;

@@ -1,6 +1,6 @@
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Deadline } from "../limits.js";
-import type { Node } from "./byte-tree.js";
+import type { Deadline } from "../limits/limits.js";
+import type { Node } from "../lowering/byte-tree.js";
 import { DEAD, LazyDfa, MATCHED, UNKNOWN } from "./lazy-dfa.js";
 import { Nfa } from "./nfa.js";
 

@@ -1,10 +1,10 @@
 import { ByteSet } from "../../ds-lib/byte-set.js";
 import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import { MAX_RESULTS } from "../limits.js";
-import { tooManyResults } from "../match-buffer.js";
-import type { Progress, Query } from "../query.js";
-import { firstBytes, leadingRun } from "./byte-tree.js";
+import { MAX_RESULTS } from "../limits/limits.js";
+import { firstBytes, leadingRun } from "../lowering/byte-tree.js";
+import { tooManyResults } from "../query/match-buffer.js";
+import type { Progress, Query } from "../query/query.js";
 import { DEAD, LazyDfa, MATCHED, UNKNOWN } from "./lazy-dfa.js";
 import { Nfa } from "./nfa.js";
 import { RunMemo } from "./run-memo.js";

@@ -4,7 +4,7 @@ import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { corpusInMemory } from "../../ds-lib/corpus/load-corpus.js";
 import { Execution } from "../execute.js";
-import { REPORTS } from "../query.js";
+import { REPORTS } from "../query/query.js";
 import { parsePattern } from "../syntax/parse.js";
 import { breakDown, OPERATOR_NAMES } from "./breakdown.js";
 

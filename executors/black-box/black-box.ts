@@ -3,9 +3,9 @@
  * literals of a pattern are located, and operators combine their sorted lists. Its cost follows those lists.
  */
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Node } from "../automata/byte-tree.js";
 import { Verifier } from "../automata/verifier.js";
-import type { Executor, Progress, Query } from "../query.js";
+import type { Node } from "../lowering/byte-tree.js";
+import type { Executor, Progress, Query } from "../query/query.js";
 import { Evaluator } from "./evaluator.js";
 import { explainTree } from "./explain-tree.js";
 import { operatorTree, withoutOptionalTail } from "./operators.js";

@@ -1,7 +1,7 @@
 /** One operator at a time over two literals, with its time split into phases. No pattern says this: `ab` is one leaf. */
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
-import { lower } from "../automata/lower.js";
-import { Deadline } from "../limits.js";
+import { Deadline } from "../limits/limits.js";
+import { lower } from "../lowering/lower.js";
 import { parsePattern } from "../syntax/parse.js";
 import { Evaluator } from "./evaluator.js";
 import { combined, type Operator, operatorTree, repeated } from "./operators.js";

@@ -1,5 +1,5 @@
 import { LimitError } from "../../ds-lib/errors.js";
-import type { Query } from "../query.js";
+import type { Query } from "../query/query.js";
 
 /** Spans in one list, and in all the lists kept for joins together, at 12 bytes each. */
 export const MAX_SPANS = 32_000_000;

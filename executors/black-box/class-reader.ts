@@ -1,6 +1,6 @@
 import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Node } from "../automata/byte-tree.js";
+import type { Node } from "../lowering/byte-tree.js";
 import type { Budget } from "./budget.js";
 import type { OperatorOf } from "./operators.js";
 import { ordered } from "./span-order.js";

@@ -1,5 +1,5 @@
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Query } from "../query.js";
+import type { Query } from "../query/query.js";
 import { Budget } from "./budget.js";
 import { Growth } from "./growth.js";
 import type { Operand } from "./join.js";

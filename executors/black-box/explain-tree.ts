@@ -1,5 +1,5 @@
 import type { ByteSet } from "../../ds-lib/byte-set.js";
-import { describeNode, plural } from "../describe.js";
+import { describeNode, plural } from "../lowering/describe.js";
 import type { Evaluator } from "./evaluator.js";
 import { isWildcard } from "./growth.js";
 import { firstLeaves, type Operator } from "./operators.js";

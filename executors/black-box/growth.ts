@@ -1,5 +1,5 @@
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import { contextAt, holds, needsLetters } from "../automata/contexts.js";
+import { contextAt, holds, needsLetters } from "../lowering/contexts.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
 import type { Budget } from "./budget.js";
 import { ClassReader } from "./class-reader.js";

@@ -1,8 +1,8 @@
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
 import { sortKeys } from "../../ds-lib/sorting/radix-sort.js";
-import type { TextIndex } from "../../ds-lib/text-index.js";
-import type { Query } from "../query.js";
+import type { TextIndex } from "../../ds-lib/text-index/text-index.js";
+import type { Query } from "../query/query.js";
 import { listsExplode, MAX_SPANS } from "./budget.js";
 import type { OperatorOf } from "./operators.js";
 import { Spans } from "./spans.js";

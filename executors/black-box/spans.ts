@@ -1,4 +1,4 @@
-import { MAX_MATCH_BYTES } from "../limits.js";
+import { MAX_MATCH_BYTES } from "../limits/limits.js";
 import { listsExplode, MAX_SPANS } from "./budget.js";
 
 /** The side at which spans grow. */

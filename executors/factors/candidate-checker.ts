@@ -1,11 +1,11 @@
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import type { Node } from "../automata/byte-tree.js";
 import { StartFinder } from "../automata/start-finder.js";
 import { Verifier } from "../automata/verifier.js";
 import { type Automata, KernelChecker } from "../kernel/kernel-checker.js";
 import { MAX_KEYS } from "../kernel/layout.js";
-import type { Stretch } from "../kernel/workspace.js";
-import type { Progress, Query } from "../query.js";
+import type { KernelText } from "../kernel/workspace.js";
+import type { Node } from "../lowering/byte-tree.js";
+import type { Progress, Query } from "../query/query.js";
 import type { Factor } from "./factors.js";
 
 /** Places where a factor's tokens may occur: `keys[from, to)`, ascending, each `(position - base) << tagBits | tag`. */
@@ -18,12 +18,12 @@ export interface Candidates {
   /** If the candidates are known to be matches: the length for each tag. Lower tags are preferred, or shorter. */
   readonly lengths: readonly number[] | undefined;
   /** Text that holds them all, if kernels can read it. */
-  readonly stretch?: Stretch;
+  readonly stretch?: KernelText;
 }
 
 /** Candidates as a bitmap in the stretch's workspace, whose first bit stands for position `start`. */
 interface MarkedCandidates {
-  readonly stretch: Stretch;
+  readonly stretch: KernelText;
   readonly bitmap: number;
   readonly start: number;
   readonly end: number;
@@ -129,7 +129,7 @@ export class CandidateChecker {
     }
   }
 
-  private verify({ keys, from, to, base, tagBits }: Candidates, stretch: Stretch | undefined): void {
+  private verify({ keys, from, to, base, tagBits }: Candidates, stretch: KernelText | undefined): void {
     const { kernel, progress } = this;
     stretch?.workspace.keys.set(keys.subarray(from, to));
     for (let at = from; at < to && !this.satisfied; at++) {

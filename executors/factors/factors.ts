@@ -1,5 +1,5 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
-import { concat, EMPTY, type Node, union } from "../automata/byte-tree.js";
+import { concat, EMPTY, type Node, union } from "../lowering/byte-tree.js";
 import { expandItems, isGap, lastSets } from "./paths.js";
 import { guessShare, type Token, tokenOf } from "./token.js";
 

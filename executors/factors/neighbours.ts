@@ -2,7 +2,7 @@
 import { ByteSet } from "../../ds-lib/byte-set.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
-import { CONTEXT_COUNT, CONTEXT_OF, holds, LETTER, OTHER } from "../automata/contexts.js";
+import { CONTEXT_COUNT, CONTEXT_OF, holds, LETTER, OTHER } from "../lowering/contexts.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
 
 /** The contexts that each byte can have, in a text without stray separators and in one with them. */

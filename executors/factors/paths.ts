@@ -1,6 +1,6 @@
 /** Writes a pattern out as the ways in which it can begin: unions are pulled up, and repeats unrolled. */
 import { ByteSet } from "../../ds-lib/byte-set.js";
-import { firstBytes, type Node } from "../automata/byte-tree.js";
+import { firstBytes, type Node } from "../lowering/byte-tree.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
 
 type Step = ByteSet | Assertion;

@@ -1,5 +1,5 @@
-import { CONTEXT_COUNT, CONTEXT_OF, OTHER } from "../automata/contexts.js";
 import { type LazyDfa, MATCHED, UNKNOWN } from "../automata/lazy-dfa.js";
+import { CONTEXT_COUNT, CONTEXT_OF, OTHER } from "../lowering/contexts.js";
 import { CONTEXTS } from "./layout.js";
 
 /** To the kernel, a byte beyond ASCII has this context, since it may or may not belong to a letter. */

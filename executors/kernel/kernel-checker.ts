@@ -1,8 +1,8 @@
 import type { StartFinder } from "../automata/start-finder.js";
 import type { Verifier } from "../automata/verifier.js";
-import type { Progress, Query } from "../query.js";
+import type { Progress, Query } from "../query/query.js";
 import * as layout from "./layout.js";
-import { type Stretch, Workspace } from "./workspace.js";
+import { type KernelText, Workspace } from "./workspace.js";
 
 const REPORT_NUMBERS = { leftmost: layout.LEFTMOST, starts: layout.STARTS, all: layout.ALL } as const;
 /** Longer than any arena. */
@@ -26,7 +26,7 @@ export class KernelChecker {
     private readonly progress: Progress,
   ) {}
 
-  enter({ workspace, origin, start, end }: Stretch, automata: Automata | undefined): void {
+  enter({ workspace, origin, start, end }: KernelText, automata: Automata | undefined): void {
     const { query, progress } = this;
     const { check, bytes } = workspace;
     const report = REPORT_NUMBERS[query.report];
@@ -46,7 +46,7 @@ export class KernelChecker {
     check.begin(start - origin, end - origin, origin, this.entered, room);
   }
 
-  leave({ workspace, origin }: Stretch): void {
+  leave({ workspace, origin }: KernelText): void {
     const { progress } = this;
     const next = workspace.check.nextStart();
     if (next !== this.entered) progress.next = origin + next;

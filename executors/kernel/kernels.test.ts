@@ -4,12 +4,12 @@ import { describe, expect, test } from "vitest";
 import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { seededRandom } from "../../ds-lib/testing/texts.js";
 import { Execution } from "../execute.js";
-import { REPORTS } from "../query.js";
+import { REPORTS } from "../query/query.js";
 import { parsePattern, whole } from "../syntax/parse.js";
 import { patterns } from "../testing/arbitraries.js";
 import { expectedMatches } from "../testing/oracle.js";
 import { EFFORT, find, forced, index, plain, seed } from "../testing/running.js";
-import { residentStretch } from "./workspace.js";
+import { residentKernelText } from "./workspace.js";
 
 function randomText(units, length, textSeed = 1) {
   const random = seededRandom(textSeed);
@@ -33,7 +33,7 @@ const large = index([...documents, Buffer.from([0x61, 0xff, 0x61, 0x20, 0xc3, 0x
 
 describe("text in an arena", () => {
   test("is where the kernels can read it", () => {
-    expect(large.extents.map((extent) => residentStretch(extent) !== undefined)).toEqual([true, true, true]);
+    expect(large.extents.map((extent) => residentKernelText(extent) !== undefined)).toEqual([true, true, true]);
   });
 
   test("gives what the plain DFA gives", () => {

@@ -28,7 +28,7 @@ interface ScanKernel extends Kernel {
 }
 
 /** Corpus positions [start, end), whose bytes are in a workspace at addresses `position - origin`. */
-export interface Stretch {
+export interface KernelText {
   readonly workspace: Workspace;
   readonly origin: number;
   readonly start: number;
@@ -90,7 +90,7 @@ export class Workspace {
 }
 
 /** Where the text of `extent` lies, if kernels can read it in place. */
-export function residentStretch({ segment, segmentStart, start, end }: Extent): Stretch | undefined {
+export function residentKernelText({ segment, segmentStart, start, end }: Extent): KernelText | undefined {
   const text = segment.index.residentText;
   const workspace = text && Workspace.holding(text);
   return workspace && { workspace, origin: start - segmentStart - text.byteOffset, start, end };

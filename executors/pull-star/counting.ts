@@ -1,7 +1,7 @@
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import { findFactors } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
-import type { Query } from "../query.js";
+import type { Query } from "../query/query.js";
 import { FactorLookup } from "./factor-lookup.js";
 import { locateToken } from "./occurrences.js";
 import { leastScanCost } from "./planner.js";

@@ -1,4 +1,4 @@
-import type { Costs, Cursor, CursorIndex, TextIndex } from "../../ds-lib/text-index.js";
+import type { Costs, Cursor, CursorIndex, TextIndex } from "../../ds-lib/text-index/text-index.js";
 import type { Token } from "../factors/token.js";
 import { cheapestEntry, type Leg, type Legs, legsOf, priceLegs } from "./legs.js";
 import { type Hits, hitCost, type Lookup, type Route } from "./lookup.js";

@@ -1,6 +1,6 @@
-import { describeNode, describeSet, describeSets, plural } from "../describe.js";
 import { readsBackward } from "../factors/candidate-checker.js";
-import type { Query } from "../query.js";
+import { describeNode, describeSet, describeSets, plural } from "../lowering/describe.js";
+import type { Query } from "../query/query.js";
 import type { ScanFilter } from "../scan/scan-filter.js";
 import type { FactorLookup } from "./factor-lookup.js";
 import type { Plan, Planner } from "./planner.js";

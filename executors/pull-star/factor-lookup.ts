@@ -1,8 +1,8 @@
 import type { Segment } from "../../ds-lib/corpus/segment.js";
-import type { Costs } from "../../ds-lib/text-index.js";
+import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import type { Factor } from "../factors/factors.js";
 import { dampen, type Token } from "../factors/token.js";
-import type { Query } from "../query.js";
+import type { Query } from "../query/query.js";
 import { CursorRoute } from "./cursor-route.js";
 import { LiteralRoute } from "./literal-route.js";
 import type { Hits, Route } from "./lookup.js";

@@ -3,8 +3,8 @@ import type { Segment } from "../../ds-lib/corpus/segment.js";
 import { sortKeys } from "../../ds-lib/sorting/radix-sort.js";
 import type { CandidateChecker } from "../factors/candidate-checker.js";
 import { reachOf } from "../factors/factors.js";
-import { residentStretch } from "../kernel/workspace.js";
-import type { Query } from "../query.js";
+import { residentKernelText } from "../kernel/workspace.js";
+import type { Query } from "../query/query.js";
 import type { FactorLookup, SegmentLookup } from "./factor-lookup.js";
 import { locateToken } from "./occurrences.js";
 import { interiorOf, visitOccurrences } from "./seams.js";
@@ -58,7 +58,7 @@ export class IndexSearch {
     const { keys, count } = located;
     const base = extent.start - extent.segmentStart;
     const indexOf = (position: number): number => firstAtLeast(keys, count, (position - base) * 2 ** tagBits);
-    const stretch = lengths === undefined && count > 0 ? residentStretch(extent) : undefined;
+    const stretch = lengths === undefined && count > 0 ? residentKernelText(extent) : undefined;
     const end = indexOf(Math.min(to, last));
     for (let at = indexOf(Math.max(from, first)); at < end; ) {
       let next = Math.min(end, at + BATCH);

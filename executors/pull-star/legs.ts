@@ -1,6 +1,6 @@
 /** Cuts a token into the moves of a cursor, and guesses from byte frequencies where to begin and when to stop. */
 import type { ByteSet } from "../../ds-lib/byte-set.js";
-import type { Costs } from "../../ds-lib/text-index.js";
+import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import { dampen, type Token } from "../factors/token.js";
 import { hitCost } from "./lookup.js";
 

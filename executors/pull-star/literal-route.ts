@@ -1,4 +1,4 @@
-import type { Costs, TextIndex } from "../../ds-lib/text-index.js";
+import type { Costs, TextIndex } from "../../ds-lib/text-index/text-index.js";
 import type { Token } from "../factors/token.js";
 import { type Hits, hitCost, type Lookup, type Route } from "./lookup.js";
 

@@ -1,4 +1,4 @@
-import type { Costs, TextIndex } from "../../ds-lib/text-index.js";
+import type { Costs, TextIndex } from "../../ds-lib/text-index/text-index.js";
 
 /** Places where `token.sets[from, to)` occur in a segment, counted but not yet located. */
 export interface Hits {

@@ -1,9 +1,9 @@
 /** From hits on part of a token to occurrences of all of it, by reading the text at each. */
-import type { TextIndex } from "../../ds-lib/text-index.js";
+import type { TextIndex } from "../../ds-lib/text-index/text-index.js";
 import { occursAt, type Token } from "../factors/token.js";
 import { MEMBERS } from "../kernel/layout.js";
 import { Workspace } from "../kernel/workspace.js";
-import type { Query } from "../query.js";
+import type { Query } from "../query/query.js";
 import type { Hits } from "./lookup.js";
 
 /** Hits handled between looks at the clock, where reading the text is slow. */

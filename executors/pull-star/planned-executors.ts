@@ -1,4 +1,4 @@
-import type { Executor, Query } from "../query.js";
+import type { Executor, Query } from "../query/query.js";
 import { countByCursors } from "./counting.js";
 import { explainPlan } from "./explain-plan.js";
 import { type Plan, Planner } from "./planner.js";

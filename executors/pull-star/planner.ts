@@ -1,11 +1,11 @@
 /** Chooses a factor, and whether to find it through the index or by scanning. Costs are in nanoseconds. */
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
-import type { Costs } from "../../ds-lib/text-index.js";
+import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
-import type { Query } from "../query.js";
+import type { Query } from "../query/query.js";
 import { findMotif, type Motif } from "../scan/motif.js";
 import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
 import { FactorLookup } from "./factor-lookup.js";

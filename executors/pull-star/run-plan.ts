@@ -1,6 +1,6 @@
-import { EMPTY } from "../automata/byte-tree.js";
 import { CandidateChecker } from "../factors/candidate-checker.js";
-import type { Progress, Query } from "../query.js";
+import { EMPTY } from "../lowering/byte-tree.js";
+import type { Progress, Query } from "../query/query.js";
 import { MotifScanner } from "../scan/motif-scanner.js";
 import { Scanner } from "../scan/scanner.js";
 import { IndexSearch } from "./index-search.js";

@@ -2,8 +2,8 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { MAX_STEPS } from "../factors/paths.js";
 import { SCAN_AREA } from "../kernel/layout.js";
-import { residentStretch, type Stretch, Workspace } from "../kernel/workspace.js";
-import type { Progress } from "../query.js";
+import { type KernelText, residentKernelText, Workspace } from "../kernel/workspace.js";
+import type { Progress } from "../query/query.js";
 
 /** The passes over a chunk run in the cache. */
 const CHUNK_BYTES = 65_536;
@@ -27,7 +27,7 @@ export const MAX_BITMAPS = 96;
 
 /** Positions [start, end), in a stretch that has a margin on each side. */
 export interface Chunk {
-  readonly stretch: Stretch;
+  readonly stretch: KernelText;
   readonly start: number;
   readonly end: number;
 }
@@ -54,11 +54,11 @@ export class Chunker {
     }
   }
 
-  private stretchAround(from: number, to: number): Stretch {
+  private stretchAround(from: number, to: number): KernelText {
     const { corpus } = this;
     const start = from - MARGIN;
     const end = to + MARGIN;
-    const resident = residentStretch(corpus.extents[corpus.extentAt(from)]);
+    const resident = residentKernelText(corpus.extents[corpus.extentAt(from)]);
     if (resident !== undefined && start >= resident.start && end <= resident.end) return resident;
     const workspace = Workspace.shared();
     corpus.read(start, end, workspace.bytes, TEXT);

@@ -1,5 +1,5 @@
 import type { Workspace } from "../kernel/workspace.js";
-import type { Progress, Query } from "../query.js";
+import type { Progress, Query } from "../query/query.js";
 import { ALL_ONES, BITMAP_BYTES, BITMAPS, type Chunk, Chunker, PASSED, ROW, RUN, runsOf, TABLES } from "./chunks.js";
 import { applyMark, type Mark, markOf } from "./marks.js";
 import type { Element, Motif } from "./motif.js";

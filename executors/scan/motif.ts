@@ -1,7 +1,7 @@
 import type { ByteSet } from "../../ds-lib/byte-set.js";
-import type { Node } from "../automata/byte-tree.js";
 import { MAX_STEPS } from "../factors/paths.js";
-import type { Query } from "../query.js";
+import type { Node } from "../lowering/byte-tree.js";
+import type { Query } from "../query/query.js";
 import { MAX_BITMAPS } from "./chunks.js";
 import { MARK_COSTS, shapeOf } from "./marks.js";
 

@@ -1,5 +1,5 @@
 import type { CandidateChecker } from "../factors/candidate-checker.js";
-import type { Stretch } from "../kernel/workspace.js";
+import type { KernelText } from "../kernel/workspace.js";
 import { ALL_ONES, BITMAP_BYTES, BITMAPS, type Chunk, Chunker, PASSED, ROW, runsOf, TABLES } from "./chunks.js";
 import { applyMark, type Mark, markOf } from "./marks.js";
 import type { ScanFilter } from "./scan-filter.js";
@@ -43,7 +43,7 @@ export class Scanner {
   }
 
   /** Marks in PASSED which of `length` positions from `start` on pass. False if none does. */
-  private applyFilter({ rows }: ScanFilter, { workspace, origin }: Stretch, start: number, length: number): boolean {
+  private applyFilter({ rows }: ScanFilter, { workspace, origin }: KernelText, start: number, length: number): boolean {
     const { before, marked } = this;
     const { scan } = workspace;
     const span = before + length + this.after;

@@ -3,7 +3,7 @@
  * grep users type, mishandles astral characters, reports no positions and spends microseconds on every token. So it
  * is given a skeleton: the operators as written, with one letter in place of each run of atoms.
  */
-import { MAX_NESTING, MAX_OPERATORS, patternTooLarge } from "../limits.js";
+import { MAX_NESTING, MAX_OPERATORS, patternTooLarge } from "../limits/limits.js";
 import { ANY, NOT_LINE_END } from "./char-set.js";
 import { readClass, readEscape } from "./characters.js";
 import { PatternReader } from "./pattern-reader.js";

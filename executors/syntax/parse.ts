@@ -2,7 +2,7 @@
 import type { Expression, Quantifier } from "regexp-tree/ast";
 import parser from "regexp-tree/dist/parser/index.js";
 import { OptionError, PatternError } from "../../ds-lib/errors.js";
-import { MAX_PATTERN_LENGTH, patternTooLarge } from "../limits.js";
+import { MAX_PATTERN_LENGTH, patternTooLarge } from "../limits/limits.js";
 import { literal, readSkeleton } from "./dialect.js";
 import type { Assertion, Syntax, SyntaxFlags } from "./syntax-tree.js";
 

@@ -1,6 +1,6 @@
 /** The right answers, from V8's RegExp and brute force. */
 import { Script } from "node:vm";
-import type { Report } from "../query.js";
+import type { Report } from "../query/query.js";
 
 type Span = [offset: number, length: number];
 

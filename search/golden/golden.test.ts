@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { runBuilt } from "../../cli/testing/built-command.js";
+import { runBuilt } from "../../commands/cli/testing/built-command.js";
 import { BACKENDS } from "../../ds-lib/backends/registry.js";
 import { FORMAT_VERSION } from "../../ds-lib/container/format.js";
 import { Corpus, construct } from "../index.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { EXECUTOR_NAMES } from "../../executors/execute.js";
-import { REPORTS } from "../../executors/query.js";
+import { REPORTS } from "../../executors/query/query.js";
 import { patterns, texts } from "../../executors/testing/arbitraries.js";
 import { Corpus } from "../../search/corpus.js";
 import { RemoteLineList } from "../client/result-lists.js";

@@ -1,6 +1,6 @@
 import { type Address, formatAddress } from "../address.js";
-import type { TlsOptions } from "../client/client-options.js";
 import { Channel } from "../wire/channel.js";
+import type { TlsOptions } from "../wire/client-options.js";
 import { dial } from "../wire/dial.js";
 import { SHARD_CALLS } from "../wire/shard-calls.js";
 import { RemoteShard } from "./remote-shard.js";

@@ -1,4 +1,4 @@
-import { packageVersion } from "../../cli/command.js";
+import { packageVersion } from "../../ds-lib/built-files.js";
 import { TimeoutError } from "../../ds-lib/errors.js";
 import { messageOf } from "../errors.js";
 import type { Status } from "../wire/calls.js";

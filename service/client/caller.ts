@@ -4,9 +4,9 @@ import { ServiceError } from "../errors.js";
 import { MAX_I32 } from "../limits.js";
 import { type ArgumentsOf, type ResultOf, SEARCH_CALLS } from "../wire/calls.js";
 import { Channel } from "../wire/channel.js";
+import type { TlsOptions } from "../wire/client-options.js";
 import { dial } from "../wire/dial.js";
 import { Redialer } from "../wire/redialer.js";
-import type { TlsOptions } from "./client-options.js";
 
 type SearchCalls = typeof SEARCH_CALLS;
 

@@ -1,11 +1,11 @@
 import { checkInteger, OptionError } from "../../ds-lib/errors.js";
-import type { SearchOptions } from "../../search/search-options.js";
+import type { SearchOptions } from "../../search/query/search-options.js";
 import { AGGREGATOR_PORT, parseAddress } from "../address.js";
 import { ServiceError } from "../errors.js";
 import { MAX_I32 } from "../limits.js";
 import type { LineColumns, MatchColumns, Options } from "../wire/calls.js";
+import type { ConnectOptions, PageOptions } from "../wire/client-options.js";
 import type { Caller } from "./caller.js";
-import type { ConnectOptions, PageOptions } from "./client-options.js";
 import { RemoteLineList, RemoteMatchList } from "./result-lists.js";
 import type { RemoteLines, RemoteMatches, ServiceStatus } from "./results.js";
 
@@ -161,7 +161,7 @@ async function wirePattern(pattern: string | RegExp, given: SearchOptions): Prom
   const [query, regExpFlags] = pattern instanceof RegExp ? [pattern.source, pattern.flags] : [pattern];
   if (typeof query !== "string") throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
   if (!prosite && !looseSpace && !LONE_SURROGATE.test(query)) return { query, regExpFlags, ignoreCase, dotAll, fixed };
-  const { readPattern } = await import("../../search/search-options.js");
+  const { readPattern } = await import("../../search/query/search-options.js");
   const { spellPattern } = await import("./spelling.js");
   return { query: spellPattern(readPattern(pattern, given)) };
 }

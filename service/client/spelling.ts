@@ -1,4 +1,4 @@
-import { ASSERTIONS } from "../../executors/describe.js";
+import { ASSERTIONS } from "../../executors/lowering/describe.js";
 import type { Assertion, Syntax } from "../../executors/syntax/syntax-tree.js";
 
 /** Not `[]`, which would open a class if a `]` came later. */

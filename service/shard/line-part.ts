@@ -1,6 +1,6 @@
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
 import { Execution } from "../../executors/execute.js";
-import type { MatchBuffer } from "../../executors/match-buffer.js";
+import type { MatchBuffer } from "../../executors/query/match-buffer.js";
 import type { LineColumns } from "../wire/calls.js";
 import { LINE_ENDS } from "../wire/columns.js";
 import type { Part, Place } from "../wire/shard-calls.js";

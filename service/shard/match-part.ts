@@ -1,6 +1,6 @@
 /** A shard's matches, their number, and the repair of either after a match that ran in from the shard before. */
 import { Execution } from "../../executors/execute.js";
-import type { MatchBuffer } from "../../executors/match-buffer.js";
+import type { MatchBuffer } from "../../executors/query/match-buffer.js";
 import type { MatchColumns } from "../wire/calls.js";
 import { MATCH_BYTES } from "../wire/columns.js";
 import type { Mend, Part, Place } from "../wire/shard-calls.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { construct } from "../../construct/construct.js";
 import { checkFreshness } from "../../construct/freshness.js";
-import { indexesOf, isIndexFile, openIndexFile } from "../../ds-lib/container/index-path.js";
-import type { Backend } from "../../ds-lib/text-index.js";
+import { indexesOf, isIndexFile, openIndexFile } from "../../ds-lib/corpus/index-path.js";
+import type { Backend } from "../../ds-lib/text-index/text-index.js";
 import { type IdentifiedFile, openIdentified } from "./open-shard.js";
 
 interface IndexChoice {

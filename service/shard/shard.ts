@@ -3,7 +3,7 @@ import { OptionError } from "../../ds-lib/errors.js";
 import { type ExecuteOptions, Execution, type ExecutorName } from "../../executors/execute.js";
 import { parsePattern } from "../../executors/syntax/parse.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
-import { extractBytes } from "../../search/extract.js";
+import { extractBytes } from "../../search/corpus/extract.js";
 import { indexChanged, messageOf } from "../errors.js";
 import type { Handlers } from "../wire/calls.js";
 import type { ShardCalls, ShardQuery } from "../wire/shard-calls.js";

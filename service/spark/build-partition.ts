@@ -1,10 +1,10 @@
 import { construct } from "../../construct/construct.js";
 import { Notices } from "../../construct/notices.js";
-import type { ConstructNotice, ConstructOptions } from "../../construct/options.js";
+import type { ConstructNotice, ConstructOptions } from "../../construct/options/options.js";
 import type { SourceSettings } from "../../construct/records/source-record.js";
+import { resolveSources } from "../../construct/records/source-set.js";
 import { resolveEncoding } from "../../construct/sources/decoders.js";
 import { SourceReader, STDIN } from "../../construct/sources/source-reader.js";
-import { resolveSources } from "../../construct/sources/source-set.js";
 import { Walker } from "../../construct/sources/walker.js";
 import { Survey } from "../../construct/survey.js";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../../ds-lib/backends/registry.js";

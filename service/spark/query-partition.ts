@@ -1,8 +1,8 @@
 import type { DocumentTable } from "../../ds-lib/corpus/document-table.js";
 import { checkInteger } from "../../ds-lib/errors.js";
+import { textBetween } from "../../search/corpus/extract.js";
 import { Corpus } from "../../search/corpus.js";
-import { textBetween } from "../../search/extract.js";
-import { prepare, type SearchOptions } from "../../search/search-options.js";
+import { prepare, type SearchOptions } from "../../search/query/search-options.js";
 
 interface PatternRequest {
   readonly pattern: string;

@@ -1,9 +1,9 @@
 import { connect, type Socket } from "node:net";
 import type { SecureContextOptions } from "node:tls";
 import { type Address, formatAddress } from "../address.js";
-import type { TlsOptions } from "../client/client-options.js";
 import { ServiceError } from "../errors.js";
 import { reasonOf } from "./channel.js";
+import type { TlsOptions } from "./client-options.js";
 
 const CONNECT_MS = 10_000;
 export const KEEP_ALIVE_MS = 60_000;

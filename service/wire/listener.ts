@@ -3,10 +3,10 @@ import { type AddressInfo, createServer, type Server, type Socket } from "node:n
 import { createServer as createTlsServer } from "node:tls";
 import { OptionError, systemCode } from "../../ds-lib/errors.js";
 import { type Address, formatAddress, isLoopback } from "../address.js";
-import type { TlsOptions } from "../client/client-options.js";
 import { ServiceError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import { reasonOf } from "./channel.js";
+import type { TlsOptions } from "./client-options.js";
 import { KEEP_ALIVE_MS, secureOptions } from "./dial.js";
 import { refuser } from "./responder.js";
 import { type Responder, Session } from "./session.js";

@@ -1,7 +1,7 @@
 import { ByteSet } from "../../../ds-lib/byte-set.js";
 import { IndexFile } from "../../../ds-lib/container/index-file.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
-import type { Costs, Cursor, TextIndex } from "../../../ds-lib/text-index.js";
+import type { Costs, Cursor, TextIndex } from "../../../ds-lib/text-index/text-index.js";
 import { randomPlaces } from "./random-places.js";
 
 const LITERALS = 20_000;

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { LimitError, TimeoutError } from "../../../ds-lib/errors.js";
 import { Corpus } from "../../../search/corpus.js";
-import type { SearchOptions } from "../../../search/search-options.js";
-import { medianTime } from "../../compare/timing.js";
+import type { SearchOptions } from "../../../search/query/search-options.js";
 import { countWithV8, oneByteString } from "../../compare/v8-peer.js";
+import { medianTime } from "../../measure/timing.js";
 
 export interface QueryFigures {
   readonly milliseconds: number;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { IndexFile } from "../../../ds-lib/container/index-file.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
-import { timeOnce } from "../../compare/timing.js";
+import { timeOnce } from "../../measure/timing.js";
 import { randomPlaces } from "./random-places.js";
 
 /** sdsl-lookups.cpp prints the same fields, from the same work. */

@@ -1,8 +1,9 @@
+import type { Stored, Tuning } from "../../backend-data.js";
 import { bitWidth } from "../../bits/words.js";
 import type { ByteSet } from "../../byte-set.js";
 import type { Part } from "../../container/part.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
-import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored, type Tuning } from "../../text-index.js";
+import { type Backend, type Costs, type Cursor, CursorTextIndex } from "../../text-index/text-index.js";
 import { buildBwt } from "./build-bwt.js";
 import { BLOCK_SHIFT } from "./bwt-layout.js";
 import { KernelWalker } from "./kernel-walker.js";

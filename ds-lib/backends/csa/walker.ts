@@ -1,5 +1,5 @@
+import type { Stored } from "../../backend-data.js";
 import type { Part } from "../../container/part.js";
-import type { Stored } from "../../text-index.js";
 import { ENTRY_WORDS } from "./bwt-layout.js";
 import { sampleWidths } from "./samples.js";
 

@@ -3,7 +3,7 @@ import { test } from "vitest";
 import { ByteSet } from "../../byte-set.js";
 import { inMemory, onDisk } from "../../testing/stored-parts.js";
 import { prose, SMALL_TEXTS, seededRandom } from "../../testing/texts.js";
-import type { Cursor } from "../../text-index.js";
+import type { Cursor } from "../../text-index/text-index.js";
 import { SuffixTree, suffixTree } from "../st/suffix-tree.js";
 import { CompressedSuffixTree, compressedSuffixTree, ROOT } from "./compressed-suffix-tree.js";
 

@@ -1,10 +1,11 @@
+import type { Stored } from "../../backend-data.js";
 import { BalancedParentheses, buildParentheses } from "../../bits/balanced-parentheses.js";
 import { BitVector, rankDirectory } from "../../bits/bit-vector.js";
 import { allocateBits, setBit } from "../../bits/words.js";
 import type { Part } from "../../container/part.js";
 import { inRankOrder, permutedLcp } from "../../suffix-sort/lcp.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
-import type { Backend, Stored } from "../../text-index.js";
+import type { Backend } from "../../text-index/text-index.js";
 import {
   buildCompressedSuffixArray,
   CompressedSuffixArray,

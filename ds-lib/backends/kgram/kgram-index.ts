@@ -1,8 +1,9 @@
+import type { Stored } from "../../backend-data.js";
 import { EliasFanoList } from "../../bits/elias-fano.js";
 import { BLOCK_BYTES } from "../../container/format.js";
 import type { Part } from "../../container/part.js";
-import type { Backend, Costs, Stored, TextIndex } from "../../text-index.js";
-import { PLAIN_TEXT_IN_MEMORY, PLAIN_TEXT_ON_DISK } from "../plain-text-costs.js";
+import { PLAIN_TEXT_IN_MEMORY, PLAIN_TEXT_ON_DISK } from "../../text-index/plain-text-costs.js";
+import type { Backend, Costs, TextIndex } from "../../text-index/text-index.js";
 import { buildPostings, ENTRY_WORDS, FIRST_WORD, POSTINGS_BEFORE } from "./build-postings.js";
 
 const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 2000, locate: 30 };

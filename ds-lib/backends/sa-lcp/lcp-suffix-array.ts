@@ -1,5 +1,6 @@
+import type { Stored } from "../../backend-data.js";
 import type { Part } from "../../container/part.js";
-import type { Backend, Costs, Cursor, Stored } from "../../text-index.js";
+import type { Backend, Costs, Cursor } from "../../text-index/text-index.js";
 import { BELOW_TRIE, SuffixArray, suffixArray } from "../sa/suffix-array.js";
 import { buildLcpTable, LcpTable, MAX_LCP } from "./lcp-table.js";
 

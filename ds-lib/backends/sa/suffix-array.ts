@@ -1,9 +1,10 @@
+import type { Stored } from "../../backend-data.js";
 import type { ByteSet } from "../../byte-set.js";
 import { BLOCK_BYTES } from "../../container/format.js";
 import type { Part } from "../../container/part.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
-import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored } from "../../text-index.js";
-import { PLAIN_TEXT_IN_MEMORY } from "../plain-text-costs.js";
+import { PLAIN_TEXT_IN_MEMORY } from "../../text-index/plain-text-costs.js";
+import { type Backend, type Costs, type Cursor, CursorTextIndex } from "../../text-index/text-index.js";
 import { RankSieve, SIEVED_BYTES } from "./rank-sieve.js";
 import { buildTopTrie, TopTrie } from "./top-trie.js";
 

@@ -1,10 +1,11 @@
+import type { Stored } from "../../backend-data.js";
 import type { ByteSet } from "../../byte-set.js";
 import { BLOCK_BYTES } from "../../container/format.js";
 import type { Part } from "../../container/part.js";
 import { lcpArray } from "../../suffix-sort/lcp.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
-import { type Backend, type Costs, type Cursor, CursorTextIndex, type Stored } from "../../text-index.js";
-import { PLAIN_TEXT_IN_MEMORY, PLAIN_TEXT_ON_DISK } from "../plain-text-costs.js";
+import { PLAIN_TEXT_IN_MEMORY, PLAIN_TEXT_ON_DISK } from "../../text-index/plain-text-costs.js";
+import { type Backend, type Costs, type Cursor, CursorTextIndex } from "../../text-index/text-index.js";
 import { buildTree, COUNT_AND_LABEL, DEPTH, EDGE_WORDS, END, FIRST_CHILD, NODE_WORDS, START } from "./build-tree.js";
 
 const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 90, locate: 1.2 };

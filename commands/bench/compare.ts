@@ -1,0 +1,53 @@
+/** `npm run bench`: every comparison with a peer, one after another. */
+import { join } from "node:path";
+import { compareLiterals } from "../../bench/compare/literals.js";
+import { comparePlans, compareQueries, compareUnselective } from "../../bench/compare/queries.js";
+import { compareOnTableRows } from "../../bench/compare/table-rows.js";
+import { compareTextSizes } from "../../bench/compare/text-sizes.js";
+import { compareConstruction } from "../../bench/construct/sorting.js";
+import { compareGrep } from "../../bench/grep/compare.js";
+import { CORPUS_NAMES, type CorpusName, workFolder } from "../../bench/measure/corpora.js";
+import { compareServedWithRipgrep } from "../../bench/service/ripgrep.js";
+import { usageError } from "../../ds-lib/errors.js";
+import { defineCommand, runCommand } from "../cli/command.js";
+
+interface Section {
+  readonly title: string;
+  /** Each gives a table. */
+  readonly parts: readonly (() => string | Promise<string>)[];
+}
+
+function each(compare: (name: CorpusName) => Promise<string>, names: readonly CorpusName[]): Section["parts"] {
+  return names.map((name) => () => compare(name));
+}
+
+const SECTIONS: Readonly<Record<string, Section>> = {
+  queries: { title: "A preloaded suffix array beside V8's RegExp", parts: each(compareQueries, CORPUS_NAMES) },
+  unselective: { title: "Patterns with nothing selective", parts: each(compareUnselective, CORPUS_NAMES) },
+  literals: { title: "Plain strings", parts: [compareLiterals] },
+  executors: { title: "Pull-star beside black-box", parts: [() => compareOnTableRows().report] },
+  plans: { title: "The planner's choices", parts: each(comparePlans, CORPUS_NAMES) },
+  construct: { title: "construct beside libdivsufsort", parts: [compareConstruction] },
+  grep: { title: "rxgrep on the Linux tree", parts: [async () => (await compareGrep()).report] },
+  serve: { title: "pullstar serve on the Linux tree", parts: [async () => (await compareServedWithRipgrep()).report] },
+  sizes: { title: "Latency against text size", parts: [() => compareTextSizes(join(workFolder(), "text-sizes.svg"))] },
+};
+
+await runCommand(
+  defineCommand({
+    name: "npm run bench --",
+    summary: `Fetches the corpora, and measures Pullstar beside its peers. The sections: ${Object.keys(SECTIONS).join(", ")}.`,
+    usage: "[SECTION...]",
+    flags: {},
+    examples: ["npm run bench", "npm run bench -- queries literals"],
+    async run({ operands }) {
+      const names = operands.length > 0 ? operands : Object.keys(SECTIONS);
+      const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
+      if (unknown !== undefined) throw usageError(`unknown section ${unknown}; see --help`);
+      for (const { title, parts } of names.map((name) => SECTIONS[name])) {
+        process.stdout.write(`== ${title}\n\n`);
+        for (const part of parts) process.stdout.write(`${await part()}\n`);
+      }
+    },
+  }),
+);

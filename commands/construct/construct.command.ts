@@ -1,0 +1,143 @@
+import { constants } from "node:os";
+import { construct } from "../../construct/construct.js";
+import type { ConstructOptions, ConstructResult } from "../../construct/options/options.js";
+import { BACKENDS, DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
+import { isIndexFile } from "../../ds-lib/corpus/index-path.js";
+import { formatBytes, formatDuration, printable } from "../../ds-lib/display.js";
+import { SourceError, usageError } from "../../ds-lib/errors.js";
+import { integerFlag } from "../cli/arguments.js";
+import { defineCommand, runCommand } from "../cli/command.js";
+import { ProgressBar } from "../cli/progress-bar.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const BACKEND_CHOICES = BACKENDS.map(({ id, name }) => `${id} ${name}`).join(", ");
+
+const command = defineCommand({
+  name: "construct",
+  summary: [
+    "Builds the index of a file (FILE.sa) or a directory (DIR/.pullstar.sa), or brings it up to date.",
+    "Each PATH gets an index of its own, unless -o names one for all. The path - is standard input.",
+  ].join("\n"),
+  usage: "[OPTION...] PATH...",
+  flags: {
+    backend: { short: "d", value: "N", help: `${BACKEND_CHOICES} (default: ${DEFAULT_BACKEND.name})` },
+    output: { short: "o", value: "INDEX", help: "where the index goes" },
+    glob: { short: "g", value: "GLOB", multiple: true, help: "only files that match; with a leading !, not those" },
+    hidden: { help: "include hidden files and directories" },
+    "no-ignore": { help: "do not honour .gitignore, .ignore and .rgignore" },
+    binary: { help: "include binary files" },
+    encoding: { short: "E", value: "LABEL", help: "a WHATWG label, or raw for plain bytes (default: detected)" },
+    fasta: { help: "read every file as FASTA, whatever its extension" },
+    "no-fasta": { help: "read FASTA files as plain text" },
+    "gram-length": { short: "k", value: "K", help: "the gram length of kgram" },
+    "sample-rate": { value: "N", help: "csa and cst store one position in N: larger is smaller and slower" },
+    threads: { short: "j", value: "N", help: "segments built at once (default: one per core, at most 8)" },
+    "segment-size": { value: "SIZE", help: "text per segment, such as 16M: smaller needs less memory" },
+    force: { help: "build from scratch, even if the index could be updated" },
+    verbose: { short: "v", help: "name each file that is skipped" },
+  },
+  examples: [
+    "construct data.txt",
+    "construct -d 3 data.txt",
+    "construct -g '*.c' -g '*.h' .",
+    "git log | construct -o log.sa -",
+  ],
+  async run({ flags, operands }) {
+    const piped = operands.length === 0 && flags.output !== undefined && !process.stdin.isTTY;
+    const paths = piped ? ["-"] : operands;
+    if (paths.length === 0) throw usageError("name a file or directory to index, as in: construct data.txt");
+    if (flags.fasta && flags["no-fasta"]) throw usageError("give either --fasta or --no-fasta, not both");
+    const options: ConstructOptions = {
+      backend: flags.backend,
+      output: flags.output,
+      globs: flags.glob,
+      hidden: flags.hidden,
+      ignore: !flags["no-ignore"],
+      binary: flags.binary,
+      encoding: flags.encoding,
+      fasta: flags["no-fasta"] ? false : flags.fasta,
+      k: integerFlag("-k", flags["gram-length"], 1),
+      sampleRate: integerFlag("--sample-rate", flags["sample-rate"], 1),
+      threads: integerFlag("--threads", flags.threads, 1),
+      segmentSize: parseSize(flags["segment-size"]),
+      force: flags.force,
+      // A handler cannot run while a read waits for a pipe. Without one the process dies, and the next build tidies up.
+      signal: paths.includes("-") ? undefined : stopSignal(),
+    };
+    const sources = withoutIndexes(paths);
+    let status = 0;
+    for (const group of flags.output === undefined ? sources : [sources]) {
+      try {
+        process.stdout.write(`${printable(summary(await build(group, options, flags.verbose === true)))}\n`);
+      } catch (error) {
+        if (options.signal?.aborted) return options.signal.reason as number;
+        // As in grep, a path that cannot be read does not stop the others.
+        if (!(error instanceof SourceError)) throw error;
+        complain(error.message);
+        status = 2;
+      }
+    }
+    return status;
+  },
+});
+
+function complain(message: string): void {
+  process.stderr.write(`construct: ${printable(message)}\n`);
+}
+
+/** The second time that someone types `construct *`, the shell also names the indexes that the first time made. */
+function withoutIndexes(paths: readonly string[]): readonly string[] {
+  const indexes = new Set(paths.filter(isIndexFile));
+  const sources = paths.filter((path) => !indexes.has(path));
+  if (sources.length === 0) return paths;
+  for (const path of indexes) complain(`skipped ${path}: it is an index`);
+  return sources;
+}
+
+async function build(paths: string | readonly string[], options: ConstructOptions, verbose: boolean) {
+  const bar = process.stderr.isTTY && process.env.TERM !== "dumb" ? new ProgressBar(process.stderr) : undefined;
+  try {
+    return await construct(paths, {
+      ...options,
+      onProgress: (progress) => bar?.update(progress),
+      onNotice({ kind, message }) {
+        if (kind === "skipped" && !verbose) return;
+        bar?.erase();
+        complain(message);
+      },
+    });
+  } finally {
+    bar?.close();
+  }
+}
+
+/** Aborted by Ctrl-C and its kin, with the exit status that a shell gives such a death as the reason. */
+function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of STOP_SIGNALS) process.once(name, () => controller.abort(128 + constants.signals[name]));
+  return controller.signal;
+}
+
+function parseSize(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const fields = /^(\d+(?:\.\d+)?)(?:([kmg])(?:i?b)?)?$/i.exec(text);
+  if (fields === null) throw usageError(`--segment-size takes a size such as 500000, 64K or 16M, not ${text}`);
+  return Math.round(Number(fields[1]) * 1024 ** " kmg".indexOf(fields[2]?.toLowerCase() ?? " "));
+}
+
+function summary(result: ConstructResult): string {
+  const { path, outcome, files, documents, textBytes, indexedBytes, indexBytes, milliseconds } = result;
+  const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+  const sources = counted(files, "file") + (documents === files ? "" : `, ${counted(documents, "document")}`);
+  const work = {
+    built: "built",
+    updated: `updated (${formatBytes(indexedBytes)} indexed)`,
+    unchanged: "found up to date",
+  };
+  const reasons = Object.entries(result.skipped).map(([reason, count]) => `${count} ${reason}`);
+  const skipped = reasons.length === 0 ? "" : `; skipped ${reasons.join(", ")}`;
+  const sizes = `${formatBytes(indexBytes)} for ${formatBytes(textBytes)} of text (${sources})`;
+  return `${path}: ${sizes}, ${work[outcome]} in ${formatDuration(milliseconds)}${skipped}`;
+}
+
+void runCommand(command);

@@ -1,0 +1,64 @@
+import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
+import { extname, join } from "node:path";
+import { BACKENDS } from "../backends/registry.js";
+import { HEADER_BYTES } from "../container/format.js";
+import { hasIndexMagic, IndexFile } from "../container/index-file.js";
+import { IndexError } from "../errors.js";
+import type { Backend } from "../text-index/text-index.js";
+
+/** The name, before the suffix, of the index inside a directory. */
+const DIRECTORY_INDEX = ".pullstar";
+
+/** Where the index of `source` goes by default: beside a file, inside a directory. */
+export function defaultIndexPath(source: string, backend: Backend): string {
+  const isDirectory = existsSync(source) && statSync(source).isDirectory();
+  return (isDirectory ? join(source, DIRECTORY_INDEX) : source) + backend.suffix;
+}
+
+/** The indexes that exist for `source`, the most recently written first. */
+export function indexesOf(source: string): string[] {
+  const paths = BACKENDS.map((backend) => defaultIndexPath(source, backend)).filter((path) => existsSync(path));
+  return paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+}
+
+/** Whether `path` is a regular file that starts as an index does. */
+export function isIndexFile(path: string): boolean {
+  let descriptor: number | undefined;
+  try {
+    if (!statSync(path).isFile()) return false;
+    descriptor = openSync(path, "r");
+    const head = new Uint8Array(HEADER_BYTES);
+    return hasIndexMagic(head.subarray(0, readSync(descriptor, head, 0, head.length, 0)));
+  } catch {
+    // Whoever goes on to read the file reports why it cannot be read.
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** The index that `path` means: itself, or that of the source it names. Of several, the most recently written. */
+export function resolveIndexPath(path: string, backend?: Backend): string {
+  if (isIndexFile(path)) return path;
+  const existing = indexesOf(path);
+  const found = backend === undefined ? existing[0] : existing.find((index) => index.endsWith(backend.suffix));
+  if (found !== undefined) return found;
+  // Opening it will say what is wrong with it.
+  if (existing.length === 0 && BACKENDS.some(({ suffix }) => suffix === extname(path))) return path;
+  if (existing.length === 0 && !existsSync(path)) {
+    throw new IndexError("INDEX_NOT_FOUND", `${path} does not exist and has no index; check the path`);
+  }
+  const kind = backend === undefined ? "index" : `${backend.name} index`;
+  const others = existing.length > 0 ? ` (there is ${existing.join(", ")})` : "";
+  const command = `construct ${backend === undefined ? "" : `-d ${backend.name} `}${path}`;
+  throw new IndexError("INDEX_NOT_FOUND", `no ${kind} for ${path}${others}; build one with: ${command}`);
+}
+
+/** Opens the index that `path` means, which must be of `backend` if one is given. */
+export function openIndexFile(path: string, backend?: Backend): IndexFile {
+  const file = new IndexFile(resolveIndexPath(path, backend));
+  const actual = file.manifest.backend;
+  if (backend === undefined || backend.name === actual) return file;
+  file.close();
+  throw new IndexError("WRONG_BACKEND", `${file.path} is a ${actual} index, not ${backend.name}; open it as ${actual}`);
+}

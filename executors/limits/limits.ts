@@ -1,0 +1,34 @@
+import { LimitError, TimeoutError } from "../../ds-lib/errors.js";
+
+/** UTF-16 units in one pattern. */
+export const MAX_PATTERN_LENGTH = 1_000_000;
+/** Groups inside groups. Several passes recurse on the tree. */
+export const MAX_NESTING = 250;
+/** Groups and quantifiers in one pattern: regexp-tree takes quadratic time in a long run of them. */
+export const MAX_OPERATORS = 10_000;
+/** States of the automaton, with counted repeats written out. */
+export const MAX_COMPILED_SIZE = 2_000_000;
+/** Matches held at once, at 12 bytes each. */
+export const MAX_RESULTS = 50_000_000;
+/** Lengths are kept in 32 bits. */
+export const MAX_MATCH_BYTES = 2 ** 32 - 1;
+
+export function patternTooLarge(what: string, limit: number): LimitError {
+  const message = `the pattern is too large: ${what} exceeds the limit of ${limit.toLocaleString("en-US")}; simplify or split it`;
+  return new LimitError("PATTERN_TOO_LARGE", message);
+}
+
+/** The moment at which a query gives up. Long loops call `check` every millisecond or so. */
+export class Deadline {
+  private readonly at: number;
+
+  constructor(private readonly timeoutMs = Infinity) {
+    this.at = timeoutMs === Infinity ? Infinity : performance.now() + timeoutMs;
+  }
+
+  check(): void {
+    if (this.at !== Infinity && performance.now() >= this.at) {
+      throw new TimeoutError("TIMEOUT", `the query timed out after ${this.timeoutMs} ms; narrow it or allow more time`);
+    }
+  }
+}

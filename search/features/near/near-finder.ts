@@ -1,0 +1,184 @@
+import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { checkChoice, checkInteger, checkString, OptionError } from "../../../ds-lib/errors.js";
+import type { ExecuteOptions } from "../../../executors/execute.js";
+import { Deadline, MAX_RESULTS, patternTooLarge } from "../../../executors/limits/limits.js";
+import { Aligner } from "./aligner.js";
+import type { NearOptions } from "./near-matches.js";
+import { type Letter, type Needle, NeedleMaker } from "./needle.js";
+import { SeedIndex } from "./seed-index.js";
+import { chooseSeeds, type Seed } from "./seeds.js";
+import { StretchChecker, type Tolerance } from "./stretch-checker.js";
+
+export interface NearHit {
+  readonly position: number;
+  readonly length: number;
+  readonly edits: number;
+  readonly strand: "+" | "-";
+}
+
+/** Checking takes time in the square of the length. */
+const MAX_NEEDLE_LENGTH = 100_000;
+/** Of a string that a message names. */
+const QUOTED_LENGTH = 40;
+const CHUNK_BYTES = 32_768;
+/** Nanoseconds to check a byte of text: once, and again for every 32 letters. And to start on a stretch. */
+const DECODE_COST = 4;
+const WORD_COST = 4;
+const STRETCH_COST = 200;
+
+/** Finds near matches in one corpus: exact seeds from the index, then the text around them. */
+export class NearFinder {
+  readonly edits: number;
+  private readonly tolerance: Tolerance;
+  private readonly maker: NeedleMaker;
+  private readonly seeds: SeedIndex | undefined;
+  private readonly checker: StretchChecker;
+  private readonly from: number;
+  private readonly to: number;
+  /** Bytes in the text's longest character, at most. */
+  private readonly widest: number;
+
+  /** `from` and `to` keep it to the documents in those positions. The executor `scan` uses no index. */
+  constructor(
+    private readonly corpus: CorpusIndex,
+    private readonly options: NearOptions & Pick<ExecuteOptions, "from" | "to" | "executor">,
+  ) {
+    const { alphabet } = corpus.statistics;
+    const {
+      edits = 0,
+      hamming = false,
+      lines = false,
+      report = "best",
+      from = 0,
+      to = corpus.length,
+      timeoutMs,
+    } = options;
+    this.edits = checkInteger("edits", edits, 0);
+    this.tolerance = {
+      edits,
+      hamming,
+      lines,
+      everyStart: checkChoice("report", report, ["best", "starts"]) === "starts",
+    };
+    this.maker = new NeedleMaker(alphabet, options);
+    this.seeds = options.executor === "scan" ? undefined : new SeedIndex(corpus, { from, to, timeoutMs });
+    this.checker = new StretchChecker(corpus, this.tolerance);
+    this.from = from;
+    this.to = to;
+    this.widest = alphabet.members.some((byte) => byte >= 0xc2 && byte <= 0xf4) ? 4 : 1;
+  }
+
+  /** In order of position, then length, then strand. A fault in `text` is thrown at once. */
+  find(text: string): Iterable<NearHit> {
+    const deadline = new Deadline(this.options.timeoutMs);
+    return mergeHits(this.needlesOf(text).map((needle) => this.hitsOf(needle, deadline)));
+  }
+
+  /** How `find` would go about it, for people. */
+  explain(text: string): string {
+    const plans = this.needlesOf(text).map((needle) => {
+      const seeds = this.seedsFor(needle)?.map(({ from, to, count }) => `characters ${from + 1}-${to} (${count} hits)`);
+      return `  strand ${needle.strand}: ${seeds ? `check the text around the seeds at ${seeds.join(", ")}` : "scan all the text"}`;
+    });
+    return [`near matches of ${JSON.stringify(text)}`, ...plans].join("\n");
+  }
+
+  private needlesOf(text: string): Needle[] {
+    if (checkString("the text to find", text).length > MAX_NEEDLE_LENGTH)
+      throw patternTooLarge("its length", MAX_NEEDLE_LENGTH);
+    const needles = this.maker.needlesOf(text);
+    const { length } = needles[0].letters;
+    if (length === 0) throw new OptionError("INVALID_OPTION", "the text to find is empty");
+    if (this.edits >= length) {
+      const shown = JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+      const cause = `anything is within ${this.edits} edit${this.edits === 1 ? "" : "s"} of ${shown}, whose length is ${length}`;
+      throw new OptionError("INVALID_OPTION", `too many edits: ${cause}; allow at most ${length - 1}`);
+    }
+    return needles;
+  }
+
+  private *hitsOf(needle: Needle, deadline: Deadline): Generator<NearHit> {
+    if (this.from >= this.to) return;
+    const { letters, strand } = needle;
+    const reach = this.reachOf(letters);
+    const stretches = this.stretchesFor(needle);
+    if (stretches.length === 0) return;
+    const aligner = new Aligner(letters);
+    const chunk = Math.max(CHUNK_BYTES, 2 * reach);
+    const hits: NearHit[] = [];
+    const keep = (position: number, length: number, edits: number): void => {
+      hits.push({ position, length, edits, strand });
+    };
+    for (let at = 0; at < stretches.length; at += 2) {
+      const end = Math.min(stretches[at + 1], this.to);
+      for (let from = Math.max(stretches[at], this.from); from < end; from += chunk) {
+        deadline.check();
+        this.checker.check(aligner, from, Math.min(end, from + chunk), Math.min(end, from + chunk + reach), keep);
+        yield* hits;
+        hits.length = 0;
+      }
+    }
+  }
+
+  /** The most bytes that a match of these letters can take. */
+  private reachOf(letters: readonly Letter[]): number {
+    return letters.reduce((sum, { width }) => sum + width, this.edits * this.widest);
+  }
+
+  /** Undefined if a scan is quicker. */
+  private seedsFor({ letters }: Needle): Seed[] | undefined {
+    if (this.seeds === undefined) return undefined;
+    const { costs } = this.corpus.segments[0].index;
+    const byteCost = costs.byte + DECODE_COST + WORD_COST * Math.ceil(letters.length / 32);
+    const hitCost = costs.locate + costs.seek + STRETCH_COST + this.reachOf(letters) * byteCost;
+    const chosen = chooseSeeds(this.seeds, letters, this.edits, hitCost);
+    const hits = chosen.reduce((sum, { count }) => sum + count, 0);
+    return hits * hitCost > (this.to - this.from) * byteCost || hits > MAX_RESULTS ? undefined : chosen;
+  }
+
+  /** Ranges of positions, as from and to in turn, such that each match lies inside one. */
+  private stretchesFor(needle: Needle): number[] {
+    const { seeds } = this;
+    const { letters } = needle;
+    const chosen = this.seedsFor(needle);
+    if (seeds === undefined || chosen === undefined) return [this.from, this.to];
+    // The edits may all lie on either side of the seed.
+    const width = this.reachOf(letters) + this.reachOf([]);
+    const starts = seeds.cuts.flatMap((cut) => [cut - width, cut]);
+    for (const { from, count, locate } of chosen) {
+      if (count === 0) continue;
+      const before = this.reachOf(letters.slice(0, from));
+      locate((position) => starts.push(position - before));
+    }
+    const stretches: number[] = [];
+    for (const start of Float64Array.from(starts).sort()) {
+      if (stretches.length > 0 && start <= stretches[stretches.length - 1]) stretches.pop();
+      else stretches.push(start);
+      stretches.push(start + width);
+    }
+    return stretches;
+  }
+}
+
+/** Of hits at one place, that of the earlier list comes first. */
+export function mergeHits(lists: readonly Iterable<NearHit>[]): Iterable<NearHit> {
+  if (lists.length < 2) return lists[0] ?? [];
+  const half = lists.length >> 1;
+  return mergeTwo(mergeHits(lists.slice(0, half)), mergeHits(lists.slice(half)));
+}
+
+function* mergeTwo(first: Iterable<NearHit>, second: Iterable<NearHit>): Generator<NearHit> {
+  const others: Iterator<NearHit, undefined> = second[Symbol.iterator]();
+  let other = others.next().value;
+  for (const hit of first) {
+    for (
+      ;
+      other !== undefined && (other.position - hit.position || other.length - hit.length) < 0;
+      other = others.next().value
+    ) {
+      yield other;
+    }
+    yield hit;
+  }
+  for (; other !== undefined; other = others.next().value) yield other;
+}

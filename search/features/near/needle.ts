@@ -1,0 +1,101 @@
+/** The string that a near match is near to, as what each of its characters accepts. */
+import type { ByteSet } from "../../../ds-lib/byte-set.js";
+import { isLineEnd } from "../../../ds-lib/corpus/special-bytes.js";
+import { PatternReader } from "../../../executors/syntax/pattern-reader.js";
+import { foldCase } from "../../../executors/syntax/unicode.js";
+import { widthOf } from "../../corpus/characters.js";
+
+export interface Letter {
+  /** The code points that match it, less those that the text cannot hold. */
+  readonly codes: readonly number[];
+  /** Bytes in the longest of them. */
+  readonly width: number;
+  /** Present if there is exactly one. */
+  readonly bytes: Uint8Array | undefined;
+}
+
+export interface Needle {
+  readonly letters: readonly Letter[];
+  readonly strand: "+" | "-";
+}
+
+interface NeedleOptions {
+  readonly ignoreCase?: boolean;
+  readonly iupac?: boolean;
+  readonly bothStrands?: boolean;
+  readonly lines?: boolean;
+}
+
+/** The IUPAC nucleotide codes. A code's place is its set of bases: A 1, C 2, G 4 and T 8. */
+const CODES = "-ACMGRSVTWYHKDBN";
+
+function basesOf(character: string): number {
+  return CODES.indexOf(character.toUpperCase().replace("U", "T"));
+}
+
+function complements(codes: string, others: string): Record<string, string> {
+  const both = (letters: string): string => letters + letters.toLowerCase();
+  return Object.fromEntries(Array.from(both(codes), (code, at) => [code, both(others)[at]]));
+}
+
+const COMPLEMENTS = {
+  dna: complements("ACGTUMRSVWYHKDBN", "TGCAAKYSBWRDMHVN"),
+  rna: complements("ACGTUMRSVWYHKDBN", "UGCAAKYSBWRDMHVN"),
+};
+
+/** Makes needles for one text. It remembers their letters, so one should serve all reads of a file. */
+export class NeedleMaker {
+  private readonly letters = new Map<string, Letter>();
+
+  constructor(
+    private readonly alphabet: ByteSet,
+    private readonly options: NeedleOptions,
+  ) {}
+
+  /** `text`, and with `bothStrands` its reverse complement. */
+  needlesOf(text: string): Needle[] {
+    const { iupac, bothStrands } = this.options;
+    const stranger = iupac || bothStrands ? text.search(/[^ACGTUMRSVWYHKDBN]/i) : -1;
+    if (stranger >= 0) {
+      throw new PatternReader(text).malformed(`not a nucleotide; the codes are U and ${CODES.slice(1)}`, stranger);
+    }
+    const characters = [...text];
+    const needles: Needle[] = [{ letters: characters.map((each) => this.letterOf(each)), strand: "+" }];
+    if (bothStrands) {
+      const holds = (letters: string): boolean => Buffer.from(letters).some((byte) => this.alphabet.has(byte));
+      const other = holds("Uu") && !holds("Tt") ? COMPLEMENTS.rna : COMPLEMENTS.dna;
+      needles.push({ letters: characters.reverse().map((each) => this.letterOf(other[each])), strand: "-" });
+    }
+    return needles;
+  }
+
+  private letterOf(character: string): Letter {
+    let letter = this.letters.get(character);
+    if (letter === undefined) {
+      const codes = this.accepted(character).filter((code) => this.canOccur(code));
+      const bytes = codes.length === 1 ? Buffer.from(String.fromCodePoint(codes[0])) : undefined;
+      letter = { codes, width: Math.max(0, ...codes.map(widthOf)), bytes };
+      this.letters.set(character, letter);
+    }
+    return letter;
+  }
+
+  private accepted(character: string): number[] {
+    if (this.options.iupac) {
+      // A code accepts those that it covers: R takes A, G and R, but not N.
+      const covered = [...CODES.slice(1), "U"].filter((code) => (basesOf(code) & ~basesOf(character)) === 0);
+      return covered.flatMap((code) => [code.charCodeAt(0), code.toLowerCase().charCodeAt(0)]);
+    }
+    const code = character.codePointAt(0) as number;
+    const ranges = this.options.ignoreCase ? foldCase([code, code]) : [code, code];
+    const codes: number[] = [];
+    for (let at = 0; at < ranges.length; at += 2)
+      for (let each = ranges[at]; each <= ranges[at + 1]; each++) codes.push(each);
+    return codes;
+  }
+
+  private canOccur(code: number): boolean {
+    if ((code & ~0x7ff) === 0xd800 || (this.options.lines && isLineEnd(code))) return false;
+    return Buffer.from(String.fromCodePoint(code)).every((byte) => this.alphabet.has(byte));
+  }
+}

@@ -1,0 +1,102 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { afterAll, expect, test } from "vitest";
+import { expectedMatches } from "../../../executors/testing/oracle.js";
+import { Corpus } from "../../corpus.js";
+import { check, corpusOf, documentsOf, layouts } from "../../testing/corpora.js";
+
+const folder = mkdtempSync(join(tmpdir(), "pullstar-reads-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test("a PROSITE motif matches as its regex does", () => {
+  const atoms = fc.constantFrom(
+    ["C", "C"],
+    ["x", "[A-Z]"],
+    ["[ST]", "[ST]"],
+    ["{PC}", "[ABD-OQ-Z]"],
+    ["[S>]", "(?:S|$)"],
+  );
+  const counts = fc.constantFrom(["", ""], ["(2)", "{2}"], ["(0,2)", "{0,2}"]);
+  const elements = fc.array(fc.tuple(atoms, counts), { minLength: 1, maxLength: 3 });
+  check(
+    fc.property(
+      documentsOf([..."CCSTPs\n"], 16),
+      elements,
+      fc.boolean(),
+      fc.boolean(),
+      layouts,
+      (texts, parts, first, last, layout) => {
+        const spell = (side) => parts.map(([atom, count]) => atom[side] + count[side]);
+        const motif = `${first ? "<" : ""}${spell(0).join("-")}${last ? ">" : ""}.`;
+        const regex = `${first ? "^" : ""}${spell(1).join("")}${last ? "$" : ""}`;
+        const matches = corpusOf(texts, layout).search(motif, { prosite: true, report: "starts" });
+        expect(Array.from(matches, ({ offset, length }) => [offset, length])).toEqual(
+          expectedMatches(texts, regex, "i", "starts"),
+        );
+      },
+    ),
+    100,
+  );
+});
+
+test.each([
+  ["", 0],
+  ["C--C", 2],
+  ["C-x(2,", 3],
+  ["C-x(4,2)", 3],
+  ["C-[ST", 2],
+  ["C-[S-T]", 4],
+  ["C-{}", 3],
+  ["C>-A", 2],
+  ["C-", 2],
+])("the motif %j is malformed at %i", (motif, position) => {
+  const search = () => Corpus.fromText("C").search(motif, { prosite: true });
+  expect(search).toThrow(expect.objectContaining({ code: "PATTERN_SYNTAX", position }));
+});
+
+function map(content) {
+  const path = join(folder, "reads.fq");
+  writeFileSync(path, content);
+  return Array.from(
+    Corpus.fromText("TTGATTACAGGcccatgaacTT").mapReads(path, { edits: 1 }),
+    ({ name, matches, skipped }) => [
+      name,
+      skipped?.slice(0, 16) ?? Array.from(matches, ({ offset, strand, edits }) => `${offset}${strand}${edits}`).join(),
+    ],
+  );
+}
+
+const READS =
+  "@one x\nGATTACAGG\n+\n@IIIIIIII\n@two\nGTTC.TGGG\n+two\n+IIIIIIII\n@empty\n\n+\n\n@far\nCGCGCGCG\n+\nIIIIIIII\n";
+
+test.each([
+  ["plain", READS],
+  ["CR LF with a byte-order mark", `\ufeff${READS.replaceAll("\n", "\r\n")}`],
+  ["CR", READS.replaceAll("\n", "\r")],
+  ["UTF-16", Buffer.from(`\ufeff${READS}`, "utf16le")],
+  ["gzip", gzipSync(READS)],
+  ["wrapped, without a last line end", READS.replace("GATT", "GATT\n").replace("@III", "@III\n").trimEnd()],
+])("reads map from a file that is %s", (_, content) => {
+  expect(map(content)).toEqual([
+    ["one", "2+0"],
+    ["two", "11-1"],
+    ["empty", "the text to find"],
+    ["far", ""],
+  ]);
+});
+
+test.each([
+  [">a\nACGT\n", "line 1: this is FASTA"],
+  ["@a\nACGT\n+\nIIII\nACGT\n", "line 5: a FASTQ record must start with @"],
+  ["@a\nACGT\nIIII\n", 'line 3: "I" in column 1 is no base'],
+  ["@a\nAC-T\n+\nIIII\n", 'line 2: "-" in column 3 is no base'],
+  ["@a\nACGT\n+\nIIIII\n", "line 4: the qualities of the read from line 1 must be as many as its 4 bases"],
+  ["@a\nACGT\n+\nIII\n@b\nACGT\n+\nIIII\n", "line 5: the qualities of the read from line 1"],
+  ["\n@a\nACGT\n+\nII", "line 2: the file ends while this FASTQ record lacks qualities"],
+  ["@a\nACGT\n", "line 1: the file ends while this FASTQ record lacks its + line"],
+])("%j is refused with its line", (content, message) => {
+  expect(() => map(content)).toThrow(message);
+});

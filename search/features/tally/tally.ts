@@ -1,0 +1,74 @@
+import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { TextWindow } from "../../../ds-lib/corpus/text-window.js";
+import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
+import { Deadline } from "../../../executors/limits/limits.js";
+import { lower } from "../../../executors/lowering/lower.js";
+import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { toBuffer } from "../corpus-cursor/corpus-cursor.js";
+import { type Listing, resolveLimit, type TextCount } from "../listing.js";
+import { StringTable } from "../string-table.js";
+import { hasRareLiteral, tallyByCursors } from "./cursor-tally.js";
+
+/** Distinct matched strings: the most frequent first, and equally frequent ones in reverse byte order. */
+export interface Tally extends Listing<TextCount> {
+  /** Distinct strings, and matches. Both include those that `limit` left out. */
+  readonly distinct: number;
+  readonly total: number;
+}
+
+/** @internal Adds up the non-empty matches of one search or several. */
+export class TallyCounter {
+  private readonly strings = new StringTable("narrow the pattern");
+  private readonly counts: number[] = [];
+
+  addMatches(corpus: CorpusIndex, syntax: Syntax, options: Omit<ExecuteOptions, "limit">): void {
+    const execution = new Execution(corpus, syntax, { ...options, limit: undefined });
+    if (!this.addFromCursors(corpus, syntax, options)) {
+      const window = new TextWindow(corpus);
+      while (execution.nextBatch()) {
+        const { positions, lengths, count } = execution.found;
+        for (let at = 0; at < count; at++) this.addText(window, positions[at], lengths[at]);
+      }
+    }
+    execution.release();
+  }
+
+  addText(window: TextWindow, position: number, length: number): void {
+    if (length === 0) return;
+    window.cover(position);
+    const from = (position - window.base) | 0;
+    if (position + length <= window.end) this.add(window.bytes, from, from + length, 1);
+    else this.add(window.corpus.slice(position, position + length), 0, length, 1);
+  }
+
+  result(limit: number | undefined): Tally {
+    const { counts, strings } = this;
+    const most = resolveLimit(limit, Infinity);
+    const least = most < counts.length ? Float64Array.from(counts).sort()[counts.length - 1 - most] : 0;
+    const numbers: number[] = [];
+    for (let number = 0; number < counts.length; number++) if (counts[number] >= least) numbers.push(number);
+    numbers.sort((a, b) => counts[b] - counts[a] || strings.compare(b, a));
+    return {
+      items: numbers.slice(0, most).map((number) => ({ text: strings.text(number), count: counts[number] })),
+      truncated: counts.length > most,
+      distinct: counts.length,
+      total: counts.reduce((sum, count) => sum + count, 0),
+    };
+  }
+
+  private addFromCursors(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions): boolean {
+    const { report = "leftmost", executor = "pull-star", lines = false, from = 0, to = Infinity } = options;
+    if (executor !== "pull-star" || from > 0 || to < corpus.length) return false;
+    const root = lower(syntax, corpus.statistics.alphabet, lines);
+    if (hasRareLiteral(corpus, root)) return false;
+    const counts = tallyByCursors(corpus, root, report, new Deadline(options.timeoutMs));
+    for (const [bytes, count] of counts ?? []) this.add(toBuffer(bytes), 0, bytes.length, count);
+    return counts !== undefined;
+  }
+
+  private add(bytes: Uint8Array, from: number, to: number, count: number): void {
+    const number = this.strings.intern(bytes, from, to);
+    if (number === this.counts.length) this.counts.push(count);
+    else this.counts[number] += count;
+  }
+}

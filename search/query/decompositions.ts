@@ -1,0 +1,32 @@
+import type { CharSet } from "../../executors/syntax/char-set.js";
+import { mapLeaves } from "../../executors/syntax/map-leaves.js";
+import type { Syntax } from "../../executors/syntax/syntax-tree.js";
+
+/** A larger class, such as a negated one, was not typed letter by letter. */
+const MAX_CLASS_MEMBERS = 1024;
+
+/** Lets each composed character of `syntax` match its canonical decomposition (Unicode's NFD) as well. */
+export function withDecompositions(syntax: Syntax): Syntax {
+  return mapLeaves(syntax, (leaf) => {
+    if (leaf.kind === "chars") return orDecomposed(leaf, membersOf(leaf.set));
+    if (leaf.kind !== "text" || leaf.text.normalize("NFD") === leaf.text) return leaf;
+    return { kind: "concat", items: Array.from(leaf.text, (text) => orDecomposed({ kind: "text", text }, [text])) };
+  });
+}
+
+function orDecomposed(leaf: Syntax, characters: readonly string[]): Syntax {
+  const forms = characters.map((character) => character.normalize("NFD")).filter((form) => [...form].length > 1);
+  if (forms.length === 0) return leaf;
+  // The longest first, so that a match takes in all of a letter's marks.
+  forms.sort((a, b) => b.length - a.length);
+  return { kind: "union", options: [...forms.map((text): Syntax => ({ kind: "text", text })), leaf] };
+}
+
+function membersOf(set: CharSet): string[] {
+  const members: string[] = [];
+  for (let at = 0; at < set.length; at += 2) {
+    if (members.length + set[at + 1] - set[at] >= MAX_CLASS_MEMBERS) return [];
+    for (let code = set[at]; code <= set[at + 1]; code++) members.push(String.fromCodePoint(code));
+  }
+  return members;
+}
