@@ -20,7 +20,7 @@ export const MODE_FLAGS = {
 
 /** The first that is selected runs. Without one, the job is a plain search. */
 export const MODES: readonly Mode[] = [
-  { flags: ["type-list"], load: () => import("../../construct/sources/type-list.js") },
+  { flags: ["type-list"], load: () => import("./type-list.js") },
   { flags: ["reads", "tsv"], load: () => import("./modes/hits.js") },
   { flags: ["tally"], load: () => import("./modes/tally.js") },
   { flags: ["snippets", "html"], load: () => import("./modes/snippets.js") },

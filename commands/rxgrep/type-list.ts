@@ -1,5 +1,5 @@
-import type { Job } from "../../commands/rxgrep/job.js";
-import { fileTypes } from "./file-types.js";
+import { fileTypes } from "../../construct/sources/file-types.js";
+import type { Job } from "./job.js";
 
 export function run({ output }: Job): boolean {
   for (const [name, globs] of fileTypes()) output.string(`${name}: ${globs.join(", ")}\n`);
