@@ -9,8 +9,10 @@ export class PullstarError<Code extends string = string> extends Error {
   }
 }
 
-/** An argument or option that makes no sense, or asks a back end for something that it lacks. */
-export class OptionError extends PullstarError<"INVALID_OPTION" | "UNSUPPORTED_BACKEND" | "CORPUS_CLOSED"> {}
+/** An argument or option that makes no sense, or asks a back end or the host for something that it lacks. */
+export class OptionError extends PullstarError<
+  "INVALID_OPTION" | "UNSUPPORTED_BACKEND" | "CORPUS_CLOSED" | "NO_FILE_SYSTEM"
+> {}
 
 /** A pattern that is malformed, or uses a feature outside the dialect. */
 export class PatternError extends PullstarError<"PATTERN_SYNTAX" | "PATTERN_UNSUPPORTED"> {
@@ -47,6 +49,17 @@ export class SourceError extends PullstarError<"SOURCE_NOT_FOUND" | "SOURCE_UNRE
 
 export function usageError(message: string): OptionError {
   return new OptionError("INVALID_OPTION", message);
+}
+
+/** What every call that needs files throws in a browser. */
+export function noFileSystem(): OptionError {
+  const remedy = "use Corpus.fromText, or fetch an index and give it to Corpus.fromBytes";
+  return new OptionError("NO_FILE_SYSTEM", `this call needs files, which a browser does not have; ${remedy}`);
+}
+
+/** Whether `error` says that an index is there, but that this user may not read it. */
+export function isForbiddenIndex(error: unknown): boolean {
+  return error instanceof IndexError && ["EACCES", "EPERM"].includes(systemCode(error.cause) ?? "");
 }
 
 /** Returns `value` if it is a whole number in [min, max]; `name` is what the user calls it. */

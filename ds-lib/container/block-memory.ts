@@ -1,4 +1,4 @@
-import { instantiateKernel, type Kernel, WASM_PAGE_BYTES } from "../built-files.js";
+import { instantiateKernel, type Kernel, newMemory, WASM_PAGE_BYTES } from "../host/kernels.js";
 import { BLOCK_STRIDE } from "./format.js";
 
 /** See assembly/blocks.ts. */
@@ -36,7 +36,7 @@ let shared: BlockMemory | undefined;
 export function blockMemory(): BlockMemory {
   if (shared === undefined) {
     const pages = Math.ceil((SPARE + SPARE_BYTES) / WASM_PAGE_BYTES);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = newMemory({ initial: pages, maximum: pages });
     const kernel = instantiateKernel<BlockKernel>("blocks", memory);
     kernel.makeTables();
     kernel.useWorkArea(WORK);

@@ -28,6 +28,7 @@ export class StoredPart {
   constructor(
     readonly fileOffset: number,
     readonly byteLength: number,
+    readonly salt = 0,
   ) {}
 }
 

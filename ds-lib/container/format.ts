@@ -31,7 +31,7 @@ export const CHECKSUM_BYTES = 4;
 export const BLOCK_STRIDE = BLOCK_BYTES + CHECKSUM_BYTES;
 
 /** A part's file offset, and its length without checksums. */
-export type PartPlace = readonly [offset: number, length: number];
+export type PartPlace = readonly [offset: number, length: number, salt?: number];
 
 export interface SegmentRecord extends Stored<PartPlace> {
   /** Bytes of text. */

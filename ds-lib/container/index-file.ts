@@ -22,7 +22,8 @@ export class IndexFile {
   readonly realPath: string;
   /** For another thread to read the same file through, while it is open. */
   readonly descriptor: number;
-  private readonly reader: BlockReader;
+  /** For a kernel that reads blocks in place. */
+  readonly reader: BlockReader;
 
   constructor(readonly path: string) {
     const descriptor = openForReading(path);

@@ -22,13 +22,14 @@ export interface WriteTarget {
   readonly descriptor: number;
   /** One shared counter: the first offset that no thread has claimed. */
   readonly end: BigInt64Array;
+  readonly salt: number;
 }
 
 /** `end` is where the next part goes: by default, that of an empty file. */
-export function writeTarget(descriptor: number, end = HEADER_BYTES): WriteTarget {
+export function writeTarget(descriptor: number, end = HEADER_BYTES, salt = 0): WriteTarget {
   const counter = new BigInt64Array(new SharedArrayBuffer(8));
   counter[0] = BigInt(end);
-  return { descriptor, end: counter };
+  return { descriptor, end: counter, salt };
 }
 
 let staging: ReturnType<typeof newStaging> | undefined;

@@ -1,5 +1,6 @@
 import { ByteSet } from "../byte-set.js";
 import type { Manifest } from "../container/format.js";
+import { allocateBytes, decodeUtf8 } from "../host/bytes.js";
 import type { Backend } from "../text-index/text-index.js";
 import type { DocumentTable } from "./document-table.js";
 import type { Segment } from "./segment.js";
@@ -89,14 +90,24 @@ export class CorpusIndex {
     }
   }
 
+  /** A copy of positions [from, to). */
+  bytes(from: number, to: number): Uint8Array {
+    const bytes = allocateBytes(to - from);
+    this.read(from, to, bytes, 0);
+    return bytes;
+  }
+
+  /** Positions [from, to), decoded. */
+  text(from: number, to: number): string {
+    return decodeUtf8(this.bytes(from, to));
+  }
+
   /**
-   * Positions [from, to), in a new buffer.
+   * `bytes`, for code that runs only under Node.
    * @internal Left out of the declarations, so that users need no types for Node.
    */
   slice(from: number, to: number): Buffer {
-    const bytes = Buffer.allocUnsafe(to - from);
-    this.read(from, to, bytes, 0);
-    return bytes;
+    return this.bytes(from, to) as Buffer;
   }
 
   /** Whether the separator byte at `position` ends a document, or precedes the first, and is not part of one. */

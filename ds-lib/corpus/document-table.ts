@@ -1,4 +1,5 @@
 import type { Part } from "../container/part.js";
+import { concatBytes, decodeUtf8, encodeUtf8 } from "../host/bytes.js";
 
 export interface DocumentEntry {
   readonly name: string;
@@ -12,15 +13,15 @@ export function encodeDocuments(documents: readonly DocumentEntry[]): Record<str
   const nameEnds = new Uint32Array(documents.length);
   let position = -1;
   let nameBytes = 0;
-  documents.forEach(({ name, length }, document) => {
+  const encoded = documents.map(({ name, length }, document) => {
+    const bytes = encodeUtf8(name);
     position += length + 1;
-    nameBytes += Buffer.byteLength(name);
+    nameBytes += bytes.length;
     documentEnds[document] = position;
     nameEnds[document] = nameBytes;
+    return bytes;
   });
-  const names = Buffer.alloc(nameBytes);
-  for (const [document, { name }] of documents.entries())
-    names.write(name, document === 0 ? 0 : nameEnds[document - 1]);
+  const names = concatBytes(encoded);
   return { documentEnds, nameEnds, names };
 }
 
@@ -49,8 +50,7 @@ export class DocumentTable {
   }
 
   name(document: number): string {
-    const bytes = this.nameBytes(document);
-    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+    return decodeUtf8(this.nameBytes(document));
   }
 
   /** The name in UTF-8. Not to be written to. */

@@ -1,10 +1,11 @@
-import { availableMemory } from "../available-memory.js";
 import type { Tuning } from "../backend-data.js";
 import { findBackend } from "../backends/registry.js";
 import type { ExtentRecord, Manifest } from "../container/format.js";
 import type { IndexFile } from "../container/index-file.js";
 import { mapParts, Part } from "../container/part.js";
 import { LimitError } from "../errors.js";
+import { concatBytes } from "../host/bytes.js";
+import { availableMemory } from "../host/machine.js";
 import type { Backend } from "../text-index/text-index.js";
 import { CorpusIndex } from "./corpus-index.js";
 import { DocumentTable, encodeDocuments } from "./document-table.js";
@@ -65,7 +66,7 @@ export function corpusInMemory(
   segmentBytes: number,
 ): CorpusIndex {
   const separator = Uint8Array.of(SEPARATOR);
-  const joined = Buffer.concat(texts.flatMap(({ bytes }) => [bytes, separator]));
+  const joined = concatBytes(texts.flatMap(({ bytes }) => [bytes, separator]));
   const segments: Segment[] = [];
   const extents: ExtentRecord[] = [];
   const allocator = new TextAllocator(joined.length);

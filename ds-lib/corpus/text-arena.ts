@@ -2,7 +2,7 @@
  * Resident text lives in WebAssembly memory, where kernels read it in place. Scattered reads are about five times
  * quicker there than from JavaScript, whose checks leave the processor room for few cache misses at once.
  */
-import { WASM_PAGE_BYTES } from "../built-files.js";
+import { newMemory, WASM_PAGE_BYTES } from "../host/kernels.js";
 
 /** Every arena starts with this much room for the kernels' own use. Pages that they never touch cost nothing. */
 const ARENA_SCRATCH_BYTES = 10 << 20;
@@ -18,7 +18,7 @@ const arenas = new WeakMap<ArrayBufferLike, WebAssembly.Memory>();
 /** A memory with room for `textBytes` after the scratch area. It never grows, so views of it stay valid. */
 export function newArena(textBytes: number): WebAssembly.Memory {
   const pages = Math.ceil((ARENA_SCRATCH_BYTES + textBytes + PADDING) / WASM_PAGE_BYTES);
-  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  const memory = newMemory({ initial: pages, maximum: pages });
   arenas.set(memory.buffer, memory);
   return memory;
 }

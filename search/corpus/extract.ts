@@ -1,6 +1,6 @@
-import { constants } from "node:buffer";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { checkInteger, LimitError } from "../../ds-lib/errors.js";
+import { allocateBytes, decodeUtf8, MAX_STRING_LENGTH } from "../../ds-lib/host/bytes.js";
 
 /** Bytes of text in all documents. */
 export function textSize(corpus: CorpusIndex): number {
@@ -13,7 +13,7 @@ export function extractBytes(corpus: CorpusIndex, offset: number, length: number
   checkInteger("offset", offset, 0, size);
   const wanted = Math.min(checkInteger("length", length, 0), size - offset);
   if (wanted >= 2 ** 31) throw tooLong(wanted);
-  const bytes = Buffer.allocUnsafe(wanted);
+  const bytes = allocateBytes(wanted);
   const { documents } = corpus;
   for (let done = 0, document = documents.atOffset(offset); done < wanted; document++) {
     const from = offset + done + document;
@@ -21,20 +21,20 @@ export function extractBytes(corpus: CorpusIndex, offset: number, length: number
     corpus.read(from, to, bytes, done);
     done += to - from;
   }
-  return bytes;
+  return bytes as Buffer;
 }
 
 /** Positions [from, to) of one document, as a string. */
 export function textBetween(corpus: CorpusIndex, from: number, to: number): string {
-  if (to - from > constants.MAX_STRING_LENGTH) throw tooLong(to - from);
-  return corpus.slice(from, to).toString();
+  if (to - from > MAX_STRING_LENGTH) throw tooLong(to - from);
+  return corpus.text(from, to);
 }
 
 /** As `extractBytes`, decoded. */
 export function extractText(corpus: CorpusIndex, offset: number, length: number): string {
   const bytes = extractBytes(corpus, offset, length);
-  if (bytes.length > constants.MAX_STRING_LENGTH) throw tooLong(bytes.length);
-  return bytes.toString();
+  if (bytes.length > MAX_STRING_LENGTH) throw tooLong(bytes.length);
+  return decodeUtf8(bytes);
 }
 
 function tooLong(bytes: number): LimitError {

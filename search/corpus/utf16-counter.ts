@@ -29,7 +29,7 @@ export class Utf16Counter {
 
   private count(from: number, to: number): number {
     let units = 0;
-    for (const byte of this.corpus.slice(from, to)) {
+    for (const byte of this.corpus.bytes(from, to)) {
       // A four-byte character is a surrogate pair.
       if (!isContinuation(byte)) units += byte >= 0xf0 ? 2 : 1;
     }

@@ -1,0 +1,16 @@
+import type { Worker, WorkerOptions } from "node:worker_threads";
+import { workerScript } from "./assets.js";
+
+/**
+ * Starts a thread on `NAME.worker.ts`. Only under Node: a browser has one usable core.
+ * @internal Left out of the declarations, so that users need no types for Node.
+ */
+export function startWorker(name: string, options: WorkerOptions): Worker {
+  const { script, inline } = workerScript(name);
+  // The flags of the user's program, such as --input-type or a loader, are not meant for our threads.
+  return new (process.getBuiltinModule("node:worker_threads").Worker)(script, {
+    execArgv: [],
+    ...options,
+    eval: inline,
+  });
+}
