@@ -32,10 +32,10 @@ const command = defineCommand({
     const report = findReport(flags.report ?? "leftmost");
     const path = soleIndex(operands[0], flags.backend === undefined ? undefined : findBackend(flags.backend));
     const corpus = await Corpus.open(path, { backend: flags.backend });
-    const session = new Session(corpus, executor, report);
+    const session = new Session(corpus, executor, report, stdin.isTTY);
     if (stdin.isTTY) {
       stderr.write(
-        `${printable(path)}: ${corpus.backend}, ${formatBytes(corpus.size)} of text. Type a pattern, or :help.\n`,
+        `${printable(path)}: ${corpus.backend}, ${formatBytes(corpus.size)} of text. Type a pattern, help or quit.\n`,
       );
     }
     let failed = false;

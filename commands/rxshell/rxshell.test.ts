@@ -38,6 +38,13 @@ describe("a session", () => {
     expect(answers("a.b axb", ":fixed a.b")).toBe("0:3  line 1  «a.b» axb\n1 match\n");
   });
 
+  test.each(["help", "exit", "quit"])("takes %s for a command from a person, and for a pattern in a script", (word) => {
+    const typed = new Session(Corpus.fromText("help exit quit"), "pull-star", "leftmost", true);
+    expect(typed.answer(`:fixed ${word}`)).toContain(`«${word}»`);
+    expect([typed.answer(`${word} `).includes(":extract"), typed.ended]).toEqual([word === "help", word !== "help"]);
+    expect(answers("help exit quit", word)).toContain(`«${word}»`);
+  });
+
   test.each([
     [":extract 2:99", "runs past the end"],
     [":extract", "needs FROM:TO"],

@@ -16,6 +16,13 @@ interface ShellCommand {
   run(operand: string): string;
 }
 
+/** What people type into any shell, and the commands that they mean. */
+const BARE_COMMANDS = new Map([
+  ["help", ":help"],
+  ["exit", ":quit"],
+  ["quit", ":quit"],
+]);
+
 /** The state of one shell. It turns each line that is typed into the text to show. */
 export class Session {
   ended = false;
@@ -58,6 +65,8 @@ export class Session {
     private readonly corpus: Corpus,
     private executor: ExecutorName,
     private report: Report,
+    /** Whether a person is typing. In a script, `help`, `exit` and `quit` are patterns. */
+    private readonly interactive = false,
   ) {}
 
   /** The commands that begin with `line`. */
@@ -69,6 +78,8 @@ export class Session {
 
   /** Whole lines, or nothing. They may hold any character of the text. If this throws, the session is as it was. */
   answer(line: string): string {
+    const meant = this.interactive ? BARE_COMMANDS.get(line.trim()) : undefined;
+    if (meant !== undefined) return this.answer(meant);
     if (!line.startsWith(":")) return line === "" ? "" : this.search(line, false);
     const [, typed, operand = ""] = /^:(\S*)(?:\s(.*))?$/s.exec(line) as RegExpExecArray;
     const names = Object.keys(this.commands).filter((name) => name.startsWith(typed));
@@ -128,7 +139,10 @@ export class Session {
 
   private help(): string {
     const rows = Object.entries(this.commands).map(([name, { operand, help }]) => [`:${name} ${operand}`, help]);
-    return formatTable([["PATTERN", "print the plan, the first matches and the time"], ...rows], 2);
+    const table = formatTable([["PATTERN", "print the plan, the first matches and the time"], ...rows], 2);
+    return this.interactive
+      ? `${table}help, exit and quit need no colon. To search for one, type :fixed help\n`
+      : table;
   }
 }
 

@@ -6,33 +6,41 @@ import { PatternReader } from "../../executors/syntax/pattern-reader.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 
 const RESIDUES = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"];
+/** The codes for a residue that is one of two. In the text, such a code matches only what covers both. */
+const AMBIGUOUS: Readonly<Record<string, string>> = { B: "BDN", J: "JIL", Z: "ZEQ" };
 /** A sequence is a FASTA entry or a line, and its ends are those of a line either way. */
 const START: Syntax = { kind: "assert", assertion: "line-start" };
 const END: Syntax = { kind: "assert", assertion: "line-end" };
 
-/** Residues match in either case. */
+/** Residues match in either case. White space may stand between any two signs, and hyphens may be left out. */
 export function parseProsite(motif: string | RegExp): Syntax {
   if (typeof motif !== "string") throw new OptionError("INVALID_OPTION", "a PROSITE motif must be a string");
   if (motif.length > MAX_PATTERN_LENGTH) throw patternTooLarge("its length", MAX_PATTERN_LENGTH);
   const reader = new PatternReader(motif);
-  const items = reader.takeMatch(/\s*(<?)/y)?.[1] ? [START] : [];
-  // The hyphen may be left out. White space may stand around it, as in a motif that was wrapped over lines.
+  const items = takeSign(reader, /</y) ? [START] : [];
   do items.push(readCount(reader, readElement(reader)));
-  while (reader.takeMatch(/\s*-\s*|(?=[A-Za-z[{])/y));
-  if (reader.take(">")) items.push(END);
-  reader.takeMatch(/\.?\s*/y);
+  while (takeSign(reader, /-|(?=[A-Za-z[{])/y));
+  if (takeSign(reader, />/y)) items.push(END);
+  takeSign(reader, /\./y);
   if (!reader.done) throw reader.malformed("a PROSITE motif needs a hyphen here, or its end", reader.position);
   return { kind: "concat", items };
+}
+
+/** Moves past white space, then past `sign` if it comes next, and the white space after it. */
+function takeSign(reader: PatternReader, sign: RegExp): boolean {
+  reader.takeMatch(/\s*/y);
+  return reader.takeMatch(sign) !== null && reader.takeMatch(/\s*/y) !== null;
 }
 
 function readElement(reader: PatternReader): Syntax {
   const start = reader.position;
   const letter = reader.takeMatch(/[A-Za-z]/y)?.[0].toUpperCase();
-  if (letter !== undefined) return anyOf(letter === "X" ? RESIDUES : [letter]);
+  if (letter !== undefined) return anyOf(letter === "X" ? RESIDUES : [...spelledOut(letter)]);
   const opening = reader.takeMatch(/[[{]/y)?.[0];
   if (opening === undefined) throw reader.malformed("a PROSITE motif needs a residue, x, [ or { here", start);
   const closing = opening === "[" ? "]" : "}";
-  const members = reader.takeMatch(opening === "[" ? /[A-Za-z<>]+/y : /[A-Za-z]+/y)?.[0].toUpperCase() ?? "";
+  const written = reader.takeMatch(opening === "[" ? /[A-Za-z<>\s]+/y : /[A-Za-z\s]+/y)?.[0] ?? "";
+  const members = spelledOut(written.trim().toUpperCase());
   if (reader.done) throw reader.malformed(`this ${opening} is never closed; add a ${closing}`, start);
   if (members === "" || !reader.take(closing)) {
     throw reader.malformed(`only residues go between ${opening} and ${closing}, and at least one`, reader.position);
@@ -42,10 +50,15 @@ function readElement(reader: PatternReader): Syntax {
   return { kind: "union", options: [residues, ...edges] };
 }
 
+function spelledOut(codes: string): string {
+  return codes.replace(/[BJZ]/g, (code) => AMBIGUOUS[code]);
+}
+
 function readCount(reader: PatternReader, body: Syntax): Syntax {
+  if (takeSign(reader, /\*/y)) return { kind: "repeat", body, min: 0, max: Infinity, greedy: true };
   const start = reader.position;
   if (reader.peek() !== "(") return body;
-  const counts = reader.takeMatch(/\((\d{1,9})(?:, *(\d{1,9}))?\)/y);
+  const counts = reader.takeMatch(/\(\s*(\d{1,9})\s*(?:,\s*(\d{1,9})\s*)?\)/y);
   if (counts === null) throw reader.malformed("write a count as (3) or (2,4)", start);
   const [min, max] = [Number(counts[1]), Number(counts[2] ?? counts[1])];
   if (min > max) throw reader.malformed("these counts are out of order", start);

@@ -13,7 +13,7 @@ export class Aligner {
   /** Per row, `words` words: bit i says whether the character matches the letter that is i from the needle's end. */
   private readonly masks: number[] = [];
 
-  constructor(letters: readonly Letter[]) {
+  constructor(readonly letters: readonly Letter[]) {
     this.length = letters.length;
     this.words = (letters.length + 31) >> 5;
     this.addRow();
@@ -81,8 +81,16 @@ export class Aligner {
 
   /** The end of the longest stretch from `start` that is `edits` away, which is the fewest that any is. */
   longestEnd(rows: Int32Array, count: number, start: number, edits: number): number {
+    if (edits === 0) return start + this.length;
+    return start + this.length + this.distancesByEnd(rows, count, start, edits).lastIndexOf(edits) - edits;
+  }
+
+  /**
+   * Cell d is the distance of the stretch from `start` that is `d - edits` characters longer than the needle.
+   * Anything above `edits` stands for all that is.
+   */
+  distancesByEnd(rows: Int32Array, count: number, start: number, edits: number): number[] {
     const { length } = this;
-    if (edits === 0) return start + length;
     let room = 0;
     while (room < length + edits && start + room < count && rows[start + room] !== BARRIER) room++;
     // After `done` letters, cell d is their distance from the first `done + d - edits` characters.
@@ -98,7 +106,7 @@ export class Aligner {
         band[cell] = left;
       }
     }
-    return start + length + band.lastIndexOf(edits) - edits;
+    return band;
   }
 
   private mismatch(letter: number, row: number): number {

@@ -5,9 +5,9 @@ import { Deadline, MAX_RESULTS, patternTooLarge } from "../../../executors/limit
 import { Aligner } from "./aligner.js";
 import type { NearOptions } from "./near-matches.js";
 import { type Letter, type Needle, NeedleMaker } from "./needle.js";
+import { RegionChecker, type Tolerance } from "./region-checker.js";
 import { SeedIndex } from "./seed-index.js";
 import { chooseSeeds, type Seed } from "./seeds.js";
-import { StretchChecker, type Tolerance } from "./stretch-checker.js";
 
 export interface NearHit {
   readonly position: number;
@@ -21,10 +21,10 @@ const MAX_NEEDLE_LENGTH = 100_000;
 /** Of a string that a message names. */
 const QUOTED_LENGTH = 40;
 const CHUNK_BYTES = 32_768;
-/** Nanoseconds to check a byte of text: once, and again for every 32 letters. And to start on a stretch. */
+/** Nanoseconds to check a byte of text: once, and again for every 32 letters. And to start on a region. */
 const DECODE_COST = 4;
 const WORD_COST = 4;
-const STRETCH_COST = 200;
+const REGION_COST = 200;
 
 /** Finds near matches in one corpus: exact seeds from the index, then the text around them. */
 export class NearFinder {
@@ -32,7 +32,7 @@ export class NearFinder {
   private readonly tolerance: Tolerance;
   private readonly maker: NeedleMaker;
   private readonly seeds: SeedIndex | undefined;
-  private readonly checker: StretchChecker;
+  private readonly checker: RegionChecker;
   private readonly from: number;
   private readonly to: number;
   /** Bytes in the text's longest character, at most. */
@@ -58,11 +58,12 @@ export class NearFinder {
       edits,
       hamming,
       lines,
+      whole: options.whole === undefined ? undefined : checkChoice("whole", options.whole, ["word", "line"] as const),
       everyStart: checkChoice("report", report, ["best", "starts"]) === "starts",
     };
     this.maker = new NeedleMaker(alphabet, options);
     this.seeds = options.executor === "scan" ? undefined : new SeedIndex(corpus, { from, to, timeoutMs });
-    this.checker = new StretchChecker(corpus, this.tolerance);
+    this.checker = new RegionChecker(corpus, this.tolerance);
     this.from = from;
     this.to = to;
     this.widest = alphabet.members.some((byte) => byte >= 0xc2 && byte <= 0xf4) ? 4 : 1;
@@ -101,17 +102,17 @@ export class NearFinder {
     if (this.from >= this.to) return;
     const { letters, strand } = needle;
     const reach = this.reachOf(letters);
-    const stretches = this.stretchesFor(needle);
-    if (stretches.length === 0) return;
+    const regions = this.regionsFor(needle);
+    if (regions.length === 0) return;
     const aligner = new Aligner(letters);
     const chunk = Math.max(CHUNK_BYTES, 2 * reach);
     const hits: NearHit[] = [];
     const keep = (position: number, length: number, edits: number): void => {
       hits.push({ position, length, edits, strand });
     };
-    for (let at = 0; at < stretches.length; at += 2) {
-      const end = Math.min(stretches[at + 1], this.to);
-      for (let from = Math.max(stretches[at], this.from); from < end; from += chunk) {
+    for (let at = 0; at < regions.length; at += 2) {
+      const end = Math.min(regions[at + 1], this.to);
+      for (let from = Math.max(regions[at], this.from); from < end; from += chunk) {
         deadline.check();
         this.checker.check(aligner, from, Math.min(end, from + chunk), Math.min(end, from + chunk + reach), keep);
         yield* hits;
@@ -130,14 +131,14 @@ export class NearFinder {
     if (this.seeds === undefined) return undefined;
     const { costs } = this.corpus.segments[0].index;
     const byteCost = costs.byte + DECODE_COST + WORD_COST * Math.ceil(letters.length / 32);
-    const hitCost = costs.locate + costs.seek + STRETCH_COST + this.reachOf(letters) * byteCost;
+    const hitCost = costs.locate + costs.seek + REGION_COST + this.reachOf(letters) * byteCost;
     const chosen = chooseSeeds(this.seeds, letters, this.edits, hitCost);
     const hits = chosen.reduce((sum, { count }) => sum + count, 0);
     return hits * hitCost > (this.to - this.from) * byteCost || hits > MAX_RESULTS ? undefined : chosen;
   }
 
   /** Ranges of positions, as from and to in turn, such that each match lies inside one. */
-  private stretchesFor(needle: Needle): number[] {
+  private regionsFor(needle: Needle): number[] {
     const { seeds } = this;
     const { letters } = needle;
     const chosen = this.seedsFor(needle);
@@ -150,13 +151,13 @@ export class NearFinder {
       const before = this.reachOf(letters.slice(0, from));
       locate((position) => starts.push(position - before));
     }
-    const stretches: number[] = [];
+    const regions: number[] = [];
     for (const start of Float64Array.from(starts).sort()) {
-      if (stretches.length > 0 && start <= stretches[stretches.length - 1]) stretches.pop();
-      else stretches.push(start);
-      stretches.push(start + width);
+      if (regions.length > 0 && start <= regions[regions.length - 1]) regions.pop();
+      else regions.push(start);
+      regions.push(start + width);
     }
-    return stretches;
+    return regions;
   }
 }
 

@@ -16,7 +16,9 @@ export interface NearOptions extends Pick<SearchOptions, "ignoreCase" | "lines" 
    * shifts another: one beside a start with fewer edits, or just after one with the same edits and the same end.
    */
   readonly report?: "best" | "starts";
-  /** Whether to look for the reverse complement too. */
+  /** Only matches that are whole words, or whole lines. */
+  readonly whole?: "word" | "line";
+  /** Whether to look for the reverse complement too. T and U are then one base. */
   readonly bothStrands?: boolean;
   /** Whether the string is in IUPAC nucleotide codes, such as R for A or G. They match in either case. */
   readonly iupac?: boolean;

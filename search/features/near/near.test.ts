@@ -3,6 +3,8 @@ import { expect, test } from "vitest";
 import { seededRandom } from "../../../ds-lib/testing/texts.js";
 import { Corpus } from "../../corpus.js";
 import { check, corpusOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
+import { NearFinder } from "./near-finder.js";
+import { listNearMatches } from "./near-matches.js";
 import { NeedleMaker } from "./needle.js";
 import { SeedIndex } from "./seed-index.js";
 import { chooseSeeds } from "./seeds.js";
@@ -11,7 +13,13 @@ const BASES = { A: "A", C: "C", G: "G", T: "T", R: "AGR", Y: "CTY", N: "ACGTRYN"
 const COMPLEMENT = { A: "T", C: "G", G: "C", T: "A", R: "Y", Y: "R", N: "N" };
 
 /** The best match from `start`, by the textbook table. */
-function bestFrom(text, start, needle, { edits, hamming, lines, ignoreCase, iupac }) {
+function bestFrom(text, start, needle, { edits, hamming, lines, ignoreCase, iupac, whole }) {
+  const inWord = (character) => /\p{L}/u.test(character ?? "");
+  const isEdge = (inner, outer, letter) => {
+    if (whole === "line") return (outer ?? "\n") === "\n";
+    return whole === undefined || (!inWord(outer) && (inWord(inner) || !inWord(letter)));
+  };
+  if (!isEdge(text[start], text[start - 1], needle[0])) return { edits: Infinity };
   const cost = (letter, character) => {
     if (iupac) return Number(!BASES[letter].includes(character.toUpperCase()));
     return Number(ignoreCase ? letter.toLowerCase() !== character.toLowerCase() : letter !== character);
@@ -25,6 +33,7 @@ function bestFrom(text, start, needle, { edits, hamming, lines, ignoreCase, iupa
       next.push(Math.min(column[row] + cost(letter, text[end]), column[row + 1] + gap, next[row] + gap));
     }
     column = next;
+    if (!isEdge(text[end], text[end + 1], needle.at(-1))) continue;
     if (column.at(-1) <= Math.min(edits, best.edits)) best = { edits: column.at(-1), end: end + 1 };
   }
   return best;
@@ -55,7 +64,7 @@ function bruteForce(texts, sought, options) {
 
 function expectAgreement(corpus, texts, sought, options) {
   const found = Array.from(
-    corpus.searchNear(sought, options),
+    listNearMatches(corpus.source, new NearFinder(corpus.source.index, options).find(sought)),
     ({ documentNumber, documentOffset, length, edits, strand }) => ({
       documentNumber,
       documentOffset,
@@ -74,6 +83,7 @@ const common = {
   lines: flag,
   ignoreCase: flag,
   report: fc.constantFrom("best", "starts"),
+  whole: fc.constantFrom(undefined, undefined, "word", "line"),
 };
 
 test("near matches in text are those of brute force", () => {
@@ -91,7 +101,7 @@ test("near matches in text are those of brute force", () => {
         });
       },
     ),
-    200,
+    300,
   );
 });
 
@@ -157,6 +167,24 @@ test("stray bytes are characters, and RNA pairs A with U", () => {
     offset: 1,
     strand: "-",
   });
+});
+
+test.each([
+  ["word", "colours", ["colour", "colors", "colours"]],
+  ["line", "colour", ["color", "colour,"]],
+])("a near match that is a whole %s", (whole, sought, expected) => {
+  const { source } = Corpus.fromText("color\r\ncolour,\rdiscolours  colors (colours) coloursé_");
+  const matches = listNearMatches(source, new NearFinder(source.index, { edits: 1, whole, lines: true }).find(sought));
+  expect(Array.from(matches, ({ text }) => text)).toEqual(expected);
+});
+
+test.each([
+  ["GAUUAC", "CGATTACGTAATCC"],
+  ["GATTAC", "CGAUUACGUAAUCC"],
+  ["gauuac", "cgattacguaaucc"],
+])("on both strands, %s is found twice in %s", (sought, text) => {
+  const matches = Corpus.fromText(text).searchNear(sought, { bothStrands: true });
+  expect(Array.from(matches, ({ offset, strand }) => offset + strand)).toEqual(["1+", "7-"]);
 });
 
 test("limits and mistakes", () => {

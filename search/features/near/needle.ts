@@ -3,7 +3,7 @@ import type { ByteSet } from "../../../ds-lib/byte-set.js";
 import { isLineEnd } from "../../../ds-lib/corpus/special-bytes.js";
 import { PatternReader } from "../../../executors/syntax/pattern-reader.js";
 import { foldCase } from "../../../executors/syntax/unicode.js";
-import { widthOf } from "../../corpus/characters.js";
+import { isWordCharacter, widthOf } from "../../corpus/characters.js";
 
 export interface Letter {
   /** The code points that match it, less those that the text cannot hold. */
@@ -12,6 +12,7 @@ export interface Letter {
   readonly width: number;
   /** Present if there is exactly one. */
   readonly bytes: Uint8Array | undefined;
+  readonly inWord: boolean;
 }
 
 export interface Needle {
@@ -33,15 +34,9 @@ function basesOf(character: string): number {
   return CODES.indexOf(character.toUpperCase().replace("U", "T"));
 }
 
-function complements(codes: string, others: string): Record<string, string> {
-  const both = (letters: string): string => letters + letters.toLowerCase();
-  return Object.fromEntries(Array.from(both(codes), (code, at) => [code, both(others)[at]]));
-}
-
-const COMPLEMENTS = {
-  dna: complements("ACGTUMRSVWYHKDBN", "TGCAAKYSBWRDMHVN"),
-  rna: complements("ACGTUMRSVWYHKDBN", "UGCAAKYSBWRDMHVN"),
-};
+const [NUCLEOTIDES, COMPLEMENTS] = ["ACGTUMRSVWYHKDBN", "TGCAAKYSBWRDMHVN"].map((codes) => codes + codes.toLowerCase());
+/** The same base, as the other kind of nucleic acid spells it. */
+const RESPELLED: Readonly<Record<string, string>> = { T: "U", U: "T", t: "u", u: "t" };
 
 /** Makes needles for one text. It remembers their letters, so one should serve all reads of a file. */
 export class NeedleMaker {
@@ -52,7 +47,7 @@ export class NeedleMaker {
     private readonly options: NeedleOptions,
   ) {}
 
-  /** `text`, and with `bothStrands` its reverse complement. */
+  /** `text`, and with `bothStrands` its reverse complement. T and U are then one base. */
   needlesOf(text: string): Needle[] {
     const { iupac, bothStrands } = this.options;
     const stranger = iupac || bothStrands ? text.search(/[^ACGTUMRSVWYHKDBN]/i) : -1;
@@ -60,13 +55,13 @@ export class NeedleMaker {
       throw new PatternReader(text).malformed(`not a nucleotide; the codes are U and ${CODES.slice(1)}`, stranger);
     }
     const characters = [...text];
-    const needles: Needle[] = [{ letters: characters.map((each) => this.letterOf(each)), strand: "+" }];
-    if (bothStrands) {
-      const holds = (letters: string): boolean => Buffer.from(letters).some((byte) => this.alphabet.has(byte));
-      const other = holds("Uu") && !holds("Tt") ? COMPLEMENTS.rna : COMPLEMENTS.dna;
-      needles.push({ letters: characters.reverse().map((each) => this.letterOf(other[each])), strand: "-" });
-    }
-    return needles;
+    const letters = characters.map((each) => this.letterOf(each));
+    if (!bothStrands) return [{ letters, strand: "+" }];
+    const opposite = characters.reverse().map((each) => this.letterOf(COMPLEMENTS[NUCLEOTIDES.indexOf(each)]));
+    return [
+      { letters, strand: "+" },
+      { letters: opposite, strand: "-" },
+    ];
   }
 
   private letterOf(character: string): Letter {
@@ -74,7 +69,8 @@ export class NeedleMaker {
     if (letter === undefined) {
       const codes = this.accepted(character).filter((code) => this.canOccur(code));
       const bytes = codes.length === 1 ? Buffer.from(String.fromCodePoint(codes[0])) : undefined;
-      letter = { codes, width: Math.max(0, ...codes.map(widthOf)), bytes };
+      const inWord = isWordCharacter(character.codePointAt(0) as number);
+      letter = { codes, width: Math.max(0, ...codes.map(widthOf)), bytes, inWord };
       this.letters.set(character, letter);
     }
     return letter;
@@ -86,7 +82,11 @@ export class NeedleMaker {
       const covered = [...CODES.slice(1), "U"].filter((code) => (basesOf(code) & ~basesOf(character)) === 0);
       return covered.flatMap((code) => [code.charCodeAt(0), code.toLowerCase().charCodeAt(0)]);
     }
-    const code = character.codePointAt(0) as number;
+    const spellings = character + ((this.options.bothStrands && RESPELLED[character]) || "");
+    return [...spellings].flatMap((spelling) => this.casesOf(spelling.codePointAt(0) as number));
+  }
+
+  private casesOf(code: number): number[] {
     const ranges = this.options.ignoreCase ? foldCase([code, code]) : [code, code];
     const codes: number[] = [];
     for (let at = 0; at < ranges.length; at += 2)

@@ -43,6 +43,18 @@ test("a PROSITE motif matches as its regex does", () => {
 });
 
 test.each([
+  ["C-B-K", "MCDK MCNK MCBK MCEK", ["CDK", "CNK", "CBK"]],
+  ["C-[ZA]-K", "MCEK MCQK MCZK MCAK MCDK", ["CEK", "CQK", "CZK", "CAK"]],
+  ["C-{B}-K", "MCDK MCNK MCBK MCEK", ["CEK"]],
+  ["C-D-K", "MCBK MCDK", ["CDK"]],
+  [" < M C x (1, 2) [S T] - { P } > . ", "MCAASK MCASP", ["MCAASK"]],
+  ["<{C}*>", "MKV MCV AAA", ["MKV", "AAA"]],
+])("the motif %j in %s", (motif, sequences, expected) => {
+  const matches = Corpus.fromText(sequences.split(" ")).search(motif, { prosite: true });
+  expect(Array.from(matches, ({ text }) => text)).toEqual(expected);
+});
+
+test.each([
   ["", 0],
   ["C--C", 2],
   ["C-x(2,", 3],

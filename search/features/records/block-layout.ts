@@ -2,7 +2,7 @@ import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../../ds-lib/corpus/lines.js";
 import { Execution } from "../../../executors/execute.js";
 import { countPassing } from "../count-passing.js";
-import type { Layout, Scope, Span } from "./layout.js";
+import type { RecordLayout, Scope, Span } from "./layout.js";
 
 /** `fault` starts with the line. If it returns, that opening mark is passed over. */
 export type UnclosedHandler = (document: number, fault: string) => void;
@@ -11,7 +11,7 @@ export type UnclosedHandler = (document: number, fault: string) => void;
  * Blocks from an opening mark to the next closing one, both included. The marks may be the same. Blocks do not nest,
  * and text between them, with any closing mark in it, belongs to none.
  */
-export class BlockLayout implements Layout {
+export class BlockLayout implements RecordLayout {
   readonly kind = "block";
   private readonly starts: number[] = [];
   private readonly ends: number[] = [];

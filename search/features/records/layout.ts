@@ -14,7 +14,7 @@ export interface Scope {
 }
 
 /** Where the records of one kind lie. They are numbered from 0, in order, and each is inside one document. */
-export interface Layout {
+export interface RecordLayout {
   readonly kind: "line" | "document" | "block";
   /** How many records there are in the documents before this one. `document` may be one past the last. */
   countBefore(document: number): number;
@@ -25,7 +25,7 @@ export interface Layout {
   spansIn(scope: Scope): Iterable<Span>;
 }
 
-export function documentLayout({ documents }: CorpusIndex): Layout {
+export function documentLayout({ documents }: CorpusIndex): RecordLayout {
   const nth = (number: number): Span => {
     const end = documents.end(number);
     return { start: documents.start(number), end, next: end + 1 };
@@ -41,3 +41,5 @@ export function documentLayout({ documents }: CorpusIndex): Layout {
     },
   };
 }
+
+export type { RecordLayout as Layout };

@@ -2,10 +2,10 @@ import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../../ds-lib/corpus/lines.js";
 import { isLineEnd } from "../../../ds-lib/corpus/special-bytes.js";
 import { countPassing } from "../count-passing.js";
-import { documentLayout, type Layout, type Scope, type Span } from "./layout.js";
+import { documentLayout, type RecordLayout, type Scope, type Span } from "./layout.js";
 
 /** Lines without their line ends, found through the index's line tables. No empty line follows a final line end. */
-export class LineLayout implements Layout {
+export class LineLayout implements RecordLayout {
   readonly kind = "line";
   private readonly lines: Lines;
   /** Per document: the lines before it. Filled from the front, as far as needed. */

@@ -6,19 +6,19 @@ import { MAX_NESTING, patternTooLarge } from "../../../executors/limits/limits.j
 import { textBetween, textSize } from "../../corpus/extract.js";
 import { readPattern, type SearchOptions } from "../../query/search-options.js";
 import { countPassing } from "../count-passing.js";
-import type { Layout, Span } from "./layout.js";
+import type { RecordLayout, Span } from "./layout.js";
 import { layoutOf } from "./record-unit.js";
 import type { RecordQuery, Records, RecordUnit, TextRecord } from "./records.js";
 import { type Condition, type Selection, Selector } from "./selector.js";
 
 export class RecordList implements Records {
   readonly #corpus: CorpusIndex;
-  readonly #layout: Layout;
+  readonly #layout: RecordLayout;
   readonly #lines: Lines;
   /** Undefined for all records, which are never listed. */
   readonly #selection: Selection | undefined;
 
-  private constructor(corpus: CorpusIndex, layout: Layout, selection?: Selection) {
+  private constructor(corpus: CorpusIndex, layout: RecordLayout, selection?: Selection) {
     this.#corpus = corpus;
     this.#layout = layout;
     this.#lines = new Lines(corpus);

@@ -1,7 +1,7 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { OptionError } from "../../../ds-lib/errors.js";
 import { BlockLayout, type UnclosedHandler } from "./block-layout.js";
-import { documentLayout, type Layout, type Scope } from "./layout.js";
+import { documentLayout, type RecordLayout, type Scope } from "./layout.js";
 import { LineLayout } from "./line-layout.js";
 import type { RecordUnit } from "./records.js";
 
@@ -15,7 +15,12 @@ export function parseRecordUnit(text: string): RecordUnit {
 }
 
 /** `scope` and `onUnclosed` are as for `BlockLayout`. */
-export function layoutOf(corpus: CorpusIndex, unit: RecordUnit, scope: Scope, onUnclosed: UnclosedHandler): Layout {
+export function layoutOf(
+  corpus: CorpusIndex,
+  unit: RecordUnit,
+  scope: Scope,
+  onUnclosed: UnclosedHandler,
+): RecordLayout {
   if (unit === "line") return new LineLayout(corpus);
   if (unit === "document") return documentLayout(corpus);
   if ([unit?.start, unit?.end].every((mark) => typeof mark === "string" && mark !== "")) {

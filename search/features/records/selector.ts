@@ -4,7 +4,7 @@ import { Deadline, MAX_RESULTS } from "../../../executors/limits/limits.js";
 import { tooManyResults } from "../../../executors/query/match-buffer.js";
 import type { Report } from "../../../executors/query/query.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
-import type { Layout, Scope, Span } from "./layout.js";
+import type { RecordLayout, Scope, Span } from "./layout.js";
 
 /** A pattern holds for a record that has a match wholly inside it. */
 export type Condition =
@@ -27,7 +27,7 @@ export class Selector {
 
   constructor(
     private readonly corpus: CorpusIndex,
-    private readonly layout: Layout,
+    private readonly layout: RecordLayout,
     private readonly scope: Scope,
     private readonly options: Pick<ExecuteOptions, "executor" | "lines" | "timeoutMs">,
   ) {
