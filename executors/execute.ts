@@ -23,6 +23,8 @@ export interface ExecuteOptions {
   readonly lines?: boolean;
   readonly limit?: number;
   readonly timeoutMs?: number;
+  /** In place of `timeoutMs`: one that can be cancelled, or that parsing has already drawn on. */
+  readonly deadline?: Deadline;
   /** Corpus positions: only matches that start in [from, to). Leftmost matching begins afresh at `from`. */
   readonly from?: number;
   readonly to?: number;
@@ -61,14 +63,11 @@ export class Execution {
 
   constructor(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions) {
     const { report = "leftmost", executor = "pull-star", limit = Infinity, timeoutMs, from = 0 } = options;
-    if (timeoutMs !== undefined && !(typeof timeoutMs === "number" && timeoutMs >= 0)) {
-      throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${String(timeoutMs)}`);
-    }
     this.limit = limit === Infinity ? limit : checkInteger("limit", limit, 0);
     this.executor = typeof executor === "object" ? executor : EXECUTORS[findExecutor(executor)];
     this.query = {
       corpus,
-      deadline: new Deadline(timeoutMs),
+      deadline: options.deadline ?? new Deadline(timeoutMs),
       report: findReport(report),
       root: lower(syntax, corpus.statistics.alphabet, options.lines === true),
       from,

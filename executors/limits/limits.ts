@@ -1,4 +1,4 @@
-import { LimitError, TimeoutError } from "../../ds-lib/errors.js";
+import { LimitError, OptionError, TimeoutError } from "../../ds-lib/errors.js";
 
 /** UTF-16 units in one pattern. */
 export const MAX_PATTERN_LENGTH = 1_000_000;
@@ -18,15 +18,27 @@ export function patternTooLarge(what: string, limit: number): LimitError {
   return new LimitError("PATTERN_TOO_LARGE", message);
 }
 
+/** A way to stop a query early: an AbortSignal, whose reason is thrown, or a function that throws when it is time. */
+export type Cancel = Pick<AbortSignal, "throwIfAborted"> | (() => void);
+
 /** The moment at which a query gives up. Long loops call `check` every millisecond or so. */
 export class Deadline {
   private readonly at: number;
 
-  constructor(private readonly timeoutMs = Infinity) {
+  constructor(
+    private readonly timeoutMs = Infinity,
+    private readonly cancel?: Cancel,
+  ) {
+    if (!(typeof timeoutMs === "number" && timeoutMs >= 0)) {
+      throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${String(timeoutMs)}`);
+    }
     this.at = timeoutMs === Infinity ? Infinity : performance.now() + timeoutMs;
   }
 
   check(): void {
+    const { cancel } = this;
+    if (typeof cancel === "function") cancel();
+    else cancel?.throwIfAborted();
     if (this.at !== Infinity && performance.now() >= this.at) {
       throw new TimeoutError("TIMEOUT", `the query timed out after ${this.timeoutMs} ms; narrow it or allow more time`);
     }

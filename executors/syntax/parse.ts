@@ -2,7 +2,7 @@
 import type { Expression, Quantifier } from "regexp-tree/ast";
 import parser from "regexp-tree/dist/parser/index.js";
 import { OptionError, PatternError } from "../../ds-lib/errors.js";
-import { MAX_PATTERN_LENGTH, patternTooLarge } from "../limits/limits.js";
+import { type Deadline, MAX_PATTERN_LENGTH, patternTooLarge } from "../limits/limits.js";
 import { literal, readSkeleton } from "./dialect.js";
 import type { Assertion, Syntax, SyntaxFlags } from "./syntax-tree.js";
 
@@ -11,12 +11,14 @@ interface PatternOptions {
   readonly dotAll?: boolean;
   /** The pattern is plain text. */
   readonly fixed?: boolean;
+  readonly deadline?: Deadline;
 }
 
 const EMPTY: Syntax = { kind: "concat", items: [] };
 
 export function parsePattern(pattern: string | RegExp, options: PatternOptions = {}): Syntax {
   const { ignoreCase = false, dotAll = false, fixed = false } = options;
+  options.deadline?.check();
   if (typeof pattern === "string") return parseSource(pattern, { ignoreCase, dotAll, multiline: true }, fixed);
   if (!(pattern instanceof RegExp)) throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
   if (fixed) throw new OptionError("INVALID_OPTION", "with the option fixed, the pattern must be a string");
