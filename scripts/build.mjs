@@ -12,6 +12,7 @@ const SHORT_LIVED = ["rxgrep"];
 const sources = LAYERS.filter(existsSync).flatMap((layer) =>
   readdirSync(layer, { recursive: true }).map((name) => join(layer, name)),
 );
+const isKernel = (path) => /assembly[\\/][^\\/]+\.ts$/.test(path);
 
 function compileLibrary() {
   const stale = existsSync("dist") ? readdirSync("dist").filter((name) => name !== "kernels") : [];
@@ -27,7 +28,7 @@ function withImports(source) {
 /** Each `assembly/NAME.ts` is AssemblyScript, and becomes `dist/kernels/NAME.wasm`. Its modules are in `assembly/NAME/`. */
 async function compileKernels() {
   mkdirSync("dist/kernels", { recursive: true });
-  for (const source of sources.filter((path) => /assembly[\\/][^\\/]+\.ts$/.test(path))) {
+  for (const source of sources.filter(isKernel)) {
     const target = `dist/kernels/${basename(source, ".ts")}.wasm`;
     if (existsSync(target) && withImports(source).every((path) => statSync(target).mtimeMs > statSync(path).mtimeMs))
       continue;
@@ -38,7 +39,7 @@ async function compileKernels() {
   }
 }
 
-const MODULE_URL = 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;';
+const STRICT_PRELUDE = '"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;';
 
 async function bundled(source, options) {
   const { outputFiles } = await build({
@@ -49,7 +50,7 @@ async function bundled(source, options) {
     target: "node20",
     external: ["thrift", "tinybench"],
     define: { "import.meta.url": "moduleUrl" },
-    banner: { js: `#!/usr/bin/env node\n"use strict";${MODULE_URL}` },
+    banner: { js: `#!/usr/bin/env node\n${STRICT_PRELUDE}` },
     ...options,
   });
   return outputFiles[0].text;
@@ -58,7 +59,7 @@ async function bundled(source, options) {
 /** Writes the bundle with its code cache, and returns the launcher that runs them. See commands/cli/launcher.ts. */
 async function cached(source, name) {
   const code = await bundled(source, {
-    banner: { js: `(function (require, __filename) {"use strict";${MODULE_URL}` },
+    banner: { js: `(function (require, __filename) {${STRICT_PRELUDE}` },
     footer: { js: "})" },
     supported: { "dynamic-import": false },
     minifyWhitespace: true,
@@ -86,7 +87,41 @@ async function bundle(suffix, folder) {
   }
 }
 
+/** The code that stands in for ds-lib/host/assets.ts where no file can be relied on. */
+function embeddedAssets(kernelSources, workers = {}) {
+  const names = kernelSources.map((path) => basename(path, ".ts"));
+  const kernels = Object.fromEntries(names.map((name) => [name, readFileSync(`dist/kernels/${name}.wasm`, "base64")]));
+  return `const kernels = ${JSON.stringify(kernels)};
+const workers = ${JSON.stringify(workers)};
+export function kernelBytes(name) {
+  const text = atob(kernels[name]);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+export function workerScript(name) {
+  return { script: workers[name], inline: true };
+}
+`;
+}
+
+function withAssets(contents) {
+  return { name: "assets", setup: (plugin) => plugin.onLoad({ filter: /host[\\/]assets\.ts$/ }, () => ({ contents })) };
+}
+
+/** The library carries its kernels and workers inside, so that they survive a user's bundler. */
+async function embedInLibrary() {
+  const kernels = sources.filter(isKernel);
+  const options = { plugins: [withAssets(embeddedAssets(kernels))], minifyWhitespace: true };
+  const workers = {};
+  for (const source of sources.filter((path) => path.endsWith(".worker.ts"))) {
+    workers[basename(source, ".worker.ts")] = await bundled(source, { ...options, banner: { js: STRICT_PRELUDE } });
+  }
+  writeFileSync("dist/ds-lib/host/assets.js", embeddedAssets(kernels, workers));
+}
+
 compileLibrary();
 await compileKernels();
 await bundle(".command.ts", "dist/bin");
 await bundle(".worker.ts", "dist/workers");
+await embedInLibrary();
