@@ -5,7 +5,6 @@ import { usageError } from "../../ds-lib/errors.js";
 import { findExecutor } from "../../executors/execute.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 import type { GrepArguments } from "./flags.js";
-import { PlainLines } from "./kernel/plain-lines.js";
 import { type Finder, regexFinder } from "./matching/finder.js";
 import { combinePatterns, type PatternSettings } from "./matching/patterns.js";
 import { Searcher } from "./matching/searcher.js";
@@ -105,10 +104,9 @@ export class Job {
     if (this.flags.explain) return this.explain(finder, stretches);
     const layout = this.layout();
     const printer = this.printer(layout);
-    const plainLines = finder.spansLines ? undefined : PlainLines.of(layout, this.selection, this.output);
-    const searcher = new Searcher(finder, this.selection, printer, () => this.output.flush(), plainLines);
+    const searcher = new Searcher(finder, this.selection, printer, () => this.output.flush());
     if (this.selection.maxCount > 0) searcher.search(stretches);
-    return printer.finish() || plainLines?.found === true;
+    return printer.finish();
   }
 
   /** The plan for each index, and the one for the first files that are read directly. */

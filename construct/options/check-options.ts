@@ -24,13 +24,16 @@ const SWITCH = ofType("boolean", "true or false");
 
 /** The options of every library call. They share one list, so that one object can serve several calls. */
 const RULES = new Map([
-  ...each(SWITCH, "ignoreCase dotAll fixed looseSpace prosite lines hamming bothStrands iupac wordStart"),
+  ...each(
+    SWITCH,
+    "ignoreCase dotAll fixed looseSpace prosite lines hamming bothStrands iupac wordStart fold unicode pcre update",
+  ),
   ...each(SWITCH, "preload hidden ignore binary fasta force"),
   ...each(ofType("string", "a string"), "output encoding"),
   ...each(ofType("function", "a function"), "onProgress onNotice"),
   ...each(NAME, "executor report"),
   ...each(SIGNAL, "signal"),
-  ...each(CHECKED_IN_USE, "limit timeoutMs edits unit context minLength minCount documents order placeLimit"),
+  ...each(CHECKED_IN_USE, "limit timeoutMs edits unit context minLength minCount documents order placeLimit whole"),
   ...each(CHECKED_IN_USE, "backend threads segmentSize k sampleRate globs supplied"),
 ]);
 

@@ -1,114 +1,136 @@
-import { blockMemory, COUNTED } from "../container/block-memory.js";
-import type { CorpusIndex, Extent } from "./corpus-index.js";
+import type { CorpusIndex } from "./corpus-index.js";
+import { LineWindow } from "./line-window.js";
 import { LINE_TABLE_SHIFT } from "./segment.js";
-import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "./special-bytes.js";
-import { TextWindow } from "./text-window.js";
+import { CARRIAGE_RETURN, LINE_FEED } from "./special-bytes.js";
 
-const STRETCH = 1 << LINE_TABLE_SHIFT;
+/** What ends a line: any of LF, CR LF and CR; LF alone; or a zero byte. */
+export type Terminator = "any" | "lf" | "nul";
 
-/** Finds and numbers lines, which end in LF, CR LF or CR. It is quickest when asked about ascending positions. */
+const STEP = 1 << LINE_TABLE_SHIFT;
+
+/** Finds and numbers lines. It is quickest when asked about ascending positions. */
 export class Lines {
   /** Whoever reads the lines shares it, and so finds their text at hand. */
-  readonly window: TextWindow;
-  /** Line ends that begin before `position`, for the last position asked about, and before the last document. */
-  private last = { position: 0, ends: 0 };
-  private document = { start: 0, ends: 0 };
-  /** Per extent: what to add to a count from its segment's table. Filled from the front, as far as needed. */
-  private readonly adjustments: number[] = [];
+  readonly window: LineWindow;
+  /** Whether the segments' line tables, which count for `any`, hold for the text that is asked about. */
+  tabulated: boolean;
+  /** A line ends at either byte, or at the pair of `lead` and `feed` if they differ. */
+  readonly feed: number;
+  private readonly lead: number;
+  /** The last position that was numbered, its document's start, and the line ends between the two. */
+  private numbered = 0;
+  private documentStart = 0;
+  private ends = 0;
 
-  constructor(private readonly corpus: CorpusIndex) {
-    this.window = new TextWindow(corpus);
+  constructor(
+    private readonly corpus: CorpusIndex,
+    terminator: Terminator = "any",
+  ) {
+    this.window = new LineWindow(corpus);
+    this.tabulated = terminator === "any";
+    this.feed = terminator === "nul" ? 0 : LINE_FEED;
+    this.lead = terminator === "any" ? CARRIAGE_RETURN : this.feed;
   }
 
   /** The number, from 1, of the line that holds `position`, in the document that begins at `documentStart`. */
   numberAt(position: number, documentStart: number): number {
-    if (this.document.start !== documentStart) {
-      this.document = { start: documentStart, ends: this.endsBefore(documentStart) };
-    }
-    return this.endsBefore(position) - this.document.ends + (this.splitsPair(position) ? 0 : 1);
+    const ends = this.endsSince(documentStart, position);
+    return this.splitsPair(position) ? ends : ends + 1;
+  }
+
+  /** How many line ends begin before `position`, in all documents. */
+  endsBefore(position: number): number {
+    return this.endsSince(0, position);
   }
 
   /** Where the line that holds `position` begins; `floor` is its document's start. */
   startOf(position: number, floor: number): number {
     const { window } = this;
-    for (let next = position - (this.splitsPair(position) ? 2 : 1); next >= floor; next = window.start - 1) {
-      window.cover(next);
-      const { bytes, base } = window;
-      const stop = (Math.max(window.start, floor) - base) | 0;
-      for (let at = (next - base) | 0; at >= stop; at--) if (isLineEnd(bytes[at])) return base + at + 1;
+    for (let next = this.splitsPair(position) ? position - 1 : position; next > floor; next = window.start) {
+      window.cover(next - 1);
+      const { base } = window;
+      const from = (Math.max(window.start, floor) - base) | 0;
+      const found = window.kernel.lastEnd(from, (next - base) | 0, this.feed, this.lead);
+      if (found > from) return base + found;
     }
     return floor;
   }
 
-  /** The first CR or LF from `position` on, or else `ceiling`, its document's end. */
+  /** The first line end from `position` on, or else `ceiling`, its document's end. */
   endOf(position: number, ceiling: number): number {
     const { window } = this;
     for (let next = position; next < ceiling; next = window.end) {
       window.cover(next);
-      const { bytes, base } = window;
-      const stop = (Math.min(window.end, ceiling) - base) | 0;
-      for (let at = (next - base) | 0; at < stop; at++) if (isLineEnd(bytes[at])) return base + at;
+      const { base } = window;
+      const to = (Math.min(window.end, ceiling) - base) | 0;
+      const found = window.kernel.nextEnd((next - base) | 0, to, this.feed, this.lead);
+      if (found < to) return base + found;
     }
     return ceiling;
   }
 
   /** The start of the line after the one whose text ends at `lineEnd`. */
   after(lineEnd: number): number {
-    return lineEnd + (this.splitsPair(lineEnd + 1) ? 2 : 1);
+    const { window, lead, feed } = this;
+    return lead !== feed && window.byteAt(lineEnd) === lead && window.byteAt(lineEnd + 1) === feed
+      ? lineEnd + 2
+      : lineEnd + 1;
   }
 
-  /** How many line ends begin before `position`, in all documents. */
-  endsBefore(position: number): number {
-    const { last, corpus } = this;
-    if (position === 0) return 0;
-    const number = corpus.extentAt(position - 1);
-    const extent = corpus.extents[number];
-    const tabulated = position - ((position - extent.start + extent.segmentStart) % STRETCH);
-    last.ends =
-      last.position <= position && last.position >= tabulated
-        ? last.ends + this.count(last.position, position)
-        : this.adjustment(number) + this.endsInSegment(extent, position);
-    last.position = position;
-    return last.ends;
+  isLineEndAt(position: number): boolean {
+    const byte = this.window.byteAt(position);
+    return byte === this.feed || byte === this.lead;
   }
 
-  private splitsPair(position: number): boolean {
-    return this.window.byteAt(position) === LINE_FEED && this.window.byteAt(position - 1) === CARRIAGE_RETURN;
+  /** Whether `position` is between a CR and its LF, and so in no line. */
+  splitsPair(position: number): boolean {
+    const { window, lead, feed } = this;
+    return lead !== feed && window.byteAt(position) === feed && window.byteAt(position - 1) === lead;
   }
 
-  /** Line ends that begin in [from, to), which is at most a stretch. */
-  private count(from: number, to: number): number {
-    const { kernel, bytes } = blockMemory();
-    this.corpus.read(from, to, bytes, COUNTED);
-    bytes[COUNTED - 1] = bytes[COUNTED] === LINE_FEED ? this.window.byteAt(from - 1) : 0;
-    return kernel.countLineEnds(COUNTED, (to - from) | 0);
-  }
-
-  /** Line ends before `position` in the extent's segment, taken as a text of its own, dead bytes included. */
-  private endsInSegment({ segment, segmentStart, start }: Extent, position: number): number {
-    const local = (position - start + segmentStart) | 0;
-    const entry = local >> LINE_TABLE_SHIFT;
-    const from = entry << LINE_TABLE_SHIFT;
-    if (from === local) return segment.lineTable.u32(entry);
-    const { kernel, bytes } = blockMemory();
-    segment.index.read(from, local, bytes, COUNTED);
-    // Only a leading LF depends on the byte before, which may be in another block.
-    if (from > 0 && bytes[COUNTED] === LINE_FEED) segment.index.read(from - 1, from, bytes, COUNTED - 1);
-    else bytes[COUNTED - 1] = 0;
-    return segment.lineTable.u32(entry) + kernel.countLineEnds(COUNTED, local - from);
-  }
-
-  private adjustment(number: number): number {
-    const { adjustments, corpus } = this;
-    for (let next = adjustments.length; next <= number; next++) {
-      const extent = corpus.extents[next];
-      const before =
-        next === 0 ? 0 : adjustments[next - 1] + this.endsInSegment(corpus.extents[next - 1], extent.start);
-      // Anchored after the first byte, since the corpus and the segment may disagree on what precedes it.
-      adjustments.push(
-        before + this.count(extent.start, extent.start + 1) - this.endsInSegment(extent, extent.start + 1),
-      );
+  private endsSince(start: number, position: number): number {
+    if (this.documentStart !== start || position - start < this.numbered - position) {
+      this.numbered = this.documentStart = start;
+      this.ends = 0;
     }
-    return adjustments[number];
+    const { numbered } = this;
+    const ends = this.ends + (position < numbered ? -this.endsIn(position, numbered) : this.endsIn(numbered, position));
+    this.numbered = position;
+    this.ends = ends;
+    return ends;
+  }
+
+  /** Line ends that begin in [from, to). With the tables, only the text near the ends and near seams is read. */
+  private endsIn(from: number, to: number): number {
+    if (to - from < 2 * STEP || !this.tabulated) return this.count(from, to);
+    const { corpus } = this;
+    let ends = 0;
+    for (let next = from, number = corpus.extentAt(from); next < to; number++) {
+      const { segment, segmentStart, start, end } = corpus.extents[number];
+      const origin = start - segmentStart;
+      const stop = Math.min(to, end);
+      // Past the extent's first byte, since the corpus and the segment may disagree on what precedes that.
+      const first = ((next - origin) >> LINE_TABLE_SHIFT) + 1;
+      const last = (stop - origin) >> LINE_TABLE_SHIFT;
+      if (first < last) {
+        ends += this.count(next, origin + first * STEP) - segment.lineTable.u32(first) + segment.lineTable.u32(last);
+        next = origin + last * STEP;
+      }
+      ends += this.count(next, stop);
+      next = stop;
+    }
+    return ends;
+  }
+
+  private count(from: number, to: number): number {
+    const { window } = this;
+    let ends = 0;
+    for (let next = from; next < to; next = window.end) {
+      if (this.splitsPair(next)) ends--;
+      window.cover(next);
+      const { base } = window;
+      ends += window.kernel.countEnds((next - base) | 0, (Math.min(window.end, to) - base) | 0, this.feed, this.lead);
+    }
+    return ends;
   }
 }

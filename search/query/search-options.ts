@@ -22,6 +22,8 @@ export interface SearchOptions {
   readonly looseSpace?: boolean;
   /** Whether the pattern is a PROSITE motif, such as `C-x(2,4)-C-{P}-[ST]>`. */
   readonly prosite?: boolean;
+  /** Whether to match across case, accents and character width. */
+  readonly fold?: boolean;
   /** Whether matches keep within a line: nothing matches a line end, not even `\s` or `[^x]`. */
   readonly lines?: boolean;
   /** Stop after this many matches. */

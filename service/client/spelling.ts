@@ -5,7 +5,7 @@ import type { Assertion, Syntax } from "../../executors/syntax/syntax-tree.js";
 const NOTHING = "[^\\s\\S]";
 
 /** The dialect cannot spell the two sides of `-w`. Leaving them out lets more lines through, never fewer. */
-const SPELLINGS: Readonly<Record<Assertion, string>> = {
+const SPELLINGS: Readonly<Partial<Record<Assertion, string>>> = {
   ...ASSERTIONS,
   "not-after-letter": "",
   "not-before-letter": "",
@@ -23,7 +23,7 @@ export function spellPattern(syntax: Syntax): string {
       return `[${set.map((code, at) => (code === set[at - 1] ? "" : separator(at) + spell(code))).join("")}]`;
     }
     case "assert":
-      return SPELLINGS[syntax.assertion];
+      return SPELLINGS[syntax.assertion] ?? "";
     case "concat":
       return syntax.items.map((item) => (item.kind === "union" ? group(item) : spellPattern(item))).join("");
     case "union":
@@ -32,6 +32,10 @@ export function spellPattern(syntax: Syntax): string {
       const { body, min, max, greedy } = syntax;
       const single = body.kind === "chars" || (body.kind === "text" && body.text.length === 1);
       return `${single ? spellPattern(body) : group(body)}{${min},${max === Infinity ? "" : max}}${greedy ? "" : "?"}`;
+    }
+    default: {
+      const { kind, body } = syntax as { kind: string; body: Syntax };
+      return kind === "group" ? group(body) : "[\\s\\S]*";
     }
   }
 }

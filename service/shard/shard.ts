@@ -79,7 +79,8 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings): Han
     },
     shardExtract({ version: wanted, offset, length }) {
       checkVersion(wanted);
-      return extractBytes(corpus, base + offset, length);
+      const bytes = extractBytes(corpus, base + offset, length);
+      return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     },
   };
 }

@@ -3,7 +3,6 @@ import { Execution, type ExecutorName } from "../../../executors/execute.js";
 import type { Executor } from "../../../executors/query/query.js";
 import { clip } from "../../../executors/syntax/char-set.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
-import { lineExecutor } from "../kernel/line-executor.js";
 import { type Haystack, positionsOf } from "../sources/haystack.js";
 
 /** Matches at corpus positions, in order and in batches. See Execution, which is one. */
@@ -40,10 +39,9 @@ export function regexFinder(syntax: Syntax, { overlap, multiline, executor }: Re
       executor: haystack.indexPath === undefined ? "scan" : chosen,
       lines: !multiline,
     });
-  const byLines = executor === "pull-star" && !multiline;
   return {
     spansLines: multiline && seesLineEnds(syntax),
-    find: (haystack) => execute(haystack, byLines ? lineExecutor(haystack, syntax) : executor),
+    find: (haystack) => execute(haystack, executor),
     explain: (haystack) => execute(haystack, executor).explain(),
   };
 }
@@ -63,5 +61,7 @@ function seesLineEnds(syntax: Syntax): boolean {
       return syntax.options.some(seesLineEnds);
     case "repeat":
       return seesLineEnds(syntax.body);
+    default:
+      return true;
   }
 }

@@ -1,5 +1,4 @@
 import { Lines } from "../../../ds-lib/corpus/lines.js";
-import type { PlainLines } from "../kernel/plain-lines.js";
 import type { FileTotals, Printer } from "../printing/printer.js";
 import type { Selection } from "../settings.js";
 import type { Haystack, SearchedFile, Stretch } from "../sources/haystack.js";
@@ -19,8 +18,6 @@ export class Searcher {
     private readonly selection: Selection,
     private readonly printer: Printer,
     private readonly beforeWaiting: () => void,
-    /** Prints what it can in the printer's stead. */
-    private readonly plainLines?: PlainLines,
   ) {
     this.everyFile = selection.invert || printer.needs.everyFile;
   }
@@ -42,8 +39,6 @@ export class Searcher {
     const { documents } = haystack.corpus;
     const reader = this.readerOf(haystack);
     for (let document = from; document < to && !this.satisfied; document++) {
-      document = this.plainLines?.print({ haystack, from: document, to }, reader.matches) ?? document;
-      if (document === to) return;
       if (!this.everyFile && !haystack.isPiece?.(document)) {
         const position = reader.matches.seek(documents.start(document));
         const next = position > documents.end(to - 1) ? to : documents.at(position);

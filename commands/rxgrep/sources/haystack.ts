@@ -2,7 +2,6 @@
 import type { Range } from "../../../construct/records/source-table.js";
 import type { IndexFile } from "../../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import type { LineKernel, PathRule } from "../kernel/line-kernel.js";
 
 /** All the documents of a file share this object. */
 export interface SearchedFile {
@@ -41,10 +40,6 @@ export interface Haystack {
   origin(document: number): Origin | undefined;
   /** Whether the document is a piece of a file. Only the first and the last can be. */
   isPiece?(document: number): boolean;
-  /** The kernel that reads its lines, if one can. */
-  lineKernel?(): LineKernel | undefined;
-  /** How the paths of `origin` come about, provided that it leaves no document out. */
-  readonly pathRule?: PathRule;
 }
 
 /**

@@ -1,9 +1,8 @@
 import { sourceRecordOf } from "../../../construct/records/source-record.js";
 import { EntryFlag, type Range } from "../../../construct/records/source-table.js";
-import { joinPath, systemPath } from "../../../construct/sources/file-names.js";
+import { joinPath } from "../../../construct/sources/file-names.js";
 import type { IndexFile } from "../../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import { LineKernel, type PathRule } from "../kernel/line-kernel.js";
 import type { Haystack, Origin, SearchedFile, Stretch } from "./haystack.js";
 import type { OpenIndex } from "./target.js";
 
@@ -23,9 +22,7 @@ export class IndexHaystack implements Haystack {
   readonly indexFile: IndexFile;
   readonly entries: Range;
   readonly documents: Range;
-  readonly pathRule: PathRule | undefined;
   private readonly keyed: boolean;
-  private kernel: LineKernel | undefined;
   private last: { readonly to: number; readonly file: SearchedFile | undefined; readonly fasta: boolean } | undefined;
 
   /** `below` is printed as `shown`. `wanted` is asked about the part of a path that follows `below`. */
@@ -41,12 +38,6 @@ export class IndexHaystack implements Haystack {
     this.entries = below === "" ? [0, index.table.count] : index.table.below(below);
     this.documents = index.table.documents(...this.entries);
     this.keyed = holdsKeys(index);
-    this.pathRule = wanted || this.keyed ? undefined : this.ruleForPaths();
-  }
-
-  lineKernel(): LineKernel | undefined {
-    if (this.kernel === undefined && LineKernel.suits(this.index)) this.kernel = new LineKernel(this.index);
-    return this.kernel;
   }
 
   /** The documents of entries [from, to), unless they have none. */
@@ -76,18 +67,6 @@ export class IndexHaystack implements Haystack {
     const { file, fasta } = this.last;
     const entry = fasta ? this.corpus.documents.name(document) : undefined;
     return file && { file, entry, offset: 0, repeated: 0, continues: false };
-  }
-
-  private ruleForPaths(): PathRule {
-    const { below, shown } = this;
-    const { table } = this.index;
-    const [first, end] = this.entries;
-    const isFile = first < end && !table.is(first, "directory") && table.path(first) === below;
-    const prefix = isFile ? shown : joinPath(shown, "x").slice(0, -1);
-    return {
-      prefix: Buffer.from(systemPath(prefix)),
-      drop: below === "" ? 0 : Buffer.byteLength(systemPath(below)) + 1,
-    };
   }
 
   private firstZero(document: number): number {
