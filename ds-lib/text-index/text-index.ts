@@ -2,6 +2,7 @@
 import type { BackendName, Stored, Tuning } from "../backend-data.js";
 import type { ByteSet } from "../byte-set.js";
 import type { Part } from "../container/part.js";
+import type { GramIndex } from "./gram-index.js";
 
 /** Rough prices in nanoseconds. The planner compares plans by them, and knows nothing else about a back end. */
 export interface Costs {
@@ -48,6 +49,8 @@ export interface TextIndex {
   /** A power of two: reading less than one aligned stretch of this many bytes saves nothing. */
   readonly readUnit: number;
   readonly cursors: CursorIndex | undefined;
+  /** Where this is present, scanning its ranges is quicker than `locate`. */
+  readonly gramFilter?: GramIndex;
   /** Copies text [from, to) to `target[at]` on. */
   read(from: number, to: number, target: Uint8Array, at: number): void;
   /**
