@@ -11,13 +11,23 @@ import { Nfa } from "./nfa.js";
  */
 export class StartFinder {
   readonly dfa: LazyDfa;
+  private readonly nfa: Nfa;
+  /** The answers of `takes` so far. */
+  private readonly taken: (boolean | undefined)[] = [];
 
   constructor(
     prefix: Node,
     private readonly window: TextWindow,
     private readonly deadline: Deadline,
   ) {
-    this.dfa = new LazyDfa(new Nfa(prefix, "backward"), false, window, deadline);
+    this.nfa = new Nfa(prefix, "backward");
+    this.dfa = new LazyDfa(this.nfa, false, window, deadline);
+  }
+
+  /** Whether `byte` can be part of a match of the prefix. */
+  takes(byte: number): boolean {
+    this.taken[byte] ??= this.nfa.sets.some((set) => set.has(byte));
+    return this.taken[byte];
   }
 
   /** No match that starts in [floor, result) is still within its prefix at `candidate`. */

@@ -5,6 +5,7 @@ import { MAX_RESULTS } from "../limits/limits.js";
 import { firstBytes, leadingRun } from "../lowering/byte-tree.js";
 import { tooManyResults } from "../query/match-buffer.js";
 import type { Progress, Query } from "../query/query.js";
+import type { Verifier } from "../query/verifier.js";
 import { DEAD, LazyDfa, MATCHED, UNKNOWN } from "./lazy-dfa.js";
 import { Nfa } from "./nfa.js";
 import { RunMemo } from "./run-memo.js";
@@ -12,7 +13,7 @@ import { RunMemo } from "./run-memo.js";
 const CHARACTER_STARTS = ByteSet.where((byte) => !isContinuation(byte));
 
 /** Decides which places start a match, by running the pattern's DFA forward from each, and reports those matches. */
-export class Verifier {
+export class DfaVerifier implements Verifier {
   readonly dfa: LazyDfa;
   /** 1 for each byte at which a match can start. */
   readonly starters: Uint8Array;
@@ -149,3 +150,5 @@ export class Verifier {
     return position;
   }
 }
+
+export { DfaVerifier as Verifier };

@@ -1,6 +1,6 @@
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { StartFinder } from "../automata/start-finder.js";
-import { Verifier } from "../automata/verifier.js";
+import { DfaVerifier } from "../automata/verifier.js";
 import { type Automata, KernelChecker } from "../kernel/kernel-checker.js";
 import { MAX_KEYS } from "../kernel/layout.js";
 import type { KernelText } from "../kernel/workspace.js";
@@ -62,7 +62,7 @@ export class CandidateChecker {
   private get automata(): Automata {
     const { query, prefix, window } = this;
     this.built ??= {
-      verifier: new Verifier(query, this.progress, window),
+      verifier: new DfaVerifier(query, this.progress, window),
       startFinder: readsBackward({ prefix }) ? new StartFinder(prefix, window, query.deadline) : undefined,
       minPrefix: prefix.minLength,
       maxPrefix: prefix.maxLength,
@@ -107,10 +107,10 @@ export class CandidateChecker {
     }
   }
 
-  /** Finds the matches that start before the query's range ends, but have their token beyond it. */
-  finish(): void {
-    const { to, corpus } = this.query;
-    if (this.prefix.maxLength > 0 && to < corpus.length && this.progress.next < to) this.tryStartsBefore(to, to);
+  /** Finds the matches that start before `to`, but have their token there or beyond. */
+  finishAt(to: number): void {
+    const { prefix, progress, query } = this;
+    if (prefix.maxLength > 0 && to < query.corpus.length && progress.next < to) this.tryStartsBefore(to, to);
   }
 
   private accept({ keys, from, to, base, tagBits }: Candidates, lengths: readonly number[]): void {

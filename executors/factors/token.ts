@@ -17,7 +17,7 @@ export function occursAt({ sets }: Token, bytes: Uint8Array, first: number): boo
   return true;
 }
 
-/** Neighbouring bytes of real text go together, so a further one selects less than its share suggests. */
+/** Neighbouring bytes of real text go together, so a further one selects less than its share suggests: the power 3/4 fits words and code. */
 export function dampen(share: number): number {
   return Math.sqrt(share * Math.sqrt(share));
 }

@@ -1,5 +1,5 @@
 import type { StartFinder } from "../automata/start-finder.js";
-import type { Verifier } from "../automata/verifier.js";
+import type { DfaVerifier } from "../automata/verifier.js";
 import type { Progress, Query } from "../query/query.js";
 import * as layout from "./layout.js";
 import { type KernelText, Workspace } from "./workspace.js";
@@ -10,7 +10,7 @@ const FAR = 1 << 30;
 
 /** The automata for a kernel to run, and how far before a candidate its match starts. */
 export interface Automata {
-  readonly verifier: Verifier;
+  readonly verifier: DfaVerifier;
   readonly startFinder: StartFinder | undefined;
   readonly minPrefix: number;
   readonly maxPrefix: number;

@@ -1,57 +1,76 @@
 import { readsBackward } from "../factors/candidate-checker.js";
+import type { Factor } from "../factors/factors.js";
 import { describeNode, describeSet, describeSets, plural } from "../lowering/describe.js";
 import type { Query } from "../query/query.js";
+import type { RangeFilter } from "../query/range-filter.js";
 import type { ScanFilter } from "../scan/scan-filter.js";
 import type { FactorLookup } from "./factor-lookup.js";
 import type { Plan, Planner } from "./planner.js";
 
 const MAX_LISTED = 12;
+const REPORT = "Report each of those places as a match.";
+const VERIFY = "Run the pattern from there, and report what matches.";
 
-/** The plan as numbered steps. Hit counts are exact, for the segments as stored. */
+/** The plan as numbered sentences. Counts are exact, for the segments as stored. */
 export function explainPlan(query: Query, planner: Planner, plan: Plan): string {
-  const { factor, lookup } = plan;
-  if (factor.tokens.length === 0) return "1. nothing can match: the text lacks a byte that the pattern needs";
-  if (plan.motif !== undefined) return `1. ${scanHeading(query)}, matching the whole pattern as a motif, in bitmaps`;
+  return stepsOf(query, planner, plan)
+    .map((step, at) => `${at + 1}. ${step}`)
+    .join("\n");
+}
+
+function stepsOf(query: Query, planner: Planner, { factor, lookup, ranges, motif }: Plan): string[] {
+  if (factor.tokens.length === 0) return ["Nothing can match: the text lacks a byte that the pattern needs."];
+  if (lookup !== undefined)
+    return [describeLookup(query, lookup), ...(factor.exact ? [REPORT] : checks(query, factor))];
+  const steps = ranges === undefined ? [] : [describeRanges(query, ranges)];
+  const scan = ranges === undefined ? `Scan all ${plural(textBytes(query), "byte")}` : "Scan those blocks";
+  if (motif !== undefined) return [...steps, `${scan}, matching the whole pattern at every place at once, in bitmaps.`];
   const filter = planner.filterFor(factor);
-  const steps = [lookup === undefined ? describeScan(query, filter) : describeLookup(query, lookup)];
+  if (filter === undefined) return [...steps, `${scan}, running the pattern from every place: nothing in it is rare.`];
+  steps.push(listed(`${scan} for the places that have`, describeFilter(query, filter)));
+  return [...steps, ...(filter.matchLength ? [REPORT] : checks(query, factor))];
+}
+
+function checks({ corpus }: Query, factor: Factor): string[] {
   const { prefix } = factor;
-  if (lookup === undefined ? filter?.matchLength : factor.exact) steps.push("report the candidates: each is a match");
-  else {
-    const { alphabet } = query.corpus.statistics;
-    const spread = prefix.maxLength > prefix.minLength ? `${prefix.minLength} to ` : "";
-    if (lookup !== undefined || filter !== undefined) {
-      if (readsBackward(factor)) steps.push(`read backward over ${describeNode(prefix, alphabet)} to find the start`);
-      else if (prefix.maxLength > 0) steps.push(`step back ${spread}${plural(prefix.maxLength, "byte")} to the start`);
-    }
-    steps.push("verify forward with the DFA");
+  if (prefix.maxLength === 0) return ["Run the pattern from each of those places, and report what matches."];
+  if (readsBackward(factor)) {
+    const skipped = describeNode(prefix, corpus.statistics.alphabet);
+    return [`From each of those places, read backward over ${skipped} to where a match could start.`, VERIFY];
   }
-  return steps.map((step, at) => `${at + 1}. ${step}`).join("\n");
+  const spread = prefix.maxLength > prefix.minLength ? `${prefix.minLength} to ` : "";
+  return [`From each of those places, step back ${spread}${plural(prefix.maxLength, "byte")}.`, VERIFY];
 }
 
 function listed(heading: string, lines: readonly string[]): string {
   const rest = lines.length > MAX_LISTED ? [`and ${lines.length - MAX_LISTED} more`] : [];
-  return [heading, ...lines.slice(0, MAX_LISTED), ...rest].join("\n     ");
+  return [`${heading}:`, ...lines.slice(0, MAX_LISTED), ...rest].join("\n     ");
 }
 
-function scanHeading({ corpus, from, to }: Query): string {
-  return `scan ${plural(to - from - (corpus.documents.at(to - 1) - corpus.documents.at(from) + 1), "byte")}`;
+function textBytes({ corpus, from, to }: Query): number {
+  return to - from - (corpus.documents.at(to - 1) - corpus.documents.at(from) + 1);
 }
 
-function describeScan(query: Query, filter: ScanFilter | undefined): string {
-  const heading = scanHeading(query);
-  if (filter === undefined) return `${heading}: nothing is selective, so every position is a candidate`;
-  const { alphabet } = query.corpus.statistics;
-  const lines = filter.rows.map((row) => {
+function describeRanges({ corpus, from, to }: Query, filter: RangeFilter): string {
+  let kept = 0;
+  for (const extent of corpus.extents.filter(({ start, end }) => start < to && end > from)) {
+    const ranges = filter.rangesIn(extent);
+    for (let at = 0; at < ranges.length; at += 2)
+      kept += Math.max(0, Math.min(to, ranges[at + 1]) - Math.max(from, ranges[at]));
+  }
+  const share = `${Number(((100 * kept) / (to - from)).toPrecision(3))}% of the text`;
+  return `Keep the blocks that may hold ${filter.describe()}. They have ${plural(kept, "byte")}, ${share}.`;
+}
+
+function describeFilter({ corpus }: Query, { rows, sets }: ScanFilter): string[] {
+  return rows.map((row, number) => {
     const tests = row.toSorted((a, b) => a.offset - b.offset).slice(0, MAX_LISTED);
-    const text = tests
-      .map(
-        ({ set, offset, count }) =>
-          `${describeSet(filter.sets[set], alphabet)}${count > 1 ? `{${count}}` : ""} at ${offset}`,
-      )
-      .join(", ");
-    return row.length > tests.length ? `${text}, …` : text;
+    const parts = tests.map(({ set, offset, count }) => {
+      const bytes = describeSet(sets[set], corpus.statistics.alphabet).replace(/^ $/, "a space");
+      return `${bytes}${count > 1 ? `{${count}}` : ""} at offset ${offset}`;
+    });
+    return `${number > 0 ? "or " : ""}${parts.join(", ")}${row.length > tests.length ? ", …" : ""}`;
   });
-  return listed(`${heading} with a SIMD filter for`, lines);
 }
 
 function describeLookup({ corpus }: Query, lookup: FactorLookup): string {
@@ -60,12 +79,15 @@ function describeLookup({ corpus }: Query, lookup: FactorLookup): string {
   const lines = lookup.tokens.map(({ sets }, token) => {
     const hits = found.flatMap((each) => each?.hits[token] ?? []);
     const partial = hits.filter(({ from, to }) => to - from < sets.length);
-    const total = (list: typeof hits): number => list.reduce((sum, { count }) => sum + count, 0);
-    const line = `${describeSets(sets, alphabet)}: ${plural(total(hits), "hit")}`;
-    if (partial.length === 0) return line;
+    const places = plural(
+      hits.reduce((sum, { count }) => sum + count, 0),
+      "place",
+    );
+    const whole = describeSets(sets, alphabet);
+    if (partial.length === 0) return `${whole} is in ${places}.`;
     const { from, to } = partial.reduce((most, each) => (each.count > most.count ? each : most));
-    const share = total(partial) === total(hits) ? "all" : total(partial).toLocaleString("en-US");
-    return `${line}, ${share} on a part such as ${describeSets(sets.slice(from, to), alphabet)} and checked in the text`;
+    const part = describeSets(sets.slice(from, to), alphabet);
+    return `${whole} may be in ${places}, found by a part such as ${part}. The rest is compared with the text.`;
   });
-  return listed(`look up ${plural(lines.length, "token")} in the index`, lines);
+  return listed(`Look up ${plural(lines.length, "string")} in the index`, lines);
 }

@@ -1,11 +1,11 @@
 /** Chooses a factor, and whether to find it through the index or by scanning. Costs are in nanoseconds. */
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
-import type { Segment } from "../../ds-lib/corpus/segment.js";
 import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
 import type { Query } from "../query/query.js";
+import type { RangeFilter } from "../query/range-filter.js";
 import { findMotif, type Motif } from "../scan/motif.js";
 import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
 import { FactorLookup } from "./factor-lookup.js";
@@ -14,6 +14,8 @@ export interface Plan {
   readonly factor: Factor;
   /** Present if candidates come from the index. */
   readonly lookup: FactorLookup | undefined;
+  /** Present if the scan keeps to the ranges that this leaves. */
+  readonly ranges?: RangeFilter;
   /** Present if the whole pattern is scanned for as a motif, and then the factor is the one at its start. */
   readonly motif?: Motif;
   /** Both are estimates, for the query's whole range. */
@@ -21,23 +23,27 @@ export interface Plan {
   readonly cost: number;
 }
 
+// The prices were measured on english, code, protein and DNA. Section `plans` of the benchmarks shows how well they choose.
+
 /** Sorting a candidate and reporting it. */
 const SORT_COST = 14;
 /** A forward run over text that is in the cache, and what a backward one adds. */
 const RUN_COST = 45;
 const BACKWARD_RUN_COST = 60;
+/** Verifying reads on both sides of a candidate, which is mostly two cache lines or blocks. */
+const SEEKS_PER_CANDIDATE = 2;
 /** Trying a position that no filter has passed. */
 const UNFILTERED_COST = 10;
 /** The cheapest filter, per byte; and setting a scan up. */
 const LEAST_FILTER_COST = 0.07;
 const SCAN_SETUP_COST = 20_000;
-/** Segments that are asked for counts. In the others, a factor is taken to be as frequent. */
+/** Segments that are asked for counts: enough to see past one odd stretch of text. In the others, a factor is taken to be as frequent. */
 const SAMPLED_SEGMENTS = 3;
-/** Another factor is looked up only if the best plan costs this many cursor steps for each of its tokens. */
+/** Another factor is looked up only if the best plan costs this many cursor steps for each token: a walk's usual length. */
 const STEPS_WORTH_A_LOOKUP = 100;
-/** Deep factors take this long to work out and look up, so a plan that is not much dearer stands. */
-const DEEP_PLANNING_COST = 200_000;
-/** The share of the best plan's cost that may be spent on walking for a rival. */
+/** Deep factors take a quarter of this to work out and look up, and seldom save all of a plan's cost. */
+const WORTH_DEEP_PLANNING = 800_000;
+/** The share of the best plan's cost that a rival's lookup may take. Past that, it could win only by little. */
 const RIVAL_BUDGET = 0.7;
 /** A lookup that ran out of budget is tried again if the scan turns out dear enough to allow this many times more. */
 const RETRY_GAIN = 1.2;
@@ -50,26 +56,26 @@ export function leastScanCost(costs: Costs, bytes: number): number {
 
 export class Planner {
   private readonly bytes: number;
-  private readonly sample: Segment[] = [];
+  private readonly sample: Extent[] = [];
   private readonly costs: Costs;
+  private readonly filters = new Map<Factor, ScanFilter | undefined>();
 
   /** The query's range is not empty. */
   constructor(private readonly query: Query) {
     const { corpus, from, to } = query;
     this.bytes = to - from;
     for (let pick = 0; pick < SAMPLED_SEGMENTS; pick++) {
-      const { segment }: Extent =
-        corpus.extents[corpus.extentAt(from + ((pick + 0.5) / SAMPLED_SEGMENTS) * this.bytes)];
-      if (!this.sample.includes(segment)) this.sample.push(segment);
+      const extent = corpus.extents[corpus.extentAt(from + ((pick + 0.5) / SAMPLED_SEGMENTS) * this.bytes)];
+      if (!this.sample.some(({ segment }) => segment === extent.segment)) this.sample.push(extent);
     }
-    this.costs = this.sample[0].index.costs;
+    this.costs = this.sample[0].segment.index.costs;
   }
 
   /** The cheapest plan. Without `useIndex`, the cheapest scan, and no index is consulted. */
   choose(useIndex: boolean): Plan {
     const { root, corpus } = this.query;
     const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
-    if (shallow.factor.exact || shallow.cost < 4 * DEEP_PLANNING_COST) return shallow;
+    if (shallow.factor.exact || shallow.cost < WORTH_DEEP_PLANNING) return shallow;
     return this.orMotif(this.cheapest(findFactors(root, corpus, true), useIndex, shallow));
   }
 
@@ -91,7 +97,22 @@ export class Planner {
 
   /** The filter for scanning for `factor`. */
   filterFor(factor: Factor): ScanFilter | undefined {
-    return designFilter(factor, this.query.corpus.statistics, runCost(factor));
+    if (!this.filters.has(factor))
+      this.filters.set(factor, designFilter(factor, this.query.corpus.statistics, runCost(factor)));
+    return this.filters.get(factor);
+  }
+
+  /** The cheapest scan, over what `ranges` keeps. */
+  rangePlan(ranges: RangeFilter): Plan {
+    const scan = this.choose(false);
+    let kept = 0;
+    let seen = 0;
+    for (const extent of this.sample) {
+      const found = ranges.rangesIn(extent);
+      for (let at = 0; at < found.length; at += 2) kept += found[at + 1] - found[at];
+      seen += extent.end - extent.start;
+    }
+    return { ...scan, ranges, cost: SCAN_SETUP_COST + (scan.cost * kept) / seen };
   }
 
   scanPlan(factor: Factor, counted?: number): Plan {
@@ -110,16 +131,16 @@ export class Planner {
   /** Undefined if the lookups alone would cost more than `budget`. */
   indexPlan(factor: Factor, budget: number, costs?: Costs): Plan | undefined {
     const lookup = new FactorLookup(this.query, factor, costs);
-    const scale = this.bytes / this.sample.reduce((sum, { index }) => sum + index.length, 0);
+    const scale = this.bytes / this.sample.reduce((sum, { segment }) => sum + segment.index.length, 0);
     let cost = 0;
     let candidates = 0;
-    for (const segment of this.sample) {
+    for (const { segment } of this.sample) {
       const found = lookup.inSegment(segment, (budget - cost) / scale);
       if (found === undefined) return undefined;
       cost += found.cost * scale;
       candidates += lookup.expectedCandidates(found) * scale;
     }
-    const verifying = factor.exact ? 0 : 2 * this.costs.seek + runCost(factor);
+    const verifying = factor.exact ? 0 : SEEKS_PER_CANDIDATE * this.costs.seek + runCost(factor);
     return { factor, lookup, candidates, cost: cost + candidates * (SORT_COST + verifying) };
   }
 

@@ -1,51 +1,43 @@
-/** From pattern to printed plan. */
+/** From pattern to printed plan. The table is in plans.txt; `vitest -u` rewrites its plans. */
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { findBackend } from "../../ds-lib/backends/registry.js";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { Execution } from "../execute.js";
 import { parsePattern } from "../syntax/parse.js";
 import { index } from "../testing/running.js";
 
-const rows = Array.from({ length: 20_000 }, (_, at) => `${at}|${["SHIP", "RAIL", "MAIL"][at % 3]}|some words here|`);
-const corpus = index([`${rows.join("\n")}\n1|TRUCK|biological|\n2|AIR|a king and a queen|\n3|AIR|king|\n`]);
+const below = seededRandom(1);
+const oneOf = (choices) => choices[below(choices.length)];
+const WORDS = "the the the of of and and a some words here quick final pending regular bold even special".split(" ");
+const rows = Array.from({ length: 20_000 }, (_, at) => {
+  const comment = Array.from({ length: 2 + below(4) }, () => oneOf(WORDS)).join(" ");
+  return `${at}|${["SHIP", "RAIL", "MAIL"][at % 3]}|${comment}|`;
+});
+const RARE = [
+  "1|TRUCK|biological|",
+  "2|AIR|a king and a queen|",
+  '3|AIR|king, "colour" and color, café|',
+  "4|AIR|ann@example.org at 10.0.0.12, 0x1f2e|",
+];
+const table = `${[...rows, ...RARE].join("\n")}\n`;
+const letters = (alphabet, length) => Array.from({ length }, () => oneOf(alphabet)).join("");
+const CORPORA = {
+  rows: index([table]),
+  "rows in kgram": index([table], findBackend("kgram")),
+  protein: index([letters("ACDEFGHIKLMNPQRSTVWY", 400_000)]),
+  dna: index([letters("ACGT", 400_000)]),
+};
 
-function plan(pattern, executor) {
-  const text = new Execution(corpus, parsePattern(pattern), { executor }).explain();
-  return text
-    .split("\n")
-    .slice(1)
-    .map((line) => line.trim());
-}
-
-test.each([
-  [
-    "\\|(TRUCK|AIR)\\|",
-    "pull-star",
-    [
-      "1. look up 2 tokens in the index",
-      "\\|TRUCK\\|: 1 hit",
-      "\\|AIR\\|: 2 hits",
-      "2. report the candidates: each is a match",
-    ],
-  ],
-  [
-    "[a-z]+ological",
-    "pull-star",
-    [
-      "1. look up 1 token in the index",
-      "[a-w]ological: 1 hit, all on a part such as ological and checked in the text",
-      "2. read backward over [a-w]+ to find the start",
-      "3. verify forward with the DFA",
-    ],
-  ],
-  ["king.*words", "pull-star", ["1. look up 1 token in the index", "king: 2 hits", "2. verify forward with the DFA"]],
-  ["Zebra", "pull-star", ["1. nothing can match: the text lacks a byte that the pattern needs"]],
-  [
-    ".*",
-    "pull-star",
-    ["1. scan 548,948 bytes: nothing is selective, so every position is a candidate", "2. verify forward with the DFA"],
-  ],
-  ["TRUCK", "scan", ["1. scan 548,948 bytes with a SIMD filter for", "T at 0", "2. verify forward with the DFA"]],
-])("%s with %s", (pattern, executor, expected) => {
-  expect(plan(pattern, executor)).toEqual(expected);
+test("each pattern of the table gets its plan", async () => {
+  const path = new URL("plans.txt", import.meta.url);
+  const cases = [...readFileSync(path, "utf8").matchAll(/^# (\S+) on ([^:]+): (.*)$/gm)];
+  expect(cases.length).toBeGreaterThanOrEqual(40);
+  const printed = cases.map(([heading, executor, corpus, pattern]) => {
+    const plan = new Execution(CORPORA[corpus], parsePattern(pattern), { executor }).explain();
+    return `${heading}${plan.slice(plan.indexOf("\n"))}\n`;
+  });
+  await expect(printed.join("\n")).toMatchFileSnapshot("plans.txt");
 });
 
 test("counting a literal locates nothing", () => {

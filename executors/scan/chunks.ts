@@ -25,12 +25,20 @@ export const BITMAPS = TABLES + 32;
 /** There is room for this many more bitmaps. */
 export const MAX_BITMAPS = 96;
 
-/** Positions [start, end), in a stretch that has a margin on each side. */
+/** Positions [start, end), in a stretch that has a margin on each side, as far as a match can depend on that. */
 export interface Chunk {
   readonly stretch: KernelText;
   readonly start: number;
   readonly end: number;
 }
+
+/** The positions [start, end) that a scan may need. It reads no others. */
+export interface Readable {
+  readonly start: number;
+  readonly end: number;
+}
+
+export const EVERYTHING: Readable = { start: -Infinity, end: Infinity };
 
 export class Chunker {
   private chunkBytes = FIRST_CHUNK_BYTES;
@@ -41,11 +49,11 @@ export class Chunker {
   ) {}
 
   /** Visits positions [from, to), less those that the query has got past, pausing after each chunk. */
-  *each(from: number, to: number, visit: (chunk: Chunk) => void): Generator<void> {
+  *each(from: number, to: number, readable: Readable, visit: (chunk: Chunk) => void): Generator<void> {
     for (let start = Math.max(from, this.progress.next); start < to; ) {
       const end = Math.min(to, start + this.chunkBytes);
       this.chunkBytes = Math.min(CHUNK_BYTES, 2 * this.chunkBytes);
-      const stretch = this.stretchAround(start, end);
+      const stretch = this.stretchAround(start, end, readable);
       const { bytes } = stretch.workspace;
       if (bytes[ALL_ONES] === 0) bytes.fill(0xff, ALL_ONES, ROW);
       visit({ stretch, start, end });
@@ -54,15 +62,16 @@ export class Chunker {
     }
   }
 
-  private stretchAround(from: number, to: number): KernelText {
+  private stretchAround(from: number, to: number, readable: Readable): KernelText {
     const { corpus } = this;
-    const start = from - MARGIN;
-    const end = to + MARGIN;
+    const start = Math.max(from - MARGIN, readable.start);
+    const end = Math.min(to + MARGIN, readable.end);
     const resident = residentKernelText(corpus.extents[corpus.extentAt(from)]);
     if (resident !== undefined && start >= resident.start && end <= resident.end) return resident;
     const workspace = Workspace.shared();
-    corpus.read(start, end, workspace.bytes, TEXT);
-    return { workspace, origin: start - TEXT, start, end };
+    const origin = from - MARGIN - TEXT;
+    corpus.read(start, end, workspace.bytes, start - origin);
+    return { workspace, origin, start, end };
   }
 }
 

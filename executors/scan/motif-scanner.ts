@@ -1,8 +1,21 @@
 import type { Workspace } from "../kernel/workspace.js";
 import type { Progress, Query } from "../query/query.js";
-import { ALL_ONES, BITMAP_BYTES, BITMAPS, type Chunk, Chunker, PASSED, ROW, RUN, runsOf, TABLES } from "./chunks.js";
+import {
+  ALL_ONES,
+  BITMAP_BYTES,
+  BITMAPS,
+  type Chunk,
+  Chunker,
+  EVERYTHING,
+  PASSED,
+  ROW,
+  RUN,
+  runsOf,
+  TABLES,
+} from "./chunks.js";
 import { applyMark, type Mark, markOf } from "./marks.js";
 import type { Element, Motif } from "./motif.js";
+import type { RangeScanner } from "./range-search.js";
 
 interface Stage extends Element {
   /** The number of its set. */
@@ -15,16 +28,21 @@ interface Stage extends Element {
  * Matches a motif without an automaton. Going from its last element to its first, it works out from which positions
  * the rest can match. A match then takes, at each gap, the length that V8 would have arrived at by backtracking.
  */
-export class MotifScanner {
+export class MotifScanner implements RangeScanner {
   private readonly marks: readonly Mark[];
   private readonly stages: readonly Stage[];
   private readonly leftmost: boolean;
+  private readonly chunker: Chunker;
+  private fallback: RangeScanner | undefined = undefined;
 
+  /** The fallback gets each chunk in which an open element's set has a run longer than the motif allows for. */
   constructor(
-    private readonly query: Query,
+    query: Query,
     private readonly progress: Progress,
     private readonly motif: Motif,
+    private readonly newFallback: () => RangeScanner,
   ) {
+    this.chunker = new Chunker(query.corpus, progress);
     const { elements, sets } = motif;
     this.leftmost = query.report === "leftmost";
     this.marks = sets.map((set) => markOf(set, query.corpus.statistics.alphabet));
@@ -41,13 +59,13 @@ export class MotifScanner {
     }));
   }
 
-  /** `verify` gets each chunk in which an open element's set has a run longer than the motif allows for. */
-  scan(verify: (from: number, to: number) => Iterator<void>): Generator<void> {
-    const { corpus, from, to } = this.query;
-    return new Chunker(corpus, this.progress).each(from, to, (chunk) => {
+  searchStarts(from: number, to: number, readable = EVERYTHING): Generator<void> {
+    return this.chunker.each(from, to, readable, (chunk) => {
       const outcome = this.markStarts(chunk);
       if (outcome === "some") this.report(chunk);
-      else if (outcome === "unknown") for (const steps = verify(chunk.start, chunk.end); !steps.next().done; );
+      if (outcome !== "unknown") return;
+      this.fallback ??= this.newFallback();
+      for (const _ of this.fallback.searchStarts(chunk.start, chunk.end, readable));
     });
   }
 

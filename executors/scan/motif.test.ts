@@ -53,7 +53,7 @@ test("is chosen for wide gaps between common letters", () => {
   const text = randomText("ACDEFGHIKLMNPQRSTVWY", 400_000, 3);
   const corpus = index([text]);
   const pattern = "C.{10,40}C.{10,40}W";
-  expect(new Execution(corpus, parsePattern(pattern), {}).explain()).toContain("as a motif");
+  expect(new Execution(corpus, parsePattern(pattern), {}).explain()).toContain("in bitmaps");
   const expected = [...text.matchAll(new RegExp(pattern, "g"))].map((match) => [match.index, match[0].length]);
   expect(find(corpus, pattern).join()).toBe(expected.join());
 });

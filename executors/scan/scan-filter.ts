@@ -33,6 +33,8 @@ const MAX_SETS = 48;
 
 /** Nanoseconds per byte of text. */
 const TEST_COST = 0.02;
+/** A row's first test is taken whatever it costs, unless it passes more than this share: the DFA skips as fast then. */
+const MOST_PASSING = 0.5;
 
 /**
  * Adds tests, rarest first, for as long as they cost less than verifying the candidates that they remove.
@@ -60,7 +62,7 @@ export function designFilter(factor: Factor, statistics: ByteStatistics, verifyC
       const saved = exact && complete ? passing / (steps.length - row.length) : 0;
       const affordable = sets.length < MAX_SETS || sets.includes(step.set);
       if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step)) {
-        if (row.length > 0 || !affordable || step.share > 0.5) {
+        if (row.length > 0 || !affordable || step.share > MOST_PASSING) {
           complete = false;
           continue;
         }

@@ -1,11 +1,24 @@
 import type { CandidateChecker } from "../factors/candidate-checker.js";
 import type { KernelText } from "../kernel/workspace.js";
-import { ALL_ONES, BITMAP_BYTES, BITMAPS, type Chunk, Chunker, PASSED, ROW, runsOf, TABLES } from "./chunks.js";
+import type { CandidateSource } from "../query/candidate-source.js";
+import {
+  ALL_ONES,
+  BITMAP_BYTES,
+  BITMAPS,
+  type Chunk,
+  Chunker,
+  EVERYTHING,
+  PASSED,
+  ROW,
+  runsOf,
+  TABLES,
+} from "./chunks.js";
 import { applyMark, type Mark, markOf } from "./marks.js";
+import type { RangeScanner } from "./range-search.js";
 import type { ScanFilter } from "./scan-filter.js";
 
 /** Finds candidates by reading the text: through a SIMD filter, or without one by taking every position. */
-export class Scanner {
+export class Scanner implements CandidateSource, RangeScanner {
   private readonly before: number = 0;
   private readonly after: number = 0;
   private readonly marks: readonly Mark[];
@@ -26,9 +39,17 @@ export class Scanner {
     this.chunker = new Chunker(checker.window.corpus, checker.progress);
   }
 
-  /** Checks the candidates at positions [from, to), pausing after each chunk. */
+  search(from: number, to: number, readable = EVERYTHING): Generator<void> {
+    return this.chunker.each(from, to, readable, (chunk) => this.scanChunk(chunk));
+  }
+
   scan(from: number, to: number): Generator<void> {
-    return this.chunker.each(from, to, (chunk) => this.scanChunk(chunk));
+    return this.search(from, to);
+  }
+
+  *searchStarts(from: number, to: number, readable = EVERYTHING): Generator<void> {
+    yield* this.search(from, to, readable);
+    if (to < readable.end) this.checker.finishAt(to);
   }
 
   private scanChunk({ stretch, start, end }: Chunk): void {
