@@ -9,6 +9,7 @@ import {
   contextAt,
   EDGE,
   holds,
+  LETTER,
   LF,
   needsLetters,
   OTHER,
@@ -49,7 +50,7 @@ export class LazyDfa {
   private readonly stride: number;
   private readonly hasAssertions: boolean;
   private readonly letters: boolean;
-  /** Whether some byte's context depends on its surroundings. Such a byte has two more columns, one for each case. */
+  /** Whether some byte's context depends on its surroundings. Such a byte has three more columns, one for each case. */
   private readonly ambiguous: boolean;
   private readonly tables: Uint8Array[];
 
@@ -82,7 +83,7 @@ export class LazyDfa {
       ? [...nfa.sets, ...CONTEXT_SETS, ...(this.letters ? [BEYOND_ASCII] : [])]
       : nfa.sets;
     this.classCount = partition(sets, this.classes);
-    this.stride = (this.classCount * (this.ambiguous ? 3 : 1) + 1) & ~1;
+    this.stride = (this.classCount * (this.ambiguous ? 4 : 1) + 1) & ~1;
     this.tables = nfa.sets.map((set) => set.table);
     this.visited = new Array(nfa.operation.length).fill(0);
     this.queued = this.visited.slice();
@@ -120,7 +121,7 @@ export class LazyDfa {
     let context = this.hasAssertions ? CONTEXT_OF[byte] : OTHER;
     if (this.isAmbiguous(byte)) {
       const actual = contextAt(this.window, position, this.letters);
-      cell += this.classCount * (actual === context ? 1 : 2);
+      cell += this.classCount * (actual === context ? 1 : actual === LETTER ? 2 : 3);
       context = actual;
       if (this.table[cell] !== UNKNOWN) return this.table[cell];
     }

@@ -5,9 +5,11 @@ import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
 import { CONTEXT_COUNT, CONTEXT_OF, holds, LETTER, OTHER } from "../lowering/contexts.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
 
+/** What a byte beyond ASCII can be besides OTHER: the contexts from LETTER on depend on its surroundings. */
+const BY_SURROUNDINGS = (1 << CONTEXT_COUNT) - (1 << LETTER);
 /** The contexts that each byte can have, in a text without stray separators and in one with them. */
-const MASKS = [0, 1 << OTHER].map((stray) =>
-  CONTEXT_OF.map((context, byte) => (1 << context) | (byte === SEPARATOR ? stray : byte >= 0x80 ? 1 << LETTER : 0)),
+const MASKS = [0, (1 << OTHER) | (BY_SURROUNDINGS & ~(1 << LETTER))].map((stray) =>
+  CONTEXT_OF.map((context, byte) => (1 << context) | (byte === SEPARATOR ? stray : byte >= 0x80 ? BY_SURROUNDINGS : 0)),
 );
 
 /** Per assertion and context before it: the contexts after it for which it holds. */

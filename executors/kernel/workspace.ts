@@ -1,6 +1,6 @@
-import { instantiateKernel, type Kernel } from "../../ds-lib/built-files.js";
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import { arenaOf, newArena } from "../../ds-lib/corpus/text-arena.js";
+import { instantiateKernel, type Kernel } from "../../ds-lib/host/kernels.js";
 import { DfaMirror } from "./dfa-mirror.js";
 import * as layout from "./layout.js";
 

@@ -35,11 +35,15 @@ function checks({ corpus }: Query, factor: Factor): string[] {
   const { prefix } = factor;
   if (prefix.maxLength === 0) return ["Run the pattern from each of those places, and report what matches."];
   if (readsBackward(factor)) {
-    const skipped = describeNode(prefix, corpus.statistics.alphabet);
+    const skipped = quoted(describeNode(prefix, corpus.statistics.alphabet));
     return [`From each of those places, read backward over ${skipped} to where a match could start.`, VERIFY];
   }
   const spread = prefix.maxLength > prefix.minLength ? `${prefix.minLength} to ` : "";
   return [`From each of those places, step back ${spread}${plural(prefix.maxLength, "byte")}.`, VERIFY];
+}
+
+function quoted(pattern: string): string {
+  return `\`${pattern}\``;
 }
 
 function listed(heading: string, lines: readonly string[]): string {
@@ -66,8 +70,8 @@ function describeFilter({ corpus }: Query, { rows, sets }: ScanFilter): string[]
   return rows.map((row, number) => {
     const tests = row.toSorted((a, b) => a.offset - b.offset).slice(0, MAX_LISTED);
     const parts = tests.map(({ set, offset, count }) => {
-      const bytes = describeSet(sets[set], corpus.statistics.alphabet).replace(/^ $/, "a space");
-      return `${bytes}${count > 1 ? `{${count}}` : ""} at offset ${offset}`;
+      const bytes = describeSet(sets[set], corpus.statistics.alphabet);
+      return `${quoted(count > 1 ? `${bytes}{${count}}` : bytes)} at offset ${offset}`;
     });
     return `${number > 0 ? "or " : ""}${parts.join(", ")}${row.length > tests.length ? ", …" : ""}`;
   });
@@ -83,10 +87,10 @@ function describeLookup({ corpus }: Query, lookup: FactorLookup): string {
       hits.reduce((sum, { count }) => sum + count, 0),
       "place",
     );
-    const whole = describeSets(sets, alphabet);
+    const whole = quoted(describeSets(sets, alphabet));
     if (partial.length === 0) return `${whole} is in ${places}.`;
     const { from, to } = partial.reduce((most, each) => (each.count > most.count ? each : most));
-    const part = describeSets(sets.slice(from, to), alphabet);
+    const part = quoted(describeSets(sets.slice(from, to), alphabet));
     return `${whole} may be in ${places}, found by a part such as ${part}. The rest is compared with the text.`;
   });
   return listed(`Look up ${plural(lines.length, "string")} in the index`, lines);

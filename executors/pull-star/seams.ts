@@ -26,7 +26,7 @@ export function visitOccurrences(
 ): void {
   if (from >= to) return;
   const { before, after } = reachOf(tokens);
-  const bytes = corpus.slice(from - before, to + after);
+  const bytes = corpus.bytes(from - before, to + after);
   for (let at = 0; at < to - from; at++) {
     for (let number = 0; number < tokens.length; number++) {
       if (occursAt(tokens[number], bytes, at + before - tokens[number].before)) visit(from + at, number);
