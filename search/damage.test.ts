@@ -1,10 +1,11 @@
 /** Whatever happens to an index's bytes, a search gives the right answer or says "damaged". */
 import { deepStrictEqual, match, ok } from "node:assert";
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "vitest";
 import { construct } from "../construct/construct.js";
 import { BACKENDS } from "../ds-lib/backends/registry.js";
-import { HEADER_BYTES } from "../ds-lib/container/format.js";
+import { BLOCK_STRIDE, HEADER_BYTES } from "../ds-lib/container/format.js";
 import { IndexFile } from "../ds-lib/container/index-file.js";
 import { IndexError } from "../ds-lib/errors.js";
 import { temporaryPath } from "../ds-lib/testing/stored-parts.js";
@@ -81,4 +82,54 @@ test.each(BACKENDS)("$name", async ({ id, name, suffix }) => {
     }
     ok(await fails(() => withFile(damaged, checkChecksums)));
   }
+});
+
+/** Each state of `old` that a copy of `copied` over it leaves, if it stops between two blocks. */
+function* unfinishedCopies(path: string, copied: Buffer, old: Buffer): Generator<Buffer> {
+  writeFileSync(path, copied);
+  for (const [, [offset, length]] of withFile(path, listParts)) {
+    for (const stop of length > 2 * BLOCK_STRIDE ? [offset, offset + BLOCK_STRIDE] : [offset]) {
+      yield Buffer.concat([copied.subarray(0, stop), old.subarray(stop)]);
+    }
+  }
+}
+
+test("a copy that stopped between two blocks fails, between two indexes or two states of one", async () => {
+  const source = temporaryPath("texts");
+  mkdirSync(source);
+  const [output, mixed] = [`${source}.sa`, `${source}-mixed.sa`];
+  const indexed = async (name: string, text: string, outcome: string): Promise<Buffer> => {
+    writeFileSync(join(source, name), text);
+    deepStrictEqual((await construct(source, { output, backend: "sa", segmentSize: 8000 })).outcome, outcome);
+    return readFileSync(output);
+  };
+  const other = await indexed("a", TEXT.replace("e", "E"), "built");
+  rmSync(output);
+  const first = await indexed("a", TEXT, "built");
+  const second = await indexed("b", "one way\n".repeat(400), "updated");
+  writeFileSync(output, first);
+  const sibling = await indexed("b", "another\n".repeat(400), "updated");
+  ok(sibling.subarray(HEADER_BYTES, first.length).equals(first.subarray(HEADER_BYTES)), "the updates append");
+  for (const [copied, old] of [
+    [first, other],
+    [second, sibling],
+    [second, first],
+  ]) {
+    for (const bytes of unfinishedCopies(mixed, copied, old)) {
+      writeFileSync(mixed, bytes);
+      ok(await fails(() => withFile(mixed, checkChecksums)));
+    }
+  }
+});
+
+test("a reader whose index is overwritten by another says so", async () => {
+  const [open, other] = [temporaryPath("open"), temporaryPath("other")];
+  writeFileSync(open, TEXT);
+  writeFileSync(other, TEXT.toUpperCase());
+  const [{ path }, copied] = [await construct(open, { backend: "sa" }), await construct(other, { backend: "sa" })];
+  const corpus = await Corpus.open(path, { preload: false });
+  copyFileSync(copied.path, path);
+  ok(await fails(() => corpus.extract(10_000, 20)));
+  ok(await fails(() => corpus.count("j[aeo]t")));
+  corpus.close();
 });

@@ -64,9 +64,11 @@ export function planCompaction({
     if (gathered > 0 && use.live <= Math.max(TINY_BYTES, 2 * gathered)) retire(use);
   }
   const numbers = [...kept].map(({ number }) => number);
-  const keptBytes = numbers
-    .flatMap((number) => Object.values(segments[number].parts))
-    .reduce((sum, [, length]) => sum + storedLength(length), 0);
-  const rewrite = numbers.length === 0 || fileBytes - keptBytes > MAX_DEAD_SHARE * (fileBytes + tableBytes);
+  const places = numbers.flatMap((number) => Object.values(segments[number].parts));
+  const keptBytes = places.reduce((sum, [, length]) => sum + storedLength(length), 0);
+  // Copying gives the parts of format version 1 a salt.
+  const isUnsalted = places.some(([, , salt]) => salt === undefined);
+  const rewrite =
+    numbers.length === 0 || isUnsalted || fileBytes - keptBytes > MAX_DEAD_SHARE * (fileBytes + tableBytes);
   return { kept: numbers, movedBytes, rewrite };
 }

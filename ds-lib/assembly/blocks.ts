@@ -50,7 +50,7 @@ export function checksum(address: usize, length: usize, seed: u32): u32 {
   return ~crc;
 }
 
-/** Where `divides` works: room for the longest message, and 1,024 bytes on both sides of it. */
+/** Where `remainder` works: room for the longest message, and 1,024 bytes on both sides of it. */
 let work: usize = 0;
 
 export function useWorkArea(address: usize): void {
@@ -58,11 +58,11 @@ export function useWorkArea(address: usize): void {
 }
 
 /**
- * Whether the polynomial divides a message of at least 320 bytes. It first cancels all but the last 300 or so with
+ * `checksum` from the seed ~0, of a message of at least 320 bytes. It first cancels all but the last 300 or so with
  * x^300 + x^155 + x^117 + x^89 + 1, which is a multiple of the polynomial even if x stands for a whole byte (Russell's
  * Chorba, 2024). That takes only XOR, 16 bytes at a time.
  */
-function divides(address: usize, length: usize): bool {
+function remainder(address: usize, length: usize): u32 {
   const cancelled = (length - 300) & ~15;
   // The quotient is at `work + 300 + 20`, with zeros on both sides. Those before it are never overwritten.
   const window = work + 20;
@@ -70,7 +70,11 @@ function divides(address: usize, length: usize): bool {
   for (let at: usize = 0; at < cancelled; at += 16) v128.store(window + at, reduced(address + at, window + at), 300);
   for (let at = cancelled; at < length; at += 16) v128.store(window + at, i8x16.splat(0), 300);
   for (let at = cancelled; at < length; at += 16) v128.store(rest + at - cancelled, reduced(address + at, window + at));
-  return checksum(rest, length - cancelled, ~0) === ~0;
+  return checksum(rest, length - cancelled, ~0);
+}
+
+function divides(address: usize, length: usize): bool {
+  return remainder(address, length) === ~0;
 }
 
 /** Sixteen bytes of the message, plus what the 300 bytes of the quotient before them carry forward. */
@@ -80,33 +84,50 @@ function reduced(address: usize, window: usize): v128 {
 }
 
 /** Makes a sound block and its checksum a multiple of the polynomial. Doing it twice undoes it. */
-function toggle(address: usize, length: usize, fileOffset: u32): void {
-  store<u32>(address, load<u32>(address) ^ ~fileOffset);
+function toggle(address: usize, length: usize, seed: u32): void {
+  store<u32>(address, load<u32>(address) ^ ~seed);
   store<u32>(address + length, ~load<u32>(address + length));
 }
 
+/** The same as `checksum`, and quicker. */
+function blockChecksum(address: usize, length: usize, seed: u32): u32 {
+  if (length < 512) return checksum(address, length, seed);
+  const first = load<u32>(address);
+  store<u32>(address, first ^ ~seed);
+  const sum = remainder(address, length);
+  store<u32>(address, first);
+  return sum;
+}
+
 /** Whether the block at `address` is followed by its checksum. */
-export function isSound(address: usize, length: usize, fileOffset: u32): bool {
-  if (length < 512) return checksum(address, length, fileOffset) === load<u32>(address + length);
-  toggle(address, length, fileOffset);
-  const sound = divides(address, length + 4);
-  toggle(address, length, fileOffset);
-  return sound;
+export function isSound(address: usize, length: usize, seed: u32): bool {
+  return blockChecksum(address, length, seed) === load<u32>(address + length);
 }
 
 /** Checks `count` stored blocks and closes the gaps that their checksums leave. Returns how many were sound. */
-export function unpack(address: usize, count: u32, blockBytes: u32, fileOffset: u32): u32 {
+export function unpack(address: usize, count: u32, blockBytes: u32, fileOffset: u32, salt: u32): u32 {
   const stride = blockBytes + 4;
   // Multiples of the polynomial, end to end, are one multiple: a single CRC covers them all.
-  for (let at: u32 = 0; at < count * stride; at += stride) toggle(address + at, blockBytes, fileOffset + at);
+  for (let at: u32 = 0; at < count * stride; at += stride) toggle(address + at, blockBytes, (fileOffset + at) ^ salt);
   const allSound = divides(address, count * stride);
   for (let block: u32 = 0; block < count; block++) {
     const stored = block * stride;
-    toggle(address + stored, blockBytes, fileOffset + stored);
-    if (!allSound && !isSound(address + stored, blockBytes, fileOffset + stored)) return block;
+    const seed = (fileOffset + stored) ^ salt;
+    toggle(address + stored, blockBytes, seed);
+    if (!allSound && !isSound(address + stored, blockBytes, seed)) return block;
     memory.copy(address + block * blockBytes, address + stored, blockBytes);
   }
   return count;
+}
+
+/** Moves `length` bytes down from `content` to `address`, as blocks that are each followed by their checksum. */
+export function pack(address: usize, content: usize, length: u32, blockBytes: u32, fileOffset: u32, salt: u32): void {
+  for (let done: u32 = 0, stored: u32 = 0; done < length; done += blockBytes, stored += blockBytes + 4) {
+    const size = min(blockBytes, length - done);
+    const sum = blockChecksum(content + done, size, (fileOffset + stored) ^ salt);
+    memory.copy(address + stored, content + done, size);
+    store<u32>(address + stored + size, sum);
+  }
 }
 
 /** Line ends that begin in `length` bytes from `address` on. It reads the byte before them, and up to 15 after. */

@@ -1,16 +1,20 @@
 /** The kernel's checks against zlib's CRC-32. */
+import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
 import { seededRandom } from "../testing/texts.js";
 import { blockMemory, STAGING, STAGING_BLOCKS } from "./block-memory.js";
-import { BLOCK_BYTES, BLOCK_STRIDE, blockChecksum } from "./format.js";
+import { writeBlocks } from "./block-writer.js";
+import { BLOCK_BYTES, BLOCK_STRIDE } from "./format.js";
+import { Part } from "./part.js";
 
+const SALT = 0x1234_5678;
 const random = seededRandom(32);
 const { kernel, bytes } = blockMemory();
 
-function storeBlock(address: number, length: number, fileOffset: number): Uint8Array {
+function storeBlock(address: number, length: number, seed: number): Uint8Array {
   const block = Uint8Array.from({ length }, () => random(256));
   bytes.set(block, address);
-  new DataView(bytes.buffer).setUint32(address + length, blockChecksum(block, fileOffset), true);
+  new DataView(bytes.buffer).setUint32(address + length, crc32(block, seed), true);
   return block;
 }
 
@@ -30,14 +34,28 @@ test("a run of blocks is unpacked up to the first that is damaged", () => {
   for (let round = 0; round < 60; round++) {
     const count = round < 2 ? STAGING_BLOCKS : 1 + random(20);
     const blocks = Array.from({ length: count }, (_, at) =>
-      storeBlock(STAGING + at * BLOCK_STRIDE, BLOCK_BYTES, 32 + at * BLOCK_STRIDE),
+      storeBlock(STAGING + at * BLOCK_STRIDE, BLOCK_BYTES, (32 + at * BLOCK_STRIDE) ^ SALT),
     );
     // The same damage in every block from `sound` on must not cancel out.
     const sound = round % 2 === 0 ? count : random(count);
     const place = random(BLOCK_STRIDE);
     for (let at = sound; at < count; at++) bytes[STAGING + at * BLOCK_STRIDE + place] ^= 1;
-    expect(kernel.unpack(STAGING, count, BLOCK_BYTES, 32)).toBe(sound);
+    expect(kernel.unpack(STAGING, count, BLOCK_BYTES, 32, SALT)).toBe(sound);
     const unpacked = bytes.subarray(STAGING, STAGING + sound * BLOCK_BYTES);
     expect(Buffer.compare(unpacked, Buffer.concat(blocks.slice(0, sound)))).toBe(0);
+  }
+});
+
+test.each([1, 511, 512, 1023, 1024, 1025, 600_000])("a part of %i bytes is written with zlib's checksums", (length) => {
+  const content = Uint8Array.from({ length }, () => random(256));
+  const [start, salt] = [2 ** 32 - 2000, 0xfedc_ba98];
+  const pieces: Buffer[] = [];
+  const part = Part.copyOf(content);
+  writeBlocks([start, length, salt], part.read.bind(part), (piece) => pieces.push(Buffer.from(piece)));
+  const stored = Buffer.concat(pieces);
+  for (let done = 0, at = 0; done < length; done += BLOCK_BYTES, at += BLOCK_STRIDE) {
+    const block = content.subarray(done, done + BLOCK_BYTES);
+    expect(stored.subarray(at, at + block.length).equals(block)).toBe(true);
+    expect(stored.readUInt32LE(at + block.length)).toBe(crc32(block, ((start + at) ^ salt) >>> 0));
   }
 });

@@ -6,8 +6,9 @@ interface BlockKernel extends Kernel {
   makeTables(): void;
   useWorkArea(address: number): void;
   checksum(address: number, length: number, seed: number): number;
-  isSound(address: number, length: number, fileOffset: number): number;
-  unpack(address: number, count: number, blockBytes: number, fileOffset: number): number;
+  isSound(address: number, length: number, seed: number): number;
+  unpack(address: number, count: number, blockBytes: number, fileOffset: number, salt: number): number;
+  pack(address: number, content: number, length: number, blockBytes: number, fileOffset: number, salt: number): void;
   countLineEnds(address: number, length: number): number;
 }
 
@@ -20,8 +21,11 @@ const WORK = COUNTED + 2 * BLOCK_STRIDE + 56;
 /** The cache: 4 MB of blocks with their checksums. Slots are used in turn, so a short query touches few pages. */
 export const FIRST_SLOT = WORK + (STAGING_BLOCKS + 2) * BLOCK_STRIDE;
 export const SLOTS = 4096;
+/** Where blocks get their checksums: half a megabyte, which stays in the processor's cache until it is written. */
+export const PACKING = FIRST_SLOT + SLOTS * BLOCK_STRIDE + 56;
+export const PACKING_BLOCKS = 512;
 /** Room for another kernel that reads the cache in place. Pages that it never touches cost nothing. */
-export const SPARE = FIRST_SLOT + SLOTS * BLOCK_STRIDE + 56;
+export const SPARE = PACKING + PACKING_BLOCKS * BLOCK_STRIDE;
 const SPARE_BYTES = 2 << 20;
 
 interface BlockMemory {

@@ -1,6 +1,7 @@
-import { closeSync, readSync } from "node:fs";
 import { IndexError, OptionError, systemCode } from "../errors.js";
 import { blockMemory, FIRST_SLOT, SLOTS, STAGING, STAGING_BLOCKS } from "./block-memory.js";
+import { type ByteSource, sourceAtDescriptor } from "./byte-source.js";
+import { damagedIndex, overwrittenIndex, truncatedIndex } from "./faults.js";
 import { BLOCK_BYTES, BLOCK_SHIFT, BLOCK_STRIDE, storedLength } from "./format.js";
 
 const HASH_MASK = (1 << 14) - 1;
@@ -39,11 +40,15 @@ export class BlockReader {
   readonly words = blockMemory().words;
   private readonly kernel = blockMemory().kernel;
   private closed = false;
+  readonly source: ByteSource;
 
+  /** A number is the descriptor of a file that another thread has open. */
   constructor(
     readonly path: string,
-    private readonly descriptor: number,
-  ) {}
+    source: ByteSource | number,
+  ) {
+    this.source = typeof source === "number" ? sourceAtDescriptor(source) : source;
+  }
 
   /**
    * Where in `bytes` a block of the part lies, until the next call to any reader. A caller that knows how many
@@ -63,7 +68,7 @@ export class BlockReader {
       const count = Math.min(end - first, STAGING_BLOCKS);
       const offset = part.fileOffset + first * BLOCK_STRIDE;
       this.fill(STAGING, count * BLOCK_STRIDE, offset);
-      const sound = this.kernel.unpack(STAGING, count, BLOCK_BYTES, offset | 0);
+      const sound = this.kernel.unpack(STAGING, count, BLOCK_BYTES, offset | 0, part.salt | 0);
       if (sound < count) throw this.damagedAt(offset + sound * BLOCK_STRIDE);
       const skipped = next % BLOCK_BYTES;
       const length = Math.min(to - next, count * BLOCK_BYTES - skipped);
@@ -73,7 +78,7 @@ export class BlockReader {
   }
 
   close(): void {
-    if (!this.closed) closeSync(this.descriptor);
+    this.source.close?.();
     this.closed = true;
   }
 
@@ -83,7 +88,8 @@ export class BlockReader {
       heldPart[hashed] === -part.id && heldBlock[hashed] === block ? hashed : this.readFrom(part, block, wanted);
     const offset = part.fileOffset + block * BLOCK_STRIDE;
     const length = Math.min(BLOCK_BYTES, part.byteLength - (block << BLOCK_SHIFT));
-    if (!this.kernel.isSound(FIRST_SLOT + slot * BLOCK_STRIDE, length, offset | 0)) throw this.damagedAt(offset);
+    if (!this.kernel.isSound(FIRST_SLOT + slot * BLOCK_STRIDE, length, offset ^ part.salt))
+      throw this.damagedAt(offset);
     heldPart[slot] = part.id;
     return slot;
   }
@@ -113,8 +119,9 @@ export class BlockReader {
     for (let done = 0; done < length; ) {
       let read: number;
       try {
-        read = readSync(this.descriptor, this.bytes, at + done, length - done, fileOffset + done);
+        read = this.source.read(this.bytes, at + done, length - done, fileOffset + done);
       } catch (cause) {
+        if (cause instanceof IndexError) throw cause;
         throw new IndexError("INDEX_IO", `cannot read ${this.path} (${systemCode(cause)})`, { cause });
       }
       if (read === 0) throw truncatedIndex(this.path);
@@ -123,14 +130,7 @@ export class BlockReader {
   }
 
   private damagedAt(fileOffset: number): IndexError {
+    if (this.source.wasModified?.()) return overwrittenIndex(this.path);
     return damagedIndex(this.path, `bad checksum at byte ${fileOffset}`);
   }
-}
-
-export function damagedIndex(path: string, detail: string): IndexError {
-  return new IndexError("INDEX_DAMAGED", `${path} is damaged (${detail}); delete it and run construct again`);
-}
-
-export function truncatedIndex(path: string): IndexError {
-  return new IndexError("INDEX_TRUNCATED", `${path} is damaged: it is truncated; copy it again or run construct`);
 }

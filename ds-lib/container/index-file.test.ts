@@ -1,17 +1,27 @@
-import { closeSync, mkdirSync, openSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  copyFileSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { crc32 } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { findBackend } from "../backends/registry.js";
 import { openIndexFile } from "../corpus/index-path.js";
 import { temporaryPath } from "../testing/stored-parts.js";
 import { prose, seededRandom } from "../testing/texts.js";
-import { BLOCK_BYTES, BLOCK_STRIDE, FORMAT_VERSION, HEADER_BYTES, headerChecksum } from "./format.js";
+import { BLOCK_BYTES, BLOCK_STRIDE, FORMAT_VERSION, HEADER_BYTES } from "./format.js";
 import { IndexFile } from "./index-file.js";
 import { commit, writeManifest, writePart, writeTarget } from "./part-writer.js";
 
 const CONTENT = prose(20 * BLOCK_BYTES + 12);
 
 /** A container with one part, after `edit` has had its bytes. */
-function container(edit: (bytes: Buffer) => unknown = () => {}): string {
+function container(edit: (bytes: Buffer) => unknown = () => {}, changes: object = {}): string {
   const path = temporaryPath("text.sa");
   const descriptor = openSync(path, "w");
   const target = writeTarget(descriptor);
@@ -24,6 +34,7 @@ function container(edit: (bytes: Buffer) => unknown = () => {}): string {
     straySeparators: false,
     parts,
     source: null,
+    ...changes,
   };
   commit(target, writeManifest(target, manifest));
   closeSync(descriptor);
@@ -103,10 +114,31 @@ test("a sound block in the wrong place is damage", () => {
   expect(() => part.u8(BLOCK_BYTES)).toThrow(failure("INDEX_DAMAGED", /checksum/));
 });
 
+test("another index copied over an open one is noticed, even with the same content at the same places", () => {
+  const path = container();
+  const part = contentOf(path);
+  copyFileSync(container(), path);
+  utimesSync(path, 1, 1);
+  for (const read of [() => part.u8(0), () => part.slice(0, 8 * BLOCK_BYTES)]) {
+    expect(read).toThrow(failure("INDEX_DAMAGED", /overwritten or damaged while it was open/));
+  }
+});
+
+test.each([
+  { parts: null },
+  { parts: { content: [32, 1e6] } },
+  { parts: { content: [-1, 1] } },
+  { segments: [{ length: 1, parts: { text: "x" }, numbers: {} }] },
+  { extents: [[0, 0, 1]] },
+  { segments: [{ length: 1, parts: {}, numbers: {} }], extents: [[0, 1, 1]] },
+])("a manifest with %j is damaged, whatever its checksum", (changes) => {
+  expect(() => new IndexFile(container(undefined, changes))).toThrow(failure("INDEX_DAMAGED", /bad manifest/));
+});
+
 test("a newer format asks for a newer release", () => {
   const path = container((bytes) => {
     bytes.writeUInt32LE(FORMAT_VERSION + 1, 8);
-    bytes.writeUInt32LE(headerChecksum(bytes), 28);
+    bytes.writeUInt32LE(crc32(bytes.subarray(0, 28)), 28);
   });
   expect(() => openIndexFile(path)).toThrow(failure("INDEX_TOO_NEW", /has format version \d+; .* upgrade/));
 });

@@ -28,8 +28,8 @@ export class Part {
     return new Part(content.byteLength, asBytes(content).slice(), undefined, undefined);
   }
 
-  static onDisk(reader: BlockReader, [offset, length]: PartPlace): Part {
-    return new Part(length, undefined, reader, new StoredPart(offset, length));
+  static onDisk(reader: BlockReader, [offset, length, salt]: PartPlace): Part {
+    return new Part(length, undefined, reader, new StoredPart(offset, length, salt));
   }
 
   /** The same part, in memory: in `room`, if that is given. */

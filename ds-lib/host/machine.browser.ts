@@ -11,3 +11,7 @@ export function availableMemory(): number {
 export function addressSpaceAdvice(): string {
   return "";
 }
+
+export function descriptorLimit(): number {
+  return 0;
+}

@@ -34,7 +34,16 @@ export function availableMemory(): number {
 
 /** Bytes of addresses that `ulimit -v` allows; `Infinity` without a cap. */
 export function addressSpaceCap(): number {
-  return Number(/^Max address space +(\d+)/m.exec(readText("/proc/self/limits"))?.[1] ?? Infinity);
+  return processLimit("address space");
+}
+
+/** How many files may be open at once; `Infinity` where that is not known. */
+export function descriptorLimit(): number {
+  return processLimit("open files");
+}
+
+function processLimit(name: string): number {
+  return Number(new RegExp(`^Max ${name} +(\\d+)`, "m").exec(readText("/proc/self/limits"))?.[1] ?? Infinity);
 }
 
 function freeAddressSpace(): number {

@@ -6,6 +6,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { runBuilt } from "../../commands/cli/testing/built-command.js";
 import { BACKENDS } from "../../ds-lib/backends/registry.js";
 import { FORMAT_VERSION } from "../../ds-lib/container/format.js";
+import { IndexFile } from "../../ds-lib/container/index-file.js";
+import { listParts } from "../features/inspection/index-summary.js";
 import { Corpus, construct } from "../index.js";
 import { DOCUMENTS } from "./documents.mjs";
 
@@ -57,9 +59,16 @@ describe.each(files)("%s", (file) => {
     }
     const before = await Corpus.open(output);
     expect(before.freshness().added).toEqual(["new.txt"]);
-    await construct(join(folder, "source"), { backend: before.backend, output });
+    const options = { backend: before.backend, output, segmentSize: 1024, ignore: false };
+    const { outcome, indexedBytes } = await construct(join(folder, "source"), options);
+    expect([outcome, indexedBytes < before.size]).toEqual(["updated", true]);
     const after = await Corpus.open(output);
     expect([after.count("zebra"), after.count("colou?r")]).toEqual([1, before.count("colou?r")]);
     for (const corpus of [before, after]) corpus.close();
+    const updated = new IndexFile(output);
+    onTestFinished(() => updated.close());
+    expect(updated.version).toBe(FORMAT_VERSION);
+    expect(listParts(updated).filter(([, [, , salt]]) => !salt)).toEqual([]);
+    expect(runBuilt(folder, ["pullstar", "verify", file])).toMatchObject({ status: 0 });
   });
 });

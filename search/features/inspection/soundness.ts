@@ -1,5 +1,5 @@
 /** Checks that need nothing but the index. Each throws the error of a damaged index at the first fault. */
-import { damagedIndex } from "../../../ds-lib/container/block-reader.js";
+import { damagedIndex } from "../../../ds-lib/container/faults.js";
 import type { IndexFile } from "../../../ds-lib/container/index-file.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
 import type { TextIndex } from "../../../ds-lib/text-index/text-index.js";
