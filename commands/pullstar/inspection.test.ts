@@ -110,9 +110,9 @@ test.each(BACKENDS)("sampled queries pass on $name", async ({ name }) => {
 
 test("sampled queries catch wrong content under right checksums", async () => {
   const { index } = await indexed({ a: TEXT });
-  const [offset, length] = inspect(index, ({ manifest }) => manifest.segments[0].parts.text);
+  const [offset, length, salt] = inspect(index, ({ manifest }) => manifest.segments[0].parts.text);
   const descriptor = openSync(index, "r+");
-  writePart(writeTarget(descriptor, offset), prose(length));
+  writePart(writeTarget(descriptor, offset, salt), prose(length));
   closeSync(descriptor);
-  expect(() => inspect(index, checkQueries)).toThrow("damaged");
+  expect(() => inspect(index, checkQueries)).toThrow("misplaces");
 });

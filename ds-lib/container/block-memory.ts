@@ -9,24 +9,18 @@ interface BlockKernel extends Kernel {
   isSound(address: number, length: number, seed: number): number;
   unpack(address: number, count: number, blockBytes: number, fileOffset: number, salt: number): number;
   pack(address: number, content: number, length: number, blockBytes: number, fileOffset: number, salt: number): void;
-  countLineEnds(address: number, length: number): number;
 }
 
 /** Long reads go through an area that stays in the processor's cache. The kernel's tables lie before it. */
 export const STAGING = 16_384 + 64;
 export const STAGING_BLOCKS = 128;
-/** Room for a block of text whose lines are counted, with a byte to spare before it. */
-export const COUNTED = STAGING + STAGING_BLOCKS * BLOCK_STRIDE + 64;
-const WORK = COUNTED + 2 * BLOCK_STRIDE + 56;
+const WORK = STAGING + STAGING_BLOCKS * BLOCK_STRIDE + 64;
 /** The cache: 4 MB of blocks with their checksums. Slots are used in turn, so a short query touches few pages. */
 export const FIRST_SLOT = WORK + (STAGING_BLOCKS + 2) * BLOCK_STRIDE;
 export const SLOTS = 4096;
 /** Where blocks get their checksums: half a megabyte, which stays in the processor's cache until it is written. */
 export const PACKING = FIRST_SLOT + SLOTS * BLOCK_STRIDE + 56;
 export const PACKING_BLOCKS = 512;
-/** Room for another kernel that reads the cache in place. Pages that it never touches cost nothing. */
-export const SPARE = PACKING + PACKING_BLOCKS * BLOCK_STRIDE;
-const SPARE_BYTES = 2 << 20;
 
 interface BlockMemory {
   readonly kernel: BlockKernel;
@@ -39,7 +33,7 @@ let shared: BlockMemory | undefined;
 /** Where all index files that a thread has open keep their blocks, beside the kernel that checks them. */
 export function blockMemory(): BlockMemory {
   if (shared === undefined) {
-    const pages = Math.ceil((SPARE + SPARE_BYTES) / WASM_PAGE_BYTES);
+    const pages = Math.ceil((PACKING + PACKING_BLOCKS * BLOCK_STRIDE) / WASM_PAGE_BYTES);
     const memory = newMemory({ initial: pages, maximum: pages });
     const kernel = instantiateKernel<BlockKernel>("blocks", memory);
     kernel.makeTables();

@@ -29,7 +29,7 @@ export class StoredPart {
   constructor(
     readonly fileOffset: number,
     readonly byteLength: number,
-    readonly salt = 0,
+    readonly salt: number,
   ) {}
 }
 

@@ -16,8 +16,7 @@ export class IndexFile {
   readonly salt: number;
   /** Where it lay when it was opened. Its sources are found from there, whatever the working directory is later. */
   readonly realPath: string;
-  /** For a kernel that reads blocks in place. */
-  readonly reader: BlockReader;
+  private readonly reader: BlockReader;
   private readonly file: PooledFile;
 
   constructor(readonly path: string) {

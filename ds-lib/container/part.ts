@@ -28,7 +28,7 @@ export class Part {
     return new Part(content.byteLength, asBytes(content).slice(), undefined, undefined);
   }
 
-  static onDisk(reader: BlockReader, [offset, length, salt]: PartPlace): Part {
+  static onDisk(reader: BlockReader, [offset, length, salt = 0]: PartPlace): Part {
     return new Part(length, undefined, reader, new StoredPart(offset, length, salt));
   }
 
