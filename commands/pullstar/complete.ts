@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { jsonLine, oneLine, printable } from "../../ds-lib/display.js";
 import { checkChoice, usageError } from "../../ds-lib/errors.js";
 import type { Listing, TextCount } from "../../search/features/listing.js";
-import { CONTINUATION_UNITS } from "../../search/features/typeahead/continuations.js";
+import { CONTINUATION_UNITS } from "../../search/features/typeahead/prefix.js";
 import { integerFlag } from "../cli/arguments.js";
 import { defineCommand } from "../cli/command.js";
 import { BACKEND_FLAG } from "./index-operand.js";

@@ -1,5 +1,6 @@
 /** Characters in UTF-8 text. A byte that is part of no valid character counts as one of its own. */
 import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
+import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
 
 /** The code of such a byte is this plus its value, which is beyond Unicode. */
 export const STRAY_BYTE = 0x110000;
@@ -19,6 +20,15 @@ export function codeAt(bytes: Uint8Array, at: number, end: number): number {
   }
   const valid = code >= LEAST_CODE[length] && code < STRAY_BYTE && (code & ~0x7ff) !== 0xd800;
   return valid ? code : STRAY_BYTE + lead;
+}
+
+const encoded = new Uint8Array(4);
+
+/** The code of the character that starts at a corpus position. The end of a document reads as a stray byte. */
+export function codeInWindow(window: TextWindow, position: number): number {
+  encoded[0] = window.byteAt(position);
+  if (encoded[0] >= 0x80) for (let at = 1; at < 4; at++) encoded[at] = window.byteAt(position + at);
+  return codeAt(encoded, 0, 4);
 }
 
 /** How many bytes the character with this code takes. */

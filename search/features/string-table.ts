@@ -1,4 +1,5 @@
 import { LimitError } from "../../ds-lib/errors.js";
+import { allocateBytes, decodeUtf8 } from "../../ds-lib/host/bytes.js";
 
 /** Together they keep a table under about 2 GB. */
 const MAX_STRINGS = 1 << 24;
@@ -7,7 +8,7 @@ const MAX_POOL_BYTES = 1 << 30;
 /** Numbers distinct byte strings from 0, in the order first seen, without making an object for each. */
 export class StringTable {
   size = 0;
-  private pool = Buffer.allocUnsafe(4096);
+  private pool = allocateBytes(4096);
   /** String n is `pool[bounds[n], bounds[n + 1])`. */
   private readonly bounds = [0];
   /** Open addressing. Two words a slot: the hash, and the string's number plus 1. */
@@ -41,7 +42,7 @@ export class StringTable {
   }
 
   text(number: number): string {
-    return this.pool.toString("utf8", this.bounds[number], this.bounds[number + 1]);
+    return decodeUtf8(this.pool, this.bounds[number], this.bounds[number + 1]);
   }
 
   /** The byte order of two strings. */
@@ -63,8 +64,8 @@ export class StringTable {
       throw new LimitError("TOO_MANY_RESULTS", `too many distinct strings: the limit is ${limit}; ${this.remedy}`);
     }
     if (needed > this.pool.length) {
-      const larger = Buffer.allocUnsafe(Math.min(MAX_POOL_BYTES, 2 * needed));
-      this.pool.copy(larger, 0, 0, used);
+      const larger = allocateBytes(Math.min(MAX_POOL_BYTES, 2 * needed));
+      larger.set(this.pool.subarray(0, used));
       this.pool = larger;
     }
     const { pool } = this;

@@ -2,7 +2,7 @@ import type { CharSet } from "../../executors/syntax/char-set.js";
 import { mapLeaves } from "../../executors/syntax/map-leaves.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 
-/** A larger class, such as a negated one, was not typed letter by letter. */
+/** A negated class is larger. */
 const MAX_CLASS_MEMBERS = 1024;
 
 /** Lets each composed character of `syntax` match its canonical decomposition (Unicode's NFD) as well. */
@@ -22,7 +22,8 @@ function orDecomposed(leaf: Syntax, characters: readonly string[]): Syntax {
   return { kind: "union", options: [...forms.map((text): Syntax => ({ kind: "text", text })), leaf] };
 }
 
-function membersOf(set: CharSet): string[] {
+/** None if the class is too large to have been typed letter by letter. */
+export function membersOf(set: CharSet): string[] {
   const members: string[] = [];
   for (let at = 0; at < set.length; at += 2) {
     if (members.length + set[at + 1] - set[at] >= MAX_CLASS_MEMBERS) return [];

@@ -8,14 +8,14 @@ import { buildSegment, Segment } from "../../ds-lib/corpus/segment.js";
 import { seededRandom } from "../../ds-lib/testing/texts.js";
 import { Corpus } from "../corpus.js";
 
-interface Layout {
+interface Segmenting {
   readonly backend: string;
   readonly segmentSize: number;
   /** Unless 0, seeds the dead bytes and the several extents per segment that updates leave. */
   readonly wear: number;
 }
 
-export const layouts: fc.Arbitrary<Layout> = fc.record({
+export const layouts: fc.Arbitrary<Segmenting> = fc.record({
   backend: fc.constantFrom(...BACKENDS.map(({ name }) => name)),
   segmentSize: fc.constantFrom(1000, 23, 7, 3),
   wear: fc.oneof(fc.constant(0), fc.integer({ min: 1, max: 1000 })),
@@ -31,11 +31,11 @@ export function documentsOf(pieces: readonly string[], most: number): fc.Arbitra
   return fc.array(textsOf(pieces, most), { minLength: 1, maxLength: 3 });
 }
 
-export function corpusOf(texts: readonly (string | Uint8Array)[], { backend, segmentSize, wear }: Layout): Corpus {
+export function corpusOf(texts: readonly (string | Uint8Array)[], { backend, segmentSize, wear }: Segmenting): Corpus {
   if (wear === 0) return Corpus.fromText(texts, { backend, segmentSize });
   const fresh = Corpus.fromText(texts, { backend }).source.index;
   const random = seededRandom(wear);
-  const text = fresh.slice(0, fresh.length);
+  const text = fresh.bytes(0, fresh.length);
   const contents: number[][] = Array.from({ length: 1 + random(3) }, () => []);
   // Dead bytes are copies of live ones, so that they match whatever the live ones do.
   const addDead = (content: number[], least: number): void => {

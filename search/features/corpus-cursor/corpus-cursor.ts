@@ -1,5 +1,6 @@
 import { ByteSet } from "../../../ds-lib/byte-set.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { decodeLatin1, encodeLatin1 } from "../../../ds-lib/host/bytes.js";
 import type { Cursor, CursorIndex, TextIndex } from "../../../ds-lib/text-index/text-index.js";
 import { Patches } from "./patches.js";
 
@@ -42,18 +43,18 @@ export class CorpusCursor {
   }
 
   /** The cursor of the string followed by `more`. Its count may be 0. */
-  extend(more: Buffer): CorpusCursor {
+  extend(more: Uint8Array): CorpusCursor {
     const { corpus, patches } = this;
     if (more.length === 0) return this;
     const depth = this.bytes.length;
-    const bytes = this.bytes + more.toString("latin1");
+    const bytes = this.bytes + decodeLatin1(more);
     if (depth > 0 && this.count === 0) return new CorpusCursor(corpus, bytes, [], patches, []);
     if (bytes.length > patches.reach) return this.withReach(2 * bytes.length).extend(more);
     const ranges = this.ranges.map((range, segment) => {
       if (range === undefined) return undefined;
       const { index } = corpus.segments[segment];
       const cursors = rightward(index);
-      return cursors ? cursors.extend(range, more, 0, more.length) : rangeOfSize(index.count(toBuffer(bytes)));
+      return cursors ? cursors.extend(range, more, 0, more.length) : rangeOfSize(index.count(encodeLatin1(bytes)));
     });
     let { patched } = this;
     for (let at = 0; at < more.length; at++) patched = patches.select(patched, depth + at, ByteSet.of(more[at]).table);
@@ -91,13 +92,13 @@ export class CorpusCursor {
   }
 
   private withReach(reach: number): CorpusCursor {
-    return CorpusCursor.root(this.corpus, reach).extend(toBuffer(this.bytes));
+    return CorpusCursor.root(this.corpus, reach).extend(encodeLatin1(this.bytes));
   }
 }
 
-/** The bytes of a cursor's string, or of a part of it. */
-export function toBuffer(bytes: string): Buffer {
-  return Buffer.from(bytes, "latin1");
+/** Whether the index has to read text to count a string, which makes a cursor far slower than a search. */
+export function countsByReading({ segments }: CorpusIndex): boolean {
+  return segments[0]?.index.gramFilter !== undefined;
 }
 
 function rightward({ cursors }: TextIndex): CursorIndex | undefined {
@@ -121,7 +122,7 @@ function branchSegment(
     cursors.branch(range, set, visit);
     return;
   }
-  const longer = toBuffer(`${bytes}\0`);
+  const longer = encodeLatin1(`${bytes}\0`);
   let unexplained = range.end - range.start;
   for (const byte of set.members) {
     longer[bytes.length] = byte;

@@ -30,7 +30,7 @@ export class Patches {
     readonly reach: number,
   ) {
     // The first document follows a separator like any other.
-    const added: Piece[] = [{ bytes: corpus.slice(-1, reach), starts: 1 }];
+    const added: Piece[] = [{ bytes: corpus.bytes(-1, reach), starts: 1 }];
     const removed: Piece[] = [];
     for (const [segment, extents] of extentsBySegment(corpus)) {
       const remove = (from: number, to: number): void => {
@@ -42,9 +42,9 @@ export class Patches {
       let trustedEnd = 0;
       for (const { segmentStart, start, end } of extents) {
         remove(trustedEnd, segmentStart);
-        const tail = corpus.slice(Math.max(start, end - reach), end);
+        const tail = corpus.bytes(Math.max(start, end - reach), end);
         const starts = tail.length - Math.max(0, tail.lastIndexOf(SEPARATOR));
-        added.push({ bytes: corpus.slice(end - starts, end + reach), starts });
+        added.push({ bytes: corpus.bytes(end - starts, end + reach), starts });
         trustedEnd = segmentStart + end - start - starts;
       }
       remove(trustedEnd, segment.index.length);

@@ -1,4 +1,3 @@
-import { StringDecoder } from "node:string_decoder";
 import { SourceReader, STDIN, STDIN_NAME } from "../../../construct/sources/source-reader.js";
 import { SourceError } from "../../../ds-lib/errors.js";
 
@@ -62,11 +61,11 @@ export function* readFastq(path: string): Generator<Read> {
 function* linesOf(path: string): Generator<string> {
   const reader = new SourceReader(path, {}, true);
   try {
-    const decoder = new StringDecoder();
+    const decoder = new TextDecoder();
     let rest = "";
     for (const chunk of reader.chunks()) {
       // A CR at the very end may be half of a CR LF.
-      const lines = (rest + decoder.write(chunk)).split(/\r\n|\n|\r(?!$)/);
+      const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r\n|\n|\r(?!$)/);
       rest = lines.pop() as string;
       yield* lines;
       if (rest.length > MAX_LINE_LENGTH) break;

@@ -1,7 +1,9 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { checkChoice, checkInteger, checkString, OptionError } from "../../../ds-lib/errors.js";
 import type { ExecuteOptions } from "../../../executors/execute.js";
-import { Deadline, MAX_RESULTS, patternTooLarge } from "../../../executors/limits/limits.js";
+import { type Deadline, MAX_RESULTS, patternTooLarge } from "../../../executors/limits/limits.js";
+import { mergeSorted } from "../merge-sorted.js";
+import { deadlineOf } from "../patience.js";
 import { Aligner } from "./aligner.js";
 import type { NearOptions } from "./near-matches.js";
 import { type Letter, type Needle, NeedleMaker } from "./needle.js";
@@ -44,15 +46,7 @@ export class NearFinder {
     private readonly options: NearOptions & Pick<ExecuteOptions, "from" | "to" | "executor">,
   ) {
     const { alphabet } = corpus.statistics;
-    const {
-      edits = 0,
-      hamming = false,
-      lines = false,
-      report = "best",
-      from = 0,
-      to = corpus.length,
-      timeoutMs,
-    } = options;
+    const { edits = 0, hamming = false, lines = false, report = "best", from = 0, to = corpus.length } = options;
     this.edits = checkInteger("edits", edits, 0);
     this.tolerance = {
       edits,
@@ -62,7 +56,7 @@ export class NearFinder {
       everyStart: checkChoice("report", report, ["best", "starts"]) === "starts",
     };
     this.maker = new NeedleMaker(alphabet, options);
-    this.seeds = options.executor === "scan" ? undefined : new SeedIndex(corpus, { from, to, timeoutMs });
+    this.seeds = options.executor === "scan" ? undefined : new SeedIndex(corpus, { from, to });
     this.checker = new RegionChecker(corpus, this.tolerance);
     this.from = from;
     this.to = to;
@@ -71,14 +65,16 @@ export class NearFinder {
 
   /** In order of position, then length, then strand. A fault in `text` is thrown at once. */
   find(text: string): Iterable<NearHit> {
-    const deadline = new Deadline(this.options.timeoutMs);
-    return mergeHits(this.needlesOf(text).map((needle) => this.hitsOf(needle, deadline)));
+    const deadline = deadlineOf(this.options);
+    return mergeSorted(this.needlesOf(text).map((needle) => this.hitsOf(needle, deadline)));
   }
 
   /** How `find` would go about it, for people. */
   explain(text: string): string {
     const plans = this.needlesOf(text).map((needle) => {
-      const seeds = this.seedsFor(needle)?.map(({ from, to, count }) => `characters ${from + 1}-${to} (${count} hits)`);
+      const seeds = this.seedsFor(needle, deadlineOf(this.options))?.map(
+        ({ from, to, count }) => `characters ${from + 1}-${to} (${count} hits)`,
+      );
       return `  strand ${needle.strand}: ${seeds ? `check the text around the seeds at ${seeds.join(", ")}` : "scan all the text"}`;
     });
     return [`near matches of ${JSON.stringify(text)}`, ...plans].join("\n");
@@ -102,7 +98,7 @@ export class NearFinder {
     if (this.from >= this.to) return;
     const { letters, strand } = needle;
     const reach = this.reachOf(letters);
-    const regions = this.regionsFor(needle);
+    const regions = this.regionsFor(needle, deadline);
     if (regions.length === 0) return;
     const aligner = new Aligner(letters);
     const chunk = Math.max(CHUNK_BYTES, 2 * reach);
@@ -127,21 +123,21 @@ export class NearFinder {
   }
 
   /** Undefined if a scan is quicker. */
-  private seedsFor({ letters }: Needle): Seed[] | undefined {
+  private seedsFor({ letters }: Needle, deadline: Deadline): Seed[] | undefined {
     if (this.seeds === undefined) return undefined;
     const { costs } = this.corpus.segments[0].index;
     const byteCost = costs.byte + DECODE_COST + WORD_COST * Math.ceil(letters.length / 32);
     const hitCost = costs.locate + costs.seek + REGION_COST + this.reachOf(letters) * byteCost;
-    const chosen = chooseSeeds(this.seeds, letters, this.edits, hitCost);
+    const chosen = chooseSeeds(this.seeds, letters, this.edits, hitCost, deadline);
     const hits = chosen.reduce((sum, { count }) => sum + count, 0);
     return hits * hitCost > (this.to - this.from) * byteCost || hits > MAX_RESULTS ? undefined : chosen;
   }
 
   /** Ranges of positions, as from and to in turn, such that each match lies inside one. */
-  private regionsFor(needle: Needle): number[] {
+  private regionsFor(needle: Needle, deadline: Deadline): number[] {
     const { seeds } = this;
     const { letters } = needle;
-    const chosen = this.seedsFor(needle);
+    const chosen = this.seedsFor(needle, deadline);
     if (seeds === undefined || chosen === undefined) return [this.from, this.to];
     // The edits may all lie on either side of the seed.
     const width = this.reachOf(letters) + this.reachOf([]);
@@ -161,25 +157,4 @@ export class NearFinder {
   }
 }
 
-/** Of hits at one place, that of the earlier list comes first. */
-export function mergeHits(lists: readonly Iterable<NearHit>[]): Iterable<NearHit> {
-  if (lists.length < 2) return lists[0] ?? [];
-  const half = lists.length >> 1;
-  return mergeTwo(mergeHits(lists.slice(0, half)), mergeHits(lists.slice(half)));
-}
-
-function* mergeTwo(first: Iterable<NearHit>, second: Iterable<NearHit>): Generator<NearHit> {
-  const others: Iterator<NearHit, undefined> = second[Symbol.iterator]();
-  let other = others.next().value;
-  for (const hit of first) {
-    for (
-      ;
-      other !== undefined && (other.position - hit.position || other.length - hit.length) < 0;
-      other = others.next().value
-    ) {
-      yield other;
-    }
-    yield hit;
-  }
-  for (; other !== undefined; other = others.next().value) yield other;
-}
+export { mergeSorted as mergeHits };

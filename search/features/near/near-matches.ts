@@ -4,9 +4,10 @@ import { MatchList } from "../../corpus/match-list.js";
 import type { Match, Matches } from "../../corpus/matches.js";
 import type { SearchOptions } from "../../query/search-options.js";
 import { resolveLimit } from "../listing.js";
+import type { Patience } from "../patience.js";
 import type { NearHit } from "./near-finder.js";
 
-export interface NearOptions extends Pick<SearchOptions, "ignoreCase" | "lines" | "limit" | "timeoutMs"> {
+export interface NearOptions extends Pick<SearchOptions, "ignoreCase" | "lines" | "limit">, Patience {
   /** The most characters that may be inserted, deleted or replaced. Below the string's length. Default: 0. */
   readonly edits?: number;
   /** Whether characters may only be replaced. */

@@ -1,6 +1,8 @@
 /** The string that a near match is near to, as what each of its characters accepts. */
+
 import type { ByteSet } from "../../../ds-lib/byte-set.js";
 import { isLineEnd } from "../../../ds-lib/corpus/special-bytes.js";
+import { encodeUtf8 } from "../../../ds-lib/host/bytes.js";
 import { PatternReader } from "../../../executors/syntax/pattern-reader.js";
 import { foldCase } from "../../../executors/syntax/unicode.js";
 import { isWordCharacter, widthOf } from "../../corpus/characters.js";
@@ -68,7 +70,7 @@ export class NeedleMaker {
     let letter = this.letters.get(character);
     if (letter === undefined) {
       const codes = this.accepted(character).filter((code) => this.canOccur(code));
-      const bytes = codes.length === 1 ? Buffer.from(String.fromCodePoint(codes[0])) : undefined;
+      const bytes = codes.length === 1 ? encodeUtf8(String.fromCodePoint(codes[0])) : undefined;
       const inWord = isWordCharacter(character.codePointAt(0) as number);
       letter = { codes, width: Math.max(0, ...codes.map(widthOf)), bytes, inWord };
       this.letters.set(character, letter);
@@ -96,6 +98,6 @@ export class NeedleMaker {
 
   private canOccur(code: number): boolean {
     if ((code & ~0x7ff) === 0xd800 || (this.options.lines && isLineEnd(code))) return false;
-    return Buffer.from(String.fromCodePoint(code)).every((byte) => this.alphabet.has(byte));
+    return encodeUtf8(String.fromCodePoint(code)).every((byte) => this.alphabet.has(byte));
   }
 }

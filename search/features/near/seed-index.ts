@@ -1,7 +1,8 @@
 import type { CorpusIndex, Extent } from "../../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../../ds-lib/corpus/segment.js";
 import type { TextIndex } from "../../../ds-lib/text-index/text-index.js";
-import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
+import { Execution } from "../../../executors/execute.js";
+import type { Deadline } from "../../../executors/limits/limits.js";
 import { charSetOf } from "../../../executors/syntax/char-set.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
 import { extentsBySegment } from "../corpus-cursor/patches.js";
@@ -35,7 +36,7 @@ export class SeedIndex {
   /** Seeds that lie wholly in positions [from, to) are found, and maybe others. */
   constructor(
     private readonly corpus: CorpusIndex,
-    private readonly options: ExecuteOptions & { from: number; to: number },
+    private readonly options: { from: number; to: number },
   ) {
     const { documents, extents } = corpus;
     const isWanted = ({ start, end }: Extent): boolean => start < options.to && end > options.from;
@@ -45,13 +46,14 @@ export class SeedIndex {
       .map(({ end }) => end);
   }
 
-  find(seed: readonly Letter[]): Hits {
+  find(seed: readonly Letter[], deadline?: Deadline): Hits {
+    deadline?.check();
     if (seed.some(({ codes }) => codes.length === 0)) return { count: 0, locate() {} };
     const literal = literalOf(seed);
     const parts: Hits[] = [];
     for (const [{ index }, extents] of this.segments) {
       const hits = literal ? this.findLiteral(index, extents, literal) : this.findSpellings(index, extents, seed);
-      if (hits === undefined) return this.findByPlan(seed);
+      if (hits === undefined) return this.findByPlan(seed, deadline);
       if (hits.count > 0) parts.push(hits);
     }
     return {
@@ -78,13 +80,13 @@ export class SeedIndex {
     };
   }
 
-  private findByPlan(seed: readonly Letter[]): Hits {
+  private findByPlan(seed: readonly Letter[], deadline?: Deadline): Hits {
     this.spent += PLANNING_COST;
-    const counting = this.execute(seed);
+    const counting = this.execute(seed, deadline);
     const count = counting.count();
     counting.release();
     const locate: Hits["locate"] = (visit) => {
-      const execution = this.execute(seed);
+      const execution = this.execute(seed, deadline);
       while (execution.nextBatch()) {
         for (let at = 0; at < execution.found.count; at++) visit(execution.found.positions[at]);
       }
@@ -93,11 +95,11 @@ export class SeedIndex {
     return { count, locate };
   }
 
-  private execute(seed: readonly Letter[]): Execution {
+  private execute(seed: readonly Letter[], deadline?: Deadline): Execution {
     const items = seed.map(
       ({ codes }): Syntax => ({ kind: "chars", set: charSetOf(codes.flatMap((code) => [code, code])) }),
     );
-    return new Execution(this.corpus, { kind: "concat", items }, { ...this.options, report: "starts" });
+    return new Execution(this.corpus, { kind: "concat", items }, { ...this.options, report: "starts", deadline });
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Deadline } from "../../../executors/limits/limits.js";
 import type { Letter } from "./needle.js";
 import type { Hits, SeedIndex } from "./seed-index.js";
 
@@ -15,10 +16,16 @@ const CHOOSING_BUDGET = 0.25;
  * wherever the cuts are. They start out even, and each moves for as long as that lowers the counts on its two sides.
  * `hitCost` is the price of checking one hit, in nanoseconds.
  */
-export function chooseSeeds(index: SeedIndex, letters: readonly Letter[], edits: number, hitCost: number): Seed[] {
+export function chooseSeeds(
+  index: SeedIndex,
+  letters: readonly Letter[],
+  edits: number,
+  hitCost: number,
+  deadline?: Deadline,
+): Seed[] {
   const spentBefore = index.spent;
   const seedOf = (from: number, to: number): Seed => {
-    const { count, locate } = index.find(letters.slice(from, to));
+    const { count, locate } = index.find(letters.slice(from, to), deadline);
     return { from, to, count, locate };
   };
   const evenCut = (number: number): number => Math.floor((number * letters.length) / (edits + 1));

@@ -1,8 +1,9 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../../ds-lib/corpus/lines.js";
+import { utf8Length } from "../../../ds-lib/host/bytes.js";
 import { Execution } from "../../../executors/execute.js";
 import { countPassing } from "../count-passing.js";
-import type { RecordLayout, Scope, Span } from "./layout.js";
+import { type RecordLayout, type Scope, type Size, type Span, sizeOf } from "./layout.js";
 
 /** `fault` starts with the line. If it returns, that opening mark is passed over. */
 export type UnclosedHandler = (document: number, fault: string) => void;
@@ -27,7 +28,7 @@ export class BlockLayout implements RecordLayout {
     const lines = new Lines(corpus);
     const openings = positionsOf(corpus, marks.start, scope);
     const closings = positionsOf(corpus, marks.end, scope);
-    const [openingBytes, closingBytes] = [Buffer.byteLength(marks.start), Buffer.byteLength(marks.end)];
+    const [openingBytes, closingBytes] = [utf8Length(marks.start), utf8Length(marks.end)];
     for (let opening = 0, closing = 0; opening < openings.length; ) {
       const start = openings[opening];
       const document = documents.at(start);
@@ -67,6 +68,15 @@ export class BlockLayout implements RecordLayout {
 
   *spansIn({ from, to }: Scope): Generator<Span> {
     for (let number = this.numberOf(from); this.starts[number] < to; number++) yield this.nth(number);
+  }
+
+  measure(scopes: readonly Scope[]): Size {
+    return sizeOf(scopes, ({ from, to }) => {
+      const [first, last] = [this.numberOf(from), this.numberOf(to)];
+      let bytes = 0;
+      for (let number = first; number < last; number++) bytes += this.ends[number] - this.starts[number];
+      return { records: last - first, bytes };
+    });
   }
 }
 

@@ -4,45 +4,54 @@ import { Lines } from "../../../ds-lib/corpus/lines.js";
 import { checkInteger, OptionError, SourceError } from "../../../ds-lib/errors.js";
 import { MAX_NESTING, patternTooLarge } from "../../../executors/limits/limits.js";
 import { textBetween, textSize } from "../../corpus/extract.js";
+import { type Condition, patternConditions } from "../../query/condition.js";
+import { parseQueryString } from "../../query/query-string.js";
 import { readPattern, type SearchOptions } from "../../query/search-options.js";
-import { countPassing } from "../count-passing.js";
-import type { RecordLayout, Span } from "./layout.js";
+import type { Listing } from "../listing.js";
+import { deadlineOf, type Patience } from "../patience.js";
+import { BestFirst } from "../ranking/best-first.js";
+import { scoresOf } from "../ranking/bm25.js";
+import type { Snippet, SnippetOptions } from "../snippets/snippets.js";
+import type { Span } from "./layout.js";
+import { RecordChoice, type RecordSource } from "./record-choice.js";
 import { layoutOf } from "./record-unit.js";
-import type { RecordQuery, Records, RecordUnit, TextRecord } from "./records.js";
-import { type Condition, type Selection, Selector } from "./selector.js";
+import type { RankedRecord, RecordQuery, Records, RecordUnit, TextRecord } from "./records.js";
+import { rankIn } from "./selection.js";
 
-export class RecordList implements Records {
-  readonly #corpus: CorpusIndex;
-  readonly #layout: RecordLayout;
+export class RecordList<Item extends TextRecord = TextRecord> implements Records<Item> {
+  readonly #source: RecordSource;
   readonly #lines: Lines;
   /** Undefined for all records, which are never listed. */
-  readonly #selection: Selection | undefined;
+  readonly #choice: RecordChoice | undefined;
+  /** Of the choice's selection, if the records are ranked. */
+  readonly #order: BestFirst | undefined;
 
-  private constructor(corpus: CorpusIndex, layout: RecordLayout, selection?: Selection) {
-    this.#corpus = corpus;
-    this.#layout = layout;
-    this.#lines = new Lines(corpus);
-    this.#selection = selection;
+  private constructor(source: RecordSource, choice?: RecordChoice, ranked = false) {
+    this.#source = source;
+    this.#lines = new Lines(source.corpus);
+    this.#choice = choice;
+    this.#order = choice && ranked ? new BestFirst(scoresOf([choice.evidence()])) : undefined;
   }
 
   static of(corpus: CorpusIndex, unit: RecordUnit): RecordList {
-    const layout = layoutOf(corpus, unit, { from: 0, to: corpus.length }, (document, fault) => {
+    const scope = { from: 0, to: corpus.length };
+    const layout = layoutOf(corpus, unit, scope, (document, fault) => {
       throw new SourceError("SOURCE_MALFORMED", `${corpus.documents.name(document)}, ${fault}`);
     });
-    return new RecordList(corpus, layout);
+    return new RecordList({ corpus, layout, scope });
   }
 
   get length(): number {
-    return this.#countBefore(this.#corpus.documents.count);
+    return this.#countBefore(this.#source.corpus.documents.count);
   }
 
-  at(index: number): TextRecord | undefined {
+  at(index: number): Item | undefined {
     const whole = Math.trunc(index) || 0;
     const at = whole < 0 ? whole + this.length : whole;
     return at < 0 ? undefined : this.slice(at, at + 1)[0];
   }
 
-  slice(start = 0, end = Infinity): TextRecord[] {
+  slice(start = 0, end = Infinity): Item[] {
     const { length } = this;
     const [first, last] = [start, end]
       .map((bound) => Math.trunc(bound) || 0)
@@ -50,23 +59,37 @@ export class RecordList implements Records {
     return Array.from({ length: Math.max(0, last - first) }, (_, at) => this.#record(this.#span(first + at)));
   }
 
-  atOffset(offset: number): TextRecord | undefined {
-    if (checkInteger("offset", offset, 0) >= textSize(this.#corpus)) return undefined;
-    const span = this.#layout.around(offset + this.#corpus.documents.atOffset(offset));
-    const selection = this.#selection;
+  atOffset(offset: number): Item | undefined {
+    const { corpus, layout } = this.#source;
+    if (checkInteger("offset", offset, 0) >= textSize(corpus)) return undefined;
+    const span = layout.around(offset + corpus.documents.atOffset(offset));
+    const selection = this.#choice?.selection;
     if (span === undefined || (selection && selection[rankIn(selection, span.start)] !== span.start)) return undefined;
     return this.#record(span);
   }
 
-  select(query: RecordQuery, options: SearchOptions = {}): Records {
-    const { executor, lines, timeoutMs } = checkOptions(options);
-    const corpus = this.#corpus;
-    const selector = new Selector(corpus, this.#layout, { from: 0, to: corpus.length }, { executor, lines, timeoutMs });
-    return new RecordList(corpus, this.#layout, selector.select(conditionOf(query, options, 0), this.#selection));
+  select(query: RecordQuery, options: SearchOptions = {}): Records<Item> {
+    const records = this.#narrowed(conditionOf(query, checkOptions(options)), options);
+    // Reading the length runs the search, so that it fails here if it fails at all.
+    void records.length;
+    return records;
+  }
+
+  query(text: string, options: SearchOptions = {}): Records<Item> {
+    const { fixed, prosite, looseSpace } = checkOptions(options);
+    if (fixed || prosite) throw new OptionError("INVALID_OPTION", "a query string is neither fixed nor prosite");
+    const condition = parseQueryString(text, (term, flags) =>
+      readPattern(term, { ...options, ...flags, looseSpace: looseSpace && flags.fixed }),
+    );
+    return this.#narrowed(condition, options);
+  }
+
+  ranked(): Records<RankedRecord> {
+    return new RecordList(this.#source, this.#choice ?? new RecordChoice(this.#source, []), true);
   }
 
   countByDocument(): ReturnType<Records["countByDocument"]> {
-    const { documents } = this.#corpus;
+    const { documents } = this.#source.corpus;
     const counts: ReturnType<Records["countByDocument"]> = [];
     for (let documentNumber = 0; documentNumber < documents.count; documentNumber++) {
       const count = this.#countBefore(documentNumber + 1) - this.#countBefore(documentNumber);
@@ -75,26 +98,37 @@ export class RecordList implements Records {
     return counts;
   }
 
-  *[Symbol.iterator](): Iterator<TextRecord> {
-    if (this.#selection === undefined) {
-      for (const span of this.#layout.spansIn({ from: 0, to: this.#corpus.length })) yield this.#record(span);
-    } else for (let at = 0; at < this.#selection.length; at++) yield this.#record(this.#span(at));
+  *[Symbol.iterator](): Iterator<Item> {
+    const { layout, scope } = this.#source;
+    if (this.#choice === undefined) for (const span of layout.spansIn(scope)) yield this.#record(span);
+    else for (let at = 0; at < this.#choice.selection.length; at++) yield this.#record(this.#span(at));
+  }
+
+  #narrowed(condition: Condition, { executor, lines, timeoutMs, signal }: SearchOptions & Patience): RecordList<Item> {
+    const options = { executor, lines, timeoutMs, signal };
+    deadlineOf(options).check();
+    const choice = this.#choice ?? new RecordChoice(this.#source, []);
+    const narrowed = choice.narrowed({ condition, options });
+    return new RecordList(this.#source, narrowed, this.#order !== undefined);
   }
 
   #countBefore(document: number): number {
-    if (this.#selection === undefined) return this.#layout.countBefore(document);
-    return rankIn(this.#selection, this.#corpus.documents.start(document));
+    const { corpus, layout } = this.#source;
+    if (this.#choice === undefined) return layout.countBefore(document);
+    return rankIn(this.#choice.selection, corpus.documents.start(document));
   }
 
   #span(at: number): Span {
-    return this.#selection === undefined ? this.#layout.nth(at) : (this.#layout.around(this.#selection[at]) as Span);
+    const { layout } = this.#source;
+    if (this.#choice === undefined) return layout.nth(at);
+    return layout.around(this.#choice.selection[this.#order?.at(at) ?? at]) as Span;
   }
 
-  #record({ start, end }: Span): TextRecord {
-    const [corpus, layout, lines] = [this.#corpus, this.#layout, this.#lines];
+  #record({ start, end }: Span): Item {
+    const [{ corpus, layout }, lines, choice] = [this.#source, this.#lines, this.#choice];
     const documentNumber = corpus.documents.at(start);
     const documentStart = corpus.documents.start(documentNumber);
-    return {
+    const record = {
       get number() {
         return layout.numberOf(start);
       },
@@ -109,26 +143,30 @@ export class RecordList implements Records {
       get text() {
         return textBetween(corpus, start, end);
       },
+      ...(choice && this.#order && { score: this.#order.scores[rankIn(choice.selection, start)] }),
     };
+    const snippets = (options: SnippetOptions = {}): Listing<Snippet> =>
+      (choice ?? new RecordChoice(this.#source, [])).snippets(start, checkOptions(options));
+    // Not enumerable, so that a record stays plain data to whoever copies or compares it.
+    return Object.defineProperty(record, "snippets", { value: snippets }) as Item;
   }
 }
 
-function rankIn(selection: Selection, position: number): number {
-  return countPassing(selection.length, (at) => selection[at] < position);
-}
-
-function conditionOf(query: RecordQuery, options: SearchOptions, depth: number): Condition {
-  if (depth > MAX_NESTING) throw patternTooLarge("its nesting", MAX_NESTING);
-  if (typeof query === "string" || query instanceof RegExp)
-    return { kind: "pattern", syntax: readPattern(query, options) };
-  const entries = Object.entries(query ?? {});
-  const [kind, value] = entries.length === 1 ? entries[0] : [];
-  if (kind === "not") return { kind, term: conditionOf(value, options, depth + 1) };
-  if ((kind === "and" || kind === "or") && Array.isArray(value)) {
-    return { kind, terms: value.map((term) => conditionOf(term, options, depth + 1)) };
-  }
-  throw new OptionError(
-    "INVALID_OPTION",
-    "a query is a pattern, { and: [queries] }, { or: [queries] } or { not: query }",
-  );
+function conditionOf(whole: RecordQuery, options: SearchOptions): Condition {
+  const patternOf = patternConditions();
+  const convert = (query: RecordQuery, depth: number): Condition => {
+    if (depth > MAX_NESTING) throw patternTooLarge("its nesting", MAX_NESTING);
+    if (typeof query === "string" || Object.prototype.toString.call(query) === "[object RegExp]") {
+      return patternOf(`${typeof query} ${query}`, () => readPattern(query as string | RegExp, options));
+    }
+    const entries = Object.entries(query ?? {});
+    const [kind, value] = entries.length === 1 ? entries[0] : [];
+    if (kind === "not") return { kind, term: convert(value, depth + 1) };
+    if ((kind === "and" || kind === "or") && Array.isArray(value)) {
+      return { kind, terms: value.map((term) => convert(term, depth + 1)) };
+    }
+    const forms = "a pattern, { and: [queries] }, { or: [queries] } or { not: query }";
+    throw new OptionError("INVALID_OPTION", `a query is ${forms}`);
+  };
+  return convert(whole, 0);
 }

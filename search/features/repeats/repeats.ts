@@ -1,15 +1,17 @@
 import { checkChoice, checkInteger, OptionError } from "../../../ds-lib/errors.js";
+import { allocateBytes } from "../../../ds-lib/host/bytes.js";
 import { MatchBuffer } from "../../../executors/query/match-buffer.js";
 import type { CorpusSource } from "../../corpus/corpus-source.js";
 import { MatchList } from "../../corpus/match-list.js";
 import type { Match, Matches } from "../../corpus/matches.js";
 import { countPassing } from "../count-passing.js";
 import { type Listing, resolveLimit } from "../listing.js";
+import { deadlineOf, type Patience } from "../patience.js";
 import { type Interval, visitMaximalRepeats } from "./maximal-repeats.js";
 import { tokenize } from "./tokens.js";
 import { sortUnitSuffixes, tooMuchText } from "./unit-suffixes.js";
 
-export interface RepeatOptions {
+export interface RepeatOptions extends Patience {
   /** What a repeat is made of, and measured in. Default: `word`. */
   readonly unit?: "word" | "character";
   /** Default: 5 words, or 20 characters. */
@@ -52,12 +54,14 @@ export function findRepeats(source: CorpusSource, options: RepeatOptions, inBoth
   const limit = resolveLimit(options.limit, DEFAULT_LIMIT);
   const placeLimit =
     options.placeLimit === Infinity ? Infinity : checkInteger("placeLimit", options.placeLimit ?? DEFAULT_LIMIT, 1);
+  const deadline = deadlineOf(options);
   const { text, ends, positionOf } = gather(source, options.documents, MAX_TEXT_BYTES[unit]);
   if (inBoth && ends.length !== 2) throw new OptionError("INVALID_OPTION", "name two different documents");
 
-  const tokens = tokenize(text, ends, unit, options.ignoreCase === true);
+  const tokens = tokenize(text, ends, unit, options.ignoreCase === true, deadline);
   const { starts, symbols, stride } = tokens;
-  const sorted = sortUnitSuffixes(tokens);
+  const sorted = sortUnitSuffixes(tokens, deadline);
+  deadline.check();
   const divide = inBoth ? countPassing(symbols.length, (at) => starts[at] <= ends[0]) : undefined;
   const order = (a: Interval, b: Interval): number =>
     (byCount ? b.count - a.count : 0) || b.length - a.length || b.count - a.count || a.first - b.first;
@@ -96,7 +100,9 @@ export function findRepeats(source: CorpusSource, options: RepeatOptions, inBoth
 /** @internal */
 export function findLongestRepeat(source: CorpusSource, options: RepeatOptions, inBoth = false): Repeat | undefined {
   const { unit = "character", ignoreCase, documents, placeLimit } = options;
-  return findRepeats(source, { unit, ignoreCase, documents, placeLimit, minLength: 1, limit: 1 }, inBoth).items[0];
+  const deadline = deadlineOf(options);
+  return findRepeats(source, { unit, ignoreCase, documents, placeLimit, deadline, minLength: 1, limit: 1 }, inBoth)
+    .items[0];
 }
 
 /** The documents in one buffer, each followed by one byte, which is at its entry of `ends`. */
@@ -104,7 +110,7 @@ function gather(
   { index }: CorpusSource,
   chosen: readonly number[] | undefined,
   most: number,
-): { text: Buffer; ends: number[]; positionOf(at: number): number } {
+): { text: Uint8Array; ends: number[]; positionOf(at: number): number } {
   const { documents } = index;
   if (chosen !== undefined && !Array.isArray(chosen))
     throw new OptionError("INVALID_OPTION", "documents must be an array of numbers");
@@ -117,7 +123,7 @@ function gather(
     return size - 1;
   });
   if (size - ends.length > most) throw tooMuchText();
-  const text = Buffer.allocUnsafe(size);
+  const text = allocateBytes(size);
   numbers.forEach((number, at) => {
     index.read(documents.start(number), documents.end(number), text, at === 0 ? 0 : ends[at - 1] + 1);
   });

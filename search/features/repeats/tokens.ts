@@ -1,9 +1,12 @@
+import type { Deadline } from "../../../executors/limits/limits.js";
 import { foldCase } from "../../../executors/syntax/unicode.js";
 import { codeAt, isWordCharacter, STRAY_BYTE, widthOf } from "../../corpus/characters.js";
 import { StringTable } from "../string-table.js";
 
 /** The symbol that ends each document. It matches nothing, not even itself. */
 export const END = 0;
+/** Between looks at the deadline. */
+const SYMBOLS_PER_CHECK = 65_536;
 
 /**
  * Text as symbols, equal where the text counts as equal. A unit is a character, or a word and the gap after it.
@@ -18,10 +21,11 @@ export interface Tokens {
 
 /** `text` is documents, with one byte after each at `ends`. Between words, any run of white space equals any other. */
 export function tokenize(
-  text: Buffer,
+  text: Uint8Array,
   ends: readonly number[],
   unit: "word" | "character",
   ignoreCase: boolean,
+  deadline: Deadline,
 ): Tokens {
   // Pages that are never written cost nothing.
   const symbols = new Uint32Array(text.length);
@@ -29,6 +33,7 @@ export function tokenize(
   const symbolOf = symbolNumbering(text, unit === "word", ignoreCase);
   let count = 0;
   const add = (symbol: number, start: number): void => {
+    if (count % SYMBOLS_PER_CHECK === 0) deadline.check();
     symbols[count] = symbol;
     starts[count++] = start;
   };
@@ -50,7 +55,7 @@ export function tokenize(
 
 const ASCII_WORD = Array.from({ length: 0x80 }, (_, code) => /\w/.test(String.fromCharCode(code)));
 
-function runEnd(text: Buffer, from: number, to: number, inWord: boolean): number {
+function runEnd(text: Uint8Array, from: number, to: number, inWord: boolean): number {
   let at = from;
   while (at < to) {
     const code = codeAt(text, at, to);
@@ -61,7 +66,11 @@ function runEnd(text: Buffer, from: number, to: number, inWord: boolean): number
 }
 
 /** Each spelling is normalised once, when it is first seen. */
-function symbolNumbering(text: Buffer, looseSpace: boolean, ignoreCase: boolean): (from: number, to: number) => number {
+function symbolNumbering(
+  text: Uint8Array,
+  looseSpace: boolean,
+  ignoreCase: boolean,
+): (from: number, to: number) => number {
   const spellings = new StringTable("choose fewer documents");
   const symbols: number[] = [];
   const meanings = new Map<string, number>();

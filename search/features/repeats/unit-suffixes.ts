@@ -1,5 +1,6 @@
 import { LimitError } from "../../../ds-lib/errors.js";
 import { sortSuffixes } from "../../../ds-lib/suffix-sort/suffix-sort.js";
+import type { Deadline } from "../../../executors/limits/limits.js";
 import { END, type Tokens } from "./tokens.js";
 
 /** The sort takes ten times this of WebAssembly memory. */
@@ -12,7 +13,7 @@ export interface UnitSuffixes {
   readonly shared: Uint32Array;
 }
 
-export function sortUnitSuffixes(tokens: Tokens): UnitSuffixes {
+export function sortUnitSuffixes(tokens: Tokens, deadline: Deadline): UnitSuffixes {
   const { symbols, stride } = tokens;
   const size = symbols.reduce((sum, symbol) => sum + codeLength(symbol), 0);
   if (size > MAX_CODE_BYTES) throw tooMuchText();
@@ -26,7 +27,9 @@ export function sortUnitSuffixes(tokens: Tokens): UnitSuffixes {
     for (; rest >= 0x80; rest >>>= 7) code[at++] = rest | 0x80;
     code[at++] = rest;
   }
+  deadline.check();
   const sorted = sortSuffixes(code);
+  deadline.check();
   let count = 0;
   for (let rank = 0; rank < size; rank++) {
     const name = nameAt[sorted[rank]];

@@ -2,7 +2,7 @@ import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../../ds-lib/corpus/lines.js";
 import { CARRIAGE_RETURN, isContinuation, LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
 import { TextWindow } from "../../../ds-lib/corpus/text-window.js";
-import { characterClass, codeAt, widthOf } from "../../corpus/characters.js";
+import { characterClass, codeInWindow, widthOf } from "../../corpus/characters.js";
 
 /** Widens a match by its context. All numbers are corpus positions, and no result passes `floor` or `ceiling`. */
 interface Context {
@@ -43,12 +43,7 @@ const isFlagLetter = characterClass(/\p{Regional_Indicator}/u);
 /** A character is what a reader sees as one: with its accents, a whole emoji sequence or flag, and CR LF. */
 export function characterContext(corpus: CorpusIndex, count: number): Context {
   const window = new TextWindow(corpus);
-  const bytes = new Uint8Array(4);
-  const codeOf = (position: number): number => {
-    bytes[0] = window.byteAt(position);
-    if (bytes[0] >= 0x80) for (let at = 1; at < 4; at++) bytes[at] = window.byteAt(position + at);
-    return codeAt(bytes, 0, 4);
-  };
+  const codeOf = (position: number): number => codeInWindow(window, position);
   /** Where the code point that has a byte at `position` starts. */
   const startOf = (position: number): number => {
     let start = position;

@@ -4,9 +4,11 @@ import { checkChoice, checkInteger, LimitError } from "../../../ds-lib/errors.js
 import { textBetween } from "../../corpus/extract.js";
 import type { Match, Matches } from "../../corpus/matches.js";
 import { type Listing, resolveLimit } from "../listing.js";
+import { mergeSorted, type Placed } from "../merge-sorted.js";
+import { deadlineOf, type Patience } from "../patience.js";
 import { characterContext, lineContext } from "./context.js";
 
-export interface SnippetOptions {
+export interface SnippetOptions extends Patience {
   /** Default: `character`. */
   readonly unit?: "character" | "line";
   /** How many units to show on each side of a match. Default: 40 characters, or 1 line. */
@@ -35,6 +37,11 @@ export interface Range {
   end: number;
 }
 
+/** The place of a snippet, and of what it marks. */
+interface Passage extends Range {
+  readonly marks: Range[];
+}
+
 /** @internal */
 export function listSnippets(corpus: CorpusIndex, matches: Matches, options: SnippetOptions): Listing<Snippet> {
   const limit = resolveLimit(options.limit, DEFAULT_SNIPPET_MATCHES);
@@ -48,27 +55,88 @@ export function listSnippets(corpus: CorpusIndex, matches: Matches, options: Sni
   };
 }
 
+/**
+ * @internal Snippets of one record that mark the matches of several terms. Where `limit` cuts, the terms take turns to
+ * choose what is shown, so that a frequent one does not crowd out the others. All matches in what is shown are marked.
+ */
+export function snippetsOfTerms(
+  corpus: CorpusIndex,
+  search: () => readonly Iterable<Placed>[],
+  record: Readonly<Range>,
+  options: SnippetOptions,
+): Listing<Snippet> {
+  const limit = resolveLimit(options.limit, DEFAULT_SNIPPET_MATCHES);
+  const taken: Placed[] = [];
+  // A term that has a match to give goes to the back of the queue.
+  const queue = search().map((matches): Iterator<Placed, undefined> => matches[Symbol.iterator]());
+  for (let turn = 0; turn < queue.length && taken.length <= limit; turn++) {
+    const match = queue[turn].next().value;
+    if (match !== undefined && taken.push(match)) queue.push(queue[turn]);
+  }
+  const truncated = taken.splice(limit).length > 0;
+  const shown = taken.sort((a, b) => a.position - b.position).map(rangeOf);
+  const passages = [...passagesAround(corpus, shown, options, record)];
+  if (truncated) markAll(passages, mergeSorted(search()));
+  const lines = new Lines(corpus);
+  return { items: passages.map((passage) => snippetOf(corpus, lines, passage)), truncated };
+}
+
+function rangeOf({ position, length }: Placed): Range {
+  return { start: position, end: position + length };
+}
+
+function markAll(passages: readonly Passage[], matches: Iterable<Placed>): void {
+  for (const { marks } of passages) marks.length = 0;
+  let at = 0;
+  for (const { position, length } of matches) {
+    while (at < passages.length && passages[at].end <= position) at++;
+    if (at === passages.length) return;
+    for (let next = at; passages[next]?.start < position + length; next++) {
+      const { start, end, marks } = passages[next];
+      mark(marks, Math.max(start, position), Math.min(end, position + length));
+    }
+  }
+}
+
+function mark(marks: Range[], start: number, end: number): void {
+  const last = marks.at(-1);
+  if (last !== undefined && start < last.end) last.end = Math.max(last.end, end);
+  else if (start < end) marks.push({ start, end });
+}
+
 /** @internal `matches` are sorted by start, and may overlap. Windows that overlap or touch become one snippet. */
 export function* snippetsAround(
   corpus: CorpusIndex,
   matches: Iterable<Range>,
   options: SnippetOptions,
 ): Generator<Snippet> {
+  const lines = new Lines(corpus);
+  for (const passage of passagesAround(corpus, matches, options)) yield snippetOf(corpus, lines, passage);
+}
+
+/** They keep `within` a record, or else within their documents. */
+function* passagesAround(
+  corpus: CorpusIndex,
+  matches: Iterable<Range>,
+  options: SnippetOptions,
+  within?: Readonly<Range>,
+): Generator<Passage> {
   const { documents } = corpus;
   const unit = checkChoice("unit", options.unit ?? "character", ["character", "line"] as const);
   const amount = checkInteger("context", options.context ?? DEFAULT_CONTEXT[unit], 0);
   const context = (unit === "line" ? lineContext : characterContext)(corpus, amount);
-  const lines = new Lines(corpus);
-  let open: (Range & { next: number; document: number; marks: Range[] }) | undefined;
+  const deadline = deadlineOf(options);
+  let open: (Passage & { next: number; document: number }) | undefined;
   for (const { start, end } of matches) {
+    deadline.check();
     const document = documents.at(start);
     const reached = open?.document === document ? open.next : -1;
-    const from = start <= reached ? start : context.before(start, documents.start(document));
+    const from = start <= reached ? start : context.before(start, within?.start ?? documents.start(document));
     if (open === undefined || from > reached) {
-      if (open !== undefined) yield snippetOf(corpus, lines, open, open.marks);
+      if (open !== undefined) yield open;
       open = { start: from, end: from, next: from, document, marks: [] };
     }
-    const ceiling = documents.end(document);
+    const ceiling = within?.end ?? documents.end(document);
     const { to, next } = open.end === ceiling ? { to: ceiling, next: ceiling } : context.after(start, end, ceiling);
     open.end = Math.max(open.end, to);
     open.next = Math.max(open.next, next);
@@ -76,14 +144,12 @@ export function* snippetsAround(
       const remedy = "ask for less context, in characters, or for fewer matches";
       throw new LimitError("OUT_OF_MEMORY", `a snippet would exceed the limit of 64 MiB; ${remedy}`);
     }
-    const last = open.marks.at(-1);
-    if (last !== undefined && start < last.end) last.end = Math.max(last.end, end);
-    else if (start < end) open.marks.push({ start, end });
+    mark(open.marks, start, end);
   }
-  if (open !== undefined) yield snippetOf(corpus, lines, open, open.marks);
+  if (open !== undefined) yield open;
 }
 
-function snippetOf(corpus: CorpusIndex, lines: Lines, { start, end }: Range, marks: readonly Range[]): Snippet {
+function snippetOf(corpus: CorpusIndex, lines: Lines, { start, end, marks }: Passage): Snippet {
   const { documents } = corpus;
   const cuts = [start, ...marks.flatMap((mark) => [mark.start, mark.end]), end];
   const parts = cuts

@@ -1,11 +1,11 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { TextWindow } from "../../../ds-lib/corpus/text-window.js";
+import { encodeLatin1 } from "../../../ds-lib/host/bytes.js";
 import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
-import { Deadline } from "../../../executors/limits/limits.js";
 import { lower } from "../../../executors/lowering/lower.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
-import { toBuffer } from "../corpus-cursor/corpus-cursor.js";
 import { type Listing, resolveLimit, type TextCount } from "../listing.js";
+import { deadlineOf, type Patience } from "../patience.js";
 import { StringTable } from "../string-table.js";
 import { hasRareLiteral, tallyByCursors } from "./cursor-tally.js";
 
@@ -21,8 +21,9 @@ export class TallyCounter {
   private readonly strings = new StringTable("narrow the pattern");
   private readonly counts: number[] = [];
 
-  addMatches(corpus: CorpusIndex, syntax: Syntax, options: Omit<ExecuteOptions, "limit">): void {
-    const execution = new Execution(corpus, syntax, { ...options, limit: undefined });
+  addMatches(corpus: CorpusIndex, syntax: Syntax, given: Omit<ExecuteOptions, "limit"> & Patience): void {
+    const options = { ...given, limit: undefined, deadline: deadlineOf(given) };
+    const execution = new Execution(corpus, syntax, options);
     if (!this.addFromCursors(corpus, syntax, options)) {
       const window = new TextWindow(corpus);
       while (execution.nextBatch()) {
@@ -38,16 +39,18 @@ export class TallyCounter {
     window.cover(position);
     const from = (position - window.base) | 0;
     if (position + length <= window.end) this.add(window.bytes, from, from + length, 1);
-    else this.add(window.corpus.slice(position, position + length), 0, length, 1);
+    else this.add(window.corpus.bytes(position, position + length), 0, length, 1);
   }
 
-  result(limit: number | undefined): Tally {
+  /** `ties` is the byte order of equally frequent strings. */
+  result(limit: number | undefined, ties: "ascending" | "descending" = "descending"): Tally {
     const { counts, strings } = this;
     const most = resolveLimit(limit, Infinity);
     const least = most < counts.length ? Float64Array.from(counts).sort()[counts.length - 1 - most] : 0;
     const numbers: number[] = [];
     for (let number = 0; number < counts.length; number++) if (counts[number] >= least) numbers.push(number);
-    numbers.sort((a, b) => counts[b] - counts[a] || strings.compare(b, a));
+    const sign = ties === "ascending" ? 1 : -1;
+    numbers.sort((a, b) => counts[b] - counts[a] || sign * strings.compare(a, b));
     return {
       items: numbers.slice(0, most).map((number) => ({ text: strings.text(number), count: counts[number] })),
       truncated: counts.length > most,
@@ -61,8 +64,8 @@ export class TallyCounter {
     if (executor !== "pull-star" || from > 0 || to < corpus.length) return false;
     const root = lower(syntax, corpus.statistics.alphabet, lines);
     if (hasRareLiteral(corpus, root)) return false;
-    const counts = tallyByCursors(corpus, root, report, new Deadline(options.timeoutMs));
-    for (const [bytes, count] of counts ?? []) this.add(toBuffer(bytes), 0, bytes.length, count);
+    const counts = tallyByCursors(corpus, root, report, deadlineOf(options));
+    for (const [bytes, count] of counts ?? []) this.add(encodeLatin1(bytes), 0, bytes.length, count);
     return counts !== undefined;
   }
 

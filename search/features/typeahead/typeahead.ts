@@ -1,16 +1,20 @@
 import { checkOptions } from "../../../construct/options/check-options.js";
 import { checkChoice, checkString } from "../../../ds-lib/errors.js";
 import type { CorpusSource } from "../../corpus/corpus-source.js";
+import { countsByReading } from "../corpus-cursor/corpus-cursor.js";
 import { type Listing, resolveLimit, type TextCount } from "../listing.js";
-import { CONTINUATION_UNITS, topContinuations } from "./continuations.js";
-import { Prefix } from "./prefix.js";
+import { deadlineOf, type Patience } from "../patience.js";
+import { CountedPrefix } from "./counted-prefix.js";
+import { LocatedPrefix } from "./located-prefix.js";
+import { CONTINUATION_UNITS, type Prefix } from "./prefix.js";
 
-export interface TypeaheadOptions {
+/** The time limit is for each step. */
+export interface TypeaheadOptions extends Patience {
   /** Whether the text counts only where no word character comes before it. */
   readonly wordStart?: boolean;
 }
 
-export interface ContinuationOptions {
+export interface ContinuationOptions extends Patience {
   /** How far to go on: by one character, or to the end of the word (the default) or the line. */
   readonly unit?: "character" | "word" | "line";
   /** Default: 10. */
@@ -37,14 +41,24 @@ export function startTypeahead(open: () => CorpusSource, text: string, options: 
     count: prefix.count,
     narrow(more) {
       open();
-      return typeahead(typed + more, prefix.extend(Buffer.from(checkString("the typed text", more))));
+      const deadline = deadlineOf(options);
+      deadline.check();
+      return typeahead(typed + more, prefix.narrow(checkString("the typed text", more), deadline));
     },
     continuations(wanted = {}) {
       const { unit = "word", limit } = checkOptions(wanted);
       open();
       const most = resolveLimit(limit, DEFAULT_CONTINUATIONS);
-      return topContinuations(prefix, checkChoice("unit", unit, CONTINUATION_UNITS), most);
+      return prefix.continuations(
+        checkChoice("unit", unit, CONTINUATION_UNITS),
+        most,
+        deadlineOf({ ...options, ...wanted }),
+      );
     },
   });
-  return typeahead("", Prefix.empty(open().index, options.wordStart === true)).narrow(text);
+  const [{ index }, wordStart] = [open(), options.wordStart === true];
+  const empty = countsByReading(index)
+    ? new LocatedPrefix(index, wordStart, "", deadlineOf(options))
+    : CountedPrefix.empty(index, wordStart);
+  return typeahead("", empty).narrow(text);
 }

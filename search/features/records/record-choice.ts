@@ -1,0 +1,119 @@
+import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import type { Report } from "../../../executors/query/query.js";
+import { type Condition, soughtIn } from "../../query/condition.js";
+import type { Listing } from "../listing.js";
+import { deadlineOf, type Patience } from "../patience.js";
+import type { Evidence } from "../ranking/bm25.js";
+import { type Snippet, type SnippetOptions, snippetsOfTerms } from "../snippets/snippets.js";
+import { type RecordLayout, type Span, scopesOf } from "./layout.js";
+import type { MatcherOptions, Postings, RecordMatch } from "./record-matcher.js";
+import type { Selection } from "./selection.js";
+import { inDocuments, type SearchedScope, Selector } from "./selector.js";
+
+/** The records of one corpus that are chosen from. */
+export interface RecordSource {
+  readonly corpus: CorpusIndex;
+  readonly layout: RecordLayout;
+  readonly scope: SearchedScope;
+}
+
+export interface Criterion {
+  readonly condition: Condition;
+  readonly options: MatcherOptions;
+}
+
+/**
+ * The records that meet some criteria. They are found when first asked for. Ranking counts every term in all records,
+ * and the selection follows from those counts, so asking for `evidence` first saves a search.
+ */
+export class RecordChoice {
+  /** The records that meet the first `met` criteria. */
+  private chosen: { readonly met: number; readonly selection?: Selection } = { met: 0 };
+
+  constructor(
+    readonly source: RecordSource,
+    private readonly criteria: readonly Criterion[],
+  ) {}
+
+  /** Those of its records that meet one more. */
+  narrowed(criterion: Criterion): RecordChoice {
+    const choice = new RecordChoice(this.source, [...this.criteria, criterion]);
+    choice.chosen = this.chosen;
+    return choice;
+  }
+
+  get selection(): Selection {
+    const { met, selection } = this.chosen;
+    return selection !== undefined && met === this.criteria.length ? selection : this.choose(this.selectors());
+  }
+
+  evidence(): Evidence {
+    const { corpus, layout, scope } = this.source;
+    const selectors = this.selectors();
+    const postings = this.criteria.flatMap(({ condition }, at) =>
+      soughtIn(condition).map((syntax) => selectors[at].postings(syntax)),
+    );
+    const selection = this.choose(selectors);
+    const scopes = scope.pathOf ? scopesOf(corpus, scope, (document) => this.includes(document)) : [scope];
+    const lengths = new Float64Array(selection.length);
+    for (let at = 0; at < lengths.length; at++)
+      lengths[at] = (layout.around(selection[at]) as Span).end - selection[at];
+    return {
+      ...layout.measure(scopes, selectors[0]?.deadline),
+      lengths,
+      terms: postings.map((each) => ({
+        holders: this.included(each.starts).length,
+        frequencies: frequenciesIn(selection, each),
+      })),
+    };
+  }
+
+  /** For each term that counts in a record's favour, its matches in these records. */
+  matchesIn(records: Selection, report: Report, patience?: Patience): Iterable<RecordMatch>[] {
+    const selectors = this.selectors(patience);
+    return this.criteria.flatMap(({ condition }, at) =>
+      soughtIn(condition).map((syntax) => selectors[at].matchesIn(syntax, records, report)),
+    );
+  }
+
+  /** Of the record that starts at `start`, and never reaching out of it. */
+  snippets(start: number, options: SnippetOptions): Listing<Snippet> {
+    const { corpus, layout } = this.source;
+    const deadline = deadlineOf(options);
+    const search = (): Iterable<RecordMatch>[] => this.matchesIn([start], "leftmost", { deadline });
+    return snippetsOfTerms(corpus, search, layout.around(start) as Span, { ...options, deadline });
+  }
+
+  private selectors(patience?: Patience): Selector[] {
+    const { corpus, layout, scope } = this.source;
+    return this.criteria.map(({ options }) => new Selector(corpus, layout, scope, { ...options, ...patience }));
+  }
+
+  private choose(selectors: readonly Selector[]): Selection {
+    const { corpus, layout, scope } = this.source;
+    let { met, selection } = this.chosen;
+    for (; met < selectors.length; met++) selection = selectors[met].select(this.criteria[met].condition, selection);
+    selection = this.included(selection ?? new Selector(corpus, layout, scope, {}).select({ kind: "and", terms: [] }));
+    this.chosen = { met, selection };
+    return selection;
+  }
+
+  private included(records: Selection): Selection {
+    const { corpus, scope } = this.source;
+    return scope.pathOf ? inDocuments(corpus, records, (document) => this.includes(document)) : records;
+  }
+
+  private includes(document: number): boolean {
+    return this.source.scope.pathOf?.(document) !== undefined;
+  }
+}
+
+function frequenciesIn(selection: Selection, { starts, counts }: Postings): Float64Array {
+  const frequencies = new Float64Array(selection.length);
+  for (let at = 0, next = 0; at < selection.length && next < starts.length; ) {
+    if (starts[next] < selection[at]) next++;
+    else if (starts[next] > selection[at]) at++;
+    else frequencies[at++] = counts[next++];
+  }
+  return frequencies;
+}

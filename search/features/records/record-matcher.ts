@@ -1,0 +1,217 @@
+import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
+import type { Deadline } from "../../../executors/limits/limits.js";
+import type { Report } from "../../../executors/query/query.js";
+import { mapLeaves } from "../../../executors/syntax/map-leaves.js";
+import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { deadlineOf, type Patience } from "../patience.js";
+import type { RecordLayout, Scope, Span } from "./layout.js";
+import { add, intersect, type Selection, unite } from "./selection.js";
+
+export type MatcherOptions = Pick<ExecuteOptions, "executor" | "lines"> & Patience;
+
+/** The records that have a match of one pattern, and how many each has. */
+export interface Postings {
+  readonly starts: Selection;
+  readonly counts: readonly number[];
+}
+
+export interface RecordMatch {
+  readonly position: number;
+  readonly length: number;
+  /** Where its record starts. */
+  readonly record: number;
+}
+
+/** Starting a search costs about as much as taking this many matches from one that is running. */
+const MATCHES_PER_SEARCH = 400;
+
+/** Searches records for one pattern at a time. All its searches share one deadline. */
+export class RecordMatcher {
+  readonly deadline: Deadline;
+  private readonly known = new Map<Syntax, Postings>();
+
+  constructor(
+    readonly corpus: CorpusIndex,
+    readonly layout: RecordLayout,
+    readonly scope: Scope,
+    private readonly options: MatcherOptions,
+  ) {
+    this.deadline = deadlineOf(options);
+  }
+
+  /** The records that have a match wholly inside them: of all, or of those `among`. */
+  holders(syntax: Syntax, among?: Selection): Selection {
+    const known = this.known.get(syntax)?.starts;
+    if (known !== undefined) return among === undefined ? known : intersect(known, among);
+    if (among === undefined || !this.isCommon(syntax, among)) return this.search(syntax, this.scope, among);
+    return among.filter((from) => this.search(syntax, { from, to: this.spanAt(from).next }, [from]).length > 0);
+  }
+
+  /** Of all records. They are kept, so that `holders` need not search again. */
+  postings(syntax: Syntax): Postings {
+    const postings = this.layout.kind === "block" ? this.countInBlocks(syntax) : this.countInTiles(syntax);
+    this.known.set(syntax, postings);
+    return postings;
+  }
+
+  /** A bound on the records that have a match, as far as `cap`. */
+  countUpTo(syntax: Syntax, cap: number): number {
+    const known = this.known.get(syntax);
+    if (known !== undefined) return Math.min(cap, known.starts.length);
+    const execution = this.execute(syntax, { limit: cap });
+    const count = execution.count();
+    execution.release();
+    return count;
+  }
+
+  /** The matches inside these records, in order. */
+  *matchesIn(syntax: Syntax, records: Selection, report: Report): Generator<RecordMatch> {
+    if (records.length < 2 || !this.isCommon(syntax, records)) yield* this.matchesAlong(syntax, records, report);
+    else for (const record of records) yield* this.matchesAlong(syntax, [record], report);
+  }
+
+  spanAt(start: number): Span {
+    return this.layout.around(start) as Span;
+  }
+
+  /** One search, which starts afresh where a match that crosses the edge of a block could hide one inside it. */
+  private *matchesAlong(syntax: Syntax, records: Selection, report: Report): Generator<RecordMatch> {
+    if (records.length === 0) return;
+    const to = this.spanAt(records[records.length - 1]).next;
+    let record = 0;
+    let span = this.spanAt(records[0]);
+    for (let from: number | undefined = span.start; from !== undefined; ) {
+      const execution = this.execute(syntax, { from, to, report });
+      from = undefined;
+      try {
+        while (from === undefined && execution.nextBatch()) {
+          const { positions, lengths, count } = execution.found;
+          for (let at = 0; at < count && from === undefined; at++) {
+            const [position, length] = [positions[at], lengths[at]];
+            while (position >= span.next) span = this.spanAt(records[++record]);
+            if (position < span.start) {
+              if (report === "leftmost" && position + length > span.start) from = span.start;
+            } else if (position + length <= span.end) yield { position, length, record: span.start };
+            else if (report === "leftmost" && length > 0) {
+              const [shorter] = this.matchesFrom(syntax, position, span);
+              if (shorter !== undefined) yield shorter;
+              from = shorter === undefined ? span.next : shorter.position + shorter.length;
+            }
+          }
+          execution.skipTo(span.start);
+        }
+      } finally {
+        execution.release();
+      }
+    }
+  }
+
+  /** From each start, the shortest match, if it ends inside the record. */
+  private *matchesFrom(syntax: Syntax, from: number, span: Span): Generator<RecordMatch> {
+    const execution = this.execute(syntax, { from, to: span.end, report: "starts" });
+    try {
+      while (execution.nextBatch()) {
+        const { positions, lengths, count } = execution.found;
+        for (let at = 0; at < count; at++) {
+          if (positions[at] + lengths[at] <= span.end)
+            yield { position: positions[at], length: lengths[at], record: span.start };
+        }
+      }
+    } finally {
+      execution.release();
+    }
+  }
+
+  /** For lines and documents, which leave no text between them, and which no match leaves. */
+  private countInTiles(syntax: Syntax): Postings {
+    const starts: number[] = [];
+    const counts: number[] = [];
+    const execution = this.execute(syntax, {});
+    let end = -1;
+    while (execution.nextBatch()) {
+      const { positions, count } = execution.found;
+      for (let at = 0; at < count; ) {
+        if (positions[at] > end) {
+          const span = this.layout.around(positions[at]);
+          if (span === undefined || positions[at] > span.end) {
+            at++;
+            continue;
+          }
+          end = span.end;
+          add(starts, span.start);
+          counts.push(0);
+        }
+        const first = at;
+        while (at < count && positions[at] <= end) at++;
+        counts[counts.length - 1] += at - first;
+      }
+    }
+    execution.release();
+    return { starts, counts };
+  }
+
+  private countInBlocks(syntax: Syntax): Postings {
+    const starts = this.search(syntax, this.scope, undefined);
+    const counts = starts.map(() => 0);
+    let at = 0;
+    for (const { record } of this.matchesAlong(syntax, starts, "leftmost")) {
+      while (starts[at] < record) at++;
+      counts[at]++;
+    }
+    return { starts, counts };
+  }
+
+  /** Whether it has so many matches that searching these records one by one is quicker than finding them all. */
+  private isCommon(syntax: Syntax, records: Selection): boolean {
+    const cap = MATCHES_PER_SEARCH * records.length;
+    return cap < this.scope.to - this.scope.from && this.countUpTo(syntax, cap) === cap;
+  }
+
+  private search(syntax: Syntax, range: Scope, among: Selection | undefined): Selection {
+    if (this.layout.kind !== "block") return this.gather(this.execute(syntax, range), among);
+    // A match that runs out of a block could hide one inside it, so every start is tried, for its shortest match.
+    const found = this.gather(this.execute(syntax, { ...range, report: "starts" }), among);
+    return unite(found, this.gather(this.execute(emptyMatchesOf(syntax), range), among));
+  }
+
+  private gather(execution: Execution, among: Selection | undefined): Selection {
+    const found: number[] = [];
+    let candidate = 0;
+    let wanted = among?.[0] ?? 0;
+    while (wanted < Infinity && execution.nextBatch()) {
+      const { positions, lengths, count } = execution.found;
+      for (let at = 0; at < count; at++) {
+        const span = positions[at] < wanted ? undefined : this.layout.around(positions[at]);
+        if (span === undefined || positions[at] + lengths[at] > span.end) continue;
+        let isWanted = among === undefined;
+        while (among !== undefined && among[candidate] <= span.start) isWanted = among[candidate++] === span.start;
+        if (isWanted) add(found, span.start);
+        wanted = among === undefined ? span.next : (among[candidate] ?? Infinity);
+      }
+      execution.skipTo(wanted);
+    }
+    execution.release();
+    return found;
+  }
+
+  private execute(syntax: Syntax, options: ExecuteOptions): Execution {
+    this.deadline.check();
+    const { from, to } = this.scope;
+    const lines = this.layout.kind === "line" || this.options.lines;
+    return new Execution(this.corpus, syntax, {
+      ...this.options,
+      from,
+      to,
+      ...options,
+      lines,
+      deadline: this.deadline,
+    });
+  }
+}
+
+/** The pattern with every way to read a character taken away. */
+function emptyMatchesOf(syntax: Syntax): Syntax {
+  const reads = (leaf: Syntax): boolean => leaf.kind === "chars" || (leaf.kind === "text" && leaf.text !== "");
+  return mapLeaves(syntax, (leaf) => (reads(leaf) ? { kind: "union", options: [] } : leaf));
+}

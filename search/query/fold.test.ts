@@ -1,0 +1,83 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Execution } from "../../executors/execute.js";
+import { parsePattern } from "../../executors/syntax/parse.js";
+import { Corpus } from "../corpus.js";
+import { check, corpusOf, layouts } from "../testing/corpora.js";
+import { folded } from "./fold.js";
+
+function search(corpus, pattern) {
+  const { index } = corpus.source;
+  const { positions, lengths, count } = new Execution(
+    index,
+    folded(parsePattern(pattern, { ignoreCase: true })),
+    {},
+  ).collect();
+  return Array.from({ length: count }, (_, at) => index.text(positions[at], positions[at] + lengths[at]));
+}
+
+test.each([
+  ["ｶﾀｶﾅ", "カタカナ ｶﾀｶﾅ", "かたかな ガタカナ"],
+  ["ガイド", "ｶﾞｲﾄﾞ ガイド カ\u3099イト\u3099", "カイト"],
+  ["ＡＢＣ", "abc ABC ａｂｃ", "abd"],
+  ["resume", "résumé RÉSUMÉ re\u0301sume\u0301", "rsume"],
+  ["re\u0301sumé", "resume", "resum"],
+  ["Straße", "STRASSE straße STRAẞE", "strase"],
+  ["office", "oﬃce ofﬁce", "oﬁce"],
+  ["lodz", "Łódź", "lotz"],
+  ["viet", "Việt Vie\u0323\u0302t", "vit"],
+  ["οδος", "ΟΔΌΣ οδός", "οδο"],
+  ["ἰῶτα", "ιωτα ΙΩΤΑ", "ωτα"],
+  ["еж", "Ёж", "иж"],
+  ["한글", `한글 ${"한글".normalize("NFD")}`, "하글"],
+  ["\uf900", "\uf900 \u8c48", "豆"],
+  ["a=b", "ａ＝ｂ", "a≠b"],
+  ["internationalisation", "ïnternationalisatiön", "internationalisatin"],
+  ["caf[e-f]s?\\d+", "café1 CAFE\u0301Ｓ２３", "cafa1"],
+  ["x[^e]y", "xay", "xEy"],
+])("%s finds %s, and not %s", (pattern, found, others) => {
+  expect(search(Corpus.fromText(`${others} ${found}`), pattern)).toEqual(found.split(" "));
+});
+
+/** Spellings, with what each is without case, accents and width. */
+const PLAIN = {
+  e: "e",
+  É: "e",
+  "e\u0301": "e",
+  ｅ: "e",
+  s: "s",
+  Ｓ: "s",
+  ß: "ss",
+  я: "я",
+  Я: "я",
+  ｲ: "イ",
+  イ: "イ",
+  "-": "-",
+  "－": "-",
+};
+const spellings = (minLength, maxLength) =>
+  fc.array(fc.constantFrom(...Object.keys(PLAIN)), { minLength, maxLength, size: "max" });
+const plain = (pieces) => pieces.map((piece) => PLAIN[piece]).join("");
+
+test("a folded word matches the pieces of text that are the same when plain", () => {
+  check(
+    fc.property(spellings(0, 60), spellings(1, 4), layouts, (text, word, layout) => {
+      const expected = [];
+      for (let start = 0; start < text.length; start++) {
+        const end = text.findIndex((_, last) => plain(text.slice(start, last + 1)) === plain(word));
+        if (end < 0) continue;
+        expected.push(text.slice(start, end + 1).join(""));
+        start = end;
+      }
+      expect(search(corpusOf([text.join("")], layout), word.join(""))).toEqual(expected);
+    }),
+    150,
+  );
+});
+
+test("every character that has another form still finds itself", () => {
+  const all = Array.from({ length: 0x1f000 }, (_, code) => String.fromCodePoint(code));
+  const varied = all.filter((each) => each.normalize("NFKD") !== each || each.toUpperCase() !== each.toLowerCase());
+  const sample = varied.filter((_, at) => process.env.FUZZ !== undefined || at % 97 === 0);
+  expect(sample.filter((each) => search(Corpus.fromText(`1${each}1`), `1${each}1`).length !== 1)).toEqual([]);
+});

@@ -1,0 +1,163 @@
+/** Widens a pattern to match across case, accents and character width. The text and its index stay as they are. */
+import { type CharSet, charSetOf } from "../../executors/syntax/char-set.js";
+import type { Syntax } from "../../executors/syntax/syntax-tree.js";
+import { foldCase } from "../../executors/syntax/unicode.js";
+import { membersOf } from "./decompositions.js";
+import { ACCENTS, foldKey, takesAccents, variantsOf } from "./fold-key.js";
+
+/** The longest key of one character: `ffi`, or a Hangul syllable. */
+const LONGEST_KEY = 3;
+/** Where keys overlap, as `ss` does in `sss`, the spellings multiply. They are written out for this many characters. */
+const LONGEST_CLUSTER = 8;
+/** The characters of a word that get an option of their own, whose total size grows with the square of this. */
+const LEADING_CHARACTERS = 12;
+
+const SOME_ACCENTS = {
+  kind: "repeat",
+  body: { kind: "chars", set: ACCENTS },
+  min: 1,
+  max: Infinity,
+  greedy: true,
+} as const;
+const ANY_ACCENTS: Syntax = { ...SOME_ACCENTS, min: 0 };
+
+/** `syntax` should have been parsed with `ignoreCase`, which also covers negated classes and backreferences. */
+export function folded(syntax: Syntax): Syntax {
+  if (syntax.kind === "text") return new Spellings(syntax.text).widened();
+  if (syntax.kind === "chars") return foldedClass(syntax);
+  return mapChildren(syntax.kind === "concat" ? { ...syntax, items: joined(syntax.items) } : syntax, folded);
+}
+
+function mapChildren(syntax: Syntax, replace: (child: Syntax) => Syntax): Syntax {
+  if (syntax.kind === "concat") return concat(syntax.items.map(replace));
+  if (syntax.kind === "union") return union(syntax.options.map(replace));
+  return syntax.kind === "repeat" ? { ...syntax, body: replace(syntax.body) } : syntax;
+}
+
+/** Makes one text of each run of letters, since a letter may be spelled by several characters. */
+function joined(items: readonly Syntax[]): Syntax[] {
+  const runs: Syntax[] = [];
+  for (const item of items) {
+    const text = item.kind === "text" ? item.text : item.kind === "chars" ? soleLetterOf(item.set) : undefined;
+    const last = runs.at(-1);
+    if (text === undefined) runs.push(item);
+    else if (last?.kind === "text") runs[runs.length - 1] = { kind: "text", text: last.text + text };
+    else runs.push({ kind: "text", text });
+  }
+  return runs;
+}
+
+function soleLetterOf(set: CharSet): string | undefined {
+  if (set.length === 0 || foldCase([set[0], set[0]]).join() !== set.join()) return undefined;
+  // The last case, since the first of iota's is an accent.
+  return String.fromCodePoint(set[set.length - 1]);
+}
+
+function foldedClass(leaf: Syntax & { kind: "chars" }): Syntax {
+  const members = membersOf(leaf.set);
+  if (members.length === 0) return leaf;
+  const keys = [...new Set(members.map(foldKey))];
+  const longer = keys.filter((key) => [...key].length > 1).sort((a, b) => b.length - a.length);
+  const single = keys.filter((key) => [...key].length === 1);
+  const anyOf = (chosen: string[]): Syntax => chars(chosen.flatMap((key) => [...casesOf(key), ...variantsOf(key)]));
+  return union([
+    ...longer.map((key) => new Spellings(key).from(0)),
+    concat([anyOf(single.filter(takesAccents)), ANY_ACCENTS]),
+    union([anyOf(single), leaf]),
+  ]);
+}
+
+/** The ways to write one text. Places are numbers of characters of its key. */
+class Spellings {
+  private readonly key: readonly string[];
+  /** By key, the text's own characters. The tables lack a few, such as the compatibility ideographs. */
+  private readonly written = new Map<string, string[]>();
+  /** Per place: where its cluster ends. No character spells a piece of two clusters. */
+  private readonly clusterEnds: number[] = [];
+
+  constructor(text: string) {
+    this.key = [...foldKey(text)];
+    for (const character of new Set(text)) {
+      const key = foldKey(character);
+      if (key !== character && !this.written.get(key)?.push(character)) this.written.set(key, [character]);
+    }
+    for (let start = 0; start < this.key.length; start = this.clusterEnds.length) {
+      const limit = Math.min(this.key.length, start + LONGEST_CLUSTER);
+      let end = start + 1;
+      for (let at = start; at < end; at++) end = Math.max(end, this.leapsFrom(at, limit)[0]?.to ?? 0);
+      while (this.clusterEnds.length < end) this.clusterEnds.push(end);
+    }
+  }
+
+  /**
+   * All spellings, shaped for the planner. Letter by letter, with accents allowed after each, a word would have no
+   * factor longer than a letter. So there is an option for the plain spelling, which is a literal but for case, and one
+   * for each place at which a spelling may first depart from it, by a character that most texts seldom have.
+   */
+  widened(): Syntax {
+    const leading = this.key.slice(0, LEADING_CHARACTERS);
+    if (leading.length < 2 || !leading.some(takesAccents)) return this.from(0);
+    const end = this.clusterEnds[leading.length - 1];
+    const plain = this.key.slice(0, end).map((character) => chars(casesOf(character)));
+    const options = plain.map((letter, at) => {
+      const leaps = this.leapsFrom(at, this.clusterEnds[at]).map(({ spelling, to }) =>
+        concat([spelling, this.from(to, end)]),
+      );
+      const variant = this.accented(chars(this.variantsOf(this.key[at])), at);
+      const marked = takesAccents(this.key[at]) ? [concat([letter, SOME_ACCENTS])] : [];
+      const departures = [...leaps, ...[variant, ...marked].map((first) => concat([first, this.from(at + 1, end)]))];
+      return departures.map((departure) => concat([...plain.slice(0, at), departure]));
+    });
+    return concat([union([...options.flat(), concat(plain)]), this.from(end)]);
+  }
+
+  /** The spellings of places [start, end), where `end` ends a cluster. */
+  from(start: number, end = this.key.length): Syntax {
+    const clusters: Syntax[] = [];
+    for (let at = start; at < end; at = this.clusterEnds[at]) {
+      const stop = this.clusterEnds[at];
+      const letter = this.accented(chars([...casesOf(this.key[at]), ...this.variantsOf(this.key[at])]), at);
+      const steps = [...this.leapsFrom(at, stop), { spelling: letter, to: at + 1 }];
+      clusters.push(union(steps.map(({ spelling, to }) => concat([spelling, this.from(to, stop)]))));
+    }
+    return concat(clusters);
+  }
+
+  /** The characters that spell several places from `start` on, as `ß` does. The longest first. */
+  private leapsFrom(start: number, limit: number): { spelling: Syntax; to: number }[] {
+    const leaps: { spelling: Syntax; to: number }[] = [];
+    for (let to = Math.min(limit, start + LONGEST_KEY); to > start + 1; to--) {
+      const characters = this.variantsOf(this.key.slice(start, to).join(""));
+      if (characters.length > 0) leaps.push({ spelling: this.accented(chars(characters), to - 1), to });
+    }
+    return leaps;
+  }
+
+  private variantsOf(key: string): readonly string[] {
+    const cases = [...key].length === 1 ? casesOf(key) : [];
+    return [...variantsOf(key), ...(this.written.get(key) ?? [])].filter((character) => !cases.includes(character));
+  }
+
+  private accented(letter: Syntax, at: number): Syntax {
+    return takesAccents(this.key[at]) ? concat([letter, ANY_ACCENTS]) : letter;
+  }
+}
+
+/** A character of a key, and its capital. */
+function casesOf(character: string): string[] {
+  const capital = character.toUpperCase();
+  return capital !== character && [...capital].length === 1 ? [character, capital] : [character];
+}
+
+function chars(characters: readonly string[]): Syntax {
+  const codes = characters.map((character) => character.codePointAt(0) as number);
+  return { kind: "chars", set: charSetOf(codes.flatMap((code) => [code, code])) };
+}
+
+function concat(items: readonly Syntax[]): Syntax {
+  return items.length === 1 ? items[0] : { kind: "concat", items };
+}
+
+function union(options: readonly Syntax[]): Syntax {
+  return options.length === 1 ? options[0] : { kind: "union", options };
+}
