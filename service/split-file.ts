@@ -1,15 +1,8 @@
-import {
-  appendFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { appendFileSync, closeSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { SourceReader, systemReason, unreadable } from "../construct/sources/source-reader.js";
+import { Audience } from "../construct/writing/audience.js";
+import { createPrivateFile } from "../construct/writing/private-file.js";
 import { indexesOf } from "../ds-lib/corpus/index-path.js";
 import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "../ds-lib/corpus/special-bytes.js";
 import { OptionError, systemCode } from "../ds-lib/errors.js";
@@ -40,6 +33,7 @@ export function splitFile(source: string, directory: string, count: number, enco
   });
   try {
     mkdirSync(directory, { recursive: true });
+    createDrafts(source, directory, drafts);
     const sizes = writeParts(source, encoding, drafts, total);
     paths.forEach((path, number) => {
       for (const index of indexesOf(path)) rmSync(index);
@@ -90,10 +84,24 @@ function read(source: string, encoding: string | undefined, use: (reader: Source
   }
 }
 
+/** Empty files, as private as the source. */
+function createDrafts(source: string, directory: string, paths: readonly string[]): void {
+  const audience = new Audience(directory);
+  audience.add(source, statSync(source), true);
+  for (const path of paths) {
+    rmSync(path, { force: true });
+    const { descriptor, usualMode } = createPrivateFile(path);
+    try {
+      audience.enforce(descriptor, usualMode);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+}
+
 /** Each part takes its share of what is left, and then the rest of its last line. Returns their sizes. */
 function writeParts(source: string, encoding: string | undefined, paths: readonly string[], total: number): number[] {
   const sizes = paths.map(() => 0);
-  for (const path of paths) writeFileSync(path, "");
   let part = 0;
   let left = total;
   let previous = 0;

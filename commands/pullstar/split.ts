@@ -1,7 +1,7 @@
-import { availableParallelism } from "node:os";
 import { resolveEncoding } from "../../construct/sources/decoders.js";
 import { formatBytes, formatTable, printable } from "../../ds-lib/display.js";
 import { usageError } from "../../ds-lib/errors.js";
+import { usableCores } from "../../ds-lib/host/machine.js";
 import { splitFile } from "../../service/split-file.js";
 import { integerFlag } from "../cli/arguments.js";
 import { defineCommand } from "../cli/command.js";
@@ -22,7 +22,7 @@ export const command = defineCommand({
   run({ flags, operands }) {
     if (operands.length !== 2)
       throw usageError("name a file and a directory, as in: pullstar split -n 4 data.txt parts");
-    const count = integerFlag("the number of parts", flags.parts, 1, MAX_SHARDS) ?? availableParallelism();
+    const count = integerFlag("the number of parts", flags.parts, 1, MAX_SHARDS) ?? usableCores();
     const encoding = flags.encoding === undefined ? undefined : resolveEncoding(flags.encoding);
     const { parts, notices } = splitFile(operands[0], operands[1], count, encoding);
     for (const notice of notices) process.stderr.write(`pullstar split: ${printable(notice)}\n`);

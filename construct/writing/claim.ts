@@ -4,49 +4,68 @@
  * A writer first creates its own claim and then looks for others, so of two rivals at least one sees the other.
  * Names are never used twice, so anyone may delete a dead writer's claim without a race, which a lock file of one
  * fixed name does not allow. The claim is also the temporary file: a new index is written into it and renamed.
+ *
+ * Whether a claim's writer lives is asked of its beacon, failing that of its process id, and failing that, as for a
+ * writer on another host, of the claim's time, which a heartbeat keeps fresh.
  */
 import {
   closeSync,
   existsSync,
   fsyncSync,
-  futimes,
+  lstatSync,
   openSync,
   readdirSync,
-  readFileSync,
   renameSync,
   rmSync,
   statSync,
 } from "node:fs";
-import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { crc32 } from "node:zlib";
-import { IndexError, systemCode } from "../../ds-lib/errors.js";
+import { crc32 } from "../../ds-lib/crc32.js";
+import { IndexError } from "../../ds-lib/errors.js";
 import { CLAIM_NAME } from "../sources/own-files.js";
+import { isBeaconLit, lightBeacon } from "./beacon.js";
+import { startHeartbeat } from "./heartbeat.js";
+import { createPrivateFile } from "./private-file.js";
+import { bootId, isRunning, ownStartTime, processIdScope } from "./process-identity.js";
 
 /** Two writers that start together may both step back; a random pause then lets one through. */
 const ATTEMPTS = 4;
 const MAX_PAUSE_MS = 40;
-/** A process on another host cannot be asked, so a writer touches its claim to show that it lives. */
-const HEARTBEAT_MS = 10_000;
 const FOREIGN_SILENCE_MS = 120_000;
 
 const tag = (text: string): string => crc32(text).toString(16);
 
 export class Claim {
   readonly descriptor: number;
+  /** The permissions of an ordinary new file in its place. It starts out private. */
+  readonly usualMode: number;
   private readonly path: string;
-  private readonly heartbeat: NodeJS.Timeout;
+  private readonly directory: string;
+  /** Within which a beacon can be trusted: one kernel, and one mount of the folder. Undefined where there are none. */
+  private readonly reach: string | undefined;
+  private readonly undo: (() => void)[] = [];
 
   private constructor(private readonly index: string) {
-    const owner = `${tag(hostname())}-${process.pid}-${processStatus(process.pid)?.started ?? 0}`;
+    const owner = `${tag(processIdScope())}-${process.pid}-${ownStartTime()}`;
     const name = `.pullstar-${tag(basename(index))}-${owner}-${tag(String(Math.random()))}.tmp`;
-    this.path = join(dirname(index), name);
-    this.descriptor = openSync(this.path, "wx");
-    this.heartbeat = setInterval(
-      () => futimes(this.descriptor, new Date(), new Date(), () => {}),
-      HEARTBEAT_MS,
-    ).unref();
+    const boot = bootId();
+    this.directory = dirname(index);
+    this.path = join(this.directory, name);
+    this.reach = boot === "" ? undefined : tag(boot + statSync(this.directory).dev);
+    try {
+      // The beacon comes first, so that no claim is ever seen with one that does not answer yet.
+      if (this.reach !== undefined) this.undo.push(lightBeacon(this.directory, this.beaconOf(name)));
+      ({ descriptor: this.descriptor, usualMode: this.usualMode } = createPrivateFile(this.path));
+      this.undo.push(() => {
+        closeSync(this.descriptor);
+        rmSync(this.path, { force: true });
+      });
+      this.undo.push(startHeartbeat(this.path));
+    } catch (error) {
+      this.release();
+      throw error;
+    }
   }
 
   /** Also deletes what killed writers have left in the index's directory. */
@@ -55,7 +74,7 @@ export class Claim {
       const claim = new Claim(index);
       let rival: string | undefined;
       try {
-        rival = claim.findRival();
+        rival = await claim.findRival();
       } catch (error) {
         claim.release();
         throw error;
@@ -94,27 +113,45 @@ export class Claim {
   }
 
   release(): void {
-    clearInterval(this.heartbeat);
-    closeSync(this.descriptor);
-    rmSync(this.path, { force: true });
+    for (const step of this.undo.splice(0).reverse()) step();
   }
 
-  private findRival(): string | undefined {
-    const directory = dirname(this.index);
-    for (const name of readdirSync(directory)) {
+  /** A beacon is named as its claim is, with its reach in place of the index. */
+  private beaconOf(claim: string): string {
+    return claim.replace(/-[\da-f]+/, `-${this.reach}`);
+  }
+
+  private async findRival(): Promise<string | undefined> {
+    const found = readdirSync(this.directory).flatMap((name) => {
       const fields = CLAIM_NAME.exec(name);
-      const path = join(directory, name);
-      if (fields === null || path === this.path) continue;
-      const [, index, host, pid, started] = fields;
-      const alive =
-        host === tag(hostname())
-          ? isRunning(Number(pid), started)
-          : Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < FOREIGN_SILENCE_MS;
-      if (!alive) discard(path);
-      else if (index === tag(basename(this.index))) return pid;
+      const path = join(this.directory, name);
+      const stats = fields && path !== this.path && lstatSync(path, { throwIfNoEntry: false });
+      return stats ? [{ path, fields, touched: stats.mtimeMs, isBeacon: stats.isSocket() }] : [];
+    });
+    // Claims go first, while their beacons can still tell. A beacon out of reach has no heartbeat, but its claim has.
+    const living = new Set([writerOf(this.path)]);
+    for (const { path, fields, touched, isBeacon } of found.sort((a, b) => +a.isBeacon - +b.isBeacon)) {
+      if (living.has(writerOf(path))) continue;
+      const [, index, , pid] = fields;
+      if (!(await this.isAlive(fields, touched))) discard(path);
+      else if (!isBeacon && index === tag(basename(this.index))) return pid;
+      else living.add(writerOf(path));
     }
     return undefined;
   }
+
+  private async isAlive([name, , scope, pid, started]: string[], touched: number): Promise<boolean> {
+    const lit = this.reach === undefined ? undefined : await isBeaconLit(this.directory, this.beaconOf(name));
+    if (lit !== undefined) return lit;
+    return scope === tag(processIdScope())
+      ? isRunning(Number(pid), started)
+      : Date.now() - touched < FOREIGN_SILENCE_MS;
+  }
+}
+
+/** What the names of a claim and of its beacon have in common. */
+function writerOf(path: string): string {
+  return basename(path).split("-").slice(2).join("-");
 }
 
 function discard(path: string): void {
@@ -122,27 +159,5 @@ function discard(path: string): void {
     rmSync(path, { force: true });
   } catch {
     // Another user's, in a shared directory. It blocks nobody.
-  }
-}
-
-function isRunning(pid: number, started: string): boolean {
-  const status = processStatus(pid);
-  // The start time tells a writer from a later process that was given its id.
-  if (status !== undefined) return status.started === started && !status.zombie;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return systemCode(error) === "EPERM";
-  }
-}
-
-/** Known on Linux only: see proc_pid_stat(5). */
-function processStatus(pid: number): { started: string; zombie: boolean } | undefined {
-  try {
-    const line = readFileSync(`/proc/${pid}/stat`, "latin1");
-    const fields = line.slice(line.lastIndexOf(")") + 2).split(" ");
-    return { started: fields[19], zombie: fields[0] === "Z" };
-  } catch {
-    return undefined;
   }
 }

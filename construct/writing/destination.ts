@@ -52,6 +52,9 @@ export function writeFailure(path: string, error: unknown): unknown {
     const remedy = `${full ? "make room, or " : ""}choose another place with -o`;
     return new IndexError("INDEX_IO", `cannot write ${path}: ${systemReason(error)}; ${remedy}`, { cause: error });
   }
+  if (error instanceof LimitError && error.code === "OUT_OF_MEMORY") {
+    return new LimitError(error.code, `cannot build ${path}: ${error.message}`, { cause: error });
+  }
   if (error instanceof Error && /allocation failed|out of memory|allocate memory|unable to grow/i.test(error.message)) {
     const remedy = "choose a smaller --segment-size or fewer --threads";
     return new LimitError("OUT_OF_MEMORY", `out of memory while building ${path}; ${remedy}`, { cause: error });

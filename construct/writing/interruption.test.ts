@@ -1,17 +1,27 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { crc32 } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { prose } from "../../ds-lib/testing/texts.js";
 import { construct } from "../construct.js";
 import { documentsOf, scratch, temporaryFiles, writeFiles } from "../testing/scratch.js";
+import { Claim } from "./claim.js";
 
 const COMMAND = builtPath("bin/construct.cjs");
 const TEXT = Buffer.from(prose(1_200_000)).toString();
 const isWindows = process.platform === "win32";
+const UNSHARE = ["--map-root-user", "--pid", "--fork"];
+const canUnshare = spawnSync("unshare", [...UNSHARE, "true"]).status === 0;
+
+function claimsIn(directory) {
+  return temporaryFiles(directory)
+    .map((name) => join(directory, name))
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
+}
 
 /** An indexed tree, and a change to it that is appended to the index or that needs a new file. */
 async function staleTree(way) {
@@ -99,6 +109,49 @@ describe("a writer", () => {
     }
     await construct(file, { output });
     expect([documentsOf(output), temporaryFiles(directory)]).toEqual([[["file", "text"]], []]);
+  });
+
+  it.skipIf(!canUnshare)("keeps out one in another PID namespace, even while paused, until it is killed", async () => {
+    const directory = scratch({ file: "text" });
+    const [file, output] = [join(directory, "file"), join(directory, "out.sa")];
+    const inNamespace = (source) => [...UNSHARE, process.execPath, COMMAND, "-o", output, source];
+    const holder = spawn("unshare", inNamespace("-"), { detached: true });
+    try {
+      while (claimsIn(directory).length === 0) await sleep(10);
+      await sleep(100);
+      process.kill(-holder.pid, "SIGSTOP");
+      utimesSync(claimsIn(directory)[0], 1, 1);
+      expect(String(spawnSync("unshare", inNamespace(file)).stderr)).toMatch(/is being written by process 1;/);
+      await expect(construct(file, { output })).rejects.toMatchObject({ code: "INDEX_LOCKED" });
+    } finally {
+      process.kill(-holder.pid, "SIGKILL");
+      await once(holder, "close");
+    }
+    expect(spawnSync("unshare", inNamespace(file)).status).toBe(0);
+    expect([documentsOf(output), temporaryFiles(directory)]).toEqual([[["file", "text"]], []]);
+  });
+
+  it("shows other hosts that it lives while its thread is busy", async () => {
+    const directory = scratch();
+    const claim = await Claim.take(join(directory, "out.sa"));
+    const [path] = claimsIn(directory);
+    utimesSync(path, 1, 1);
+    const never = new Int32Array(new SharedArrayBuffer(4));
+    for (let turn = 0; turn < 600 && statSync(path).mtimeMs < 2000; turn++) Atomics.wait(never, 0, 0, 50);
+    expect(Date.now() - statSync(path).mtimeMs).toBeLessThan(30_000);
+    claim.release();
+    expect(temporaryFiles(directory)).toEqual([]);
+  });
+
+  it("on another host counts as dead after two minutes of silence", async () => {
+    const directory = scratch({ file: "text" });
+    const claim = join(directory, `.pullstar-${crc32("file.sa").toString(16)}-abc-7-0-def.tmp`);
+    const build = () => construct(join(directory, "file"), { backend: "sa" });
+    writeFileSync(claim, "");
+    await expect(build()).rejects.toMatchObject({ code: "INDEX_LOCKED" });
+    utimesSync(claim, Date.now() / 1000 - 121, Date.now() / 1000 - 121);
+    await build();
+    expect(temporaryFiles(directory)).toEqual([]);
   });
 
   it("stops its threads when it is aborted", async () => {

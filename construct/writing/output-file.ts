@@ -1,7 +1,8 @@
-import { closeSync, fchmodSync, fdatasync, fstatSync, ftruncateSync, openSync, statSync } from "node:fs";
+import { closeSync, fchmodSync, fdatasync, ftruncateSync, openSync, statSync } from "node:fs";
 import type { Manifest } from "../../ds-lib/container/format.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { commit, type WriteTarget, writeManifest, writeTarget } from "../../ds-lib/container/part-writer.js";
+import type { Audience } from "./audience.js";
 import type { Claim } from "./claim.js";
 
 const FLUSH_MS = 50;
@@ -15,14 +16,14 @@ export class OutputFile {
   /** The disk works while the threads sort, so that little is left for the commit to wait for. */
   private readonly flusher: NodeJS.Timeout;
 
-  /** The file keeps the permissions of the index that it replaces, as far as `allowedMode` has them. */
+  /** The file keeps the permissions of the index that it replaces, as far as `audience` allows. */
   constructor(
     private readonly claim: Claim,
     path: string,
     private readonly extended: IndexFile | undefined,
-    allowedMode: number,
+    audience: Audience | number,
   ) {
-    const { mode } = statSync(path, { throwIfNoEntry: false }) ?? fstatSync(claim.descriptor);
+    const replaced = statSync(path, { throwIfNoEntry: false });
     if (extended === undefined) {
       ftruncateSync(claim.descriptor);
       this.target = writeTarget(claim.descriptor);
@@ -30,8 +31,18 @@ export class OutputFile {
       this.target = writeTarget(openSync(path, "r+"), extended.end);
       this.dropUncommitted();
     }
-    const { descriptor } = this.target;
-    if ((fstatSync(descriptor).mode & 0o777) !== (mode & allowedMode)) fchmodSync(descriptor, mode & allowedMode);
+    const mode = replaced?.mode ?? claim.usualMode;
+    try {
+      if (typeof audience === "number") fchmodSync(this.target.descriptor, mode & audience);
+      else {
+        // The old file stays if it turns out that only permissions have changed.
+        if (replaced !== undefined && extended === undefined) audience.narrow(path, replaced);
+        audience.enforce(this.target.descriptor, mode);
+      }
+    } catch (error) {
+      if (extended !== undefined) closeSync(this.target.descriptor);
+      throw error;
+    }
     this.flusher = setInterval(() => this.flush(), FLUSH_MS).unref();
   }
 

@@ -1,0 +1,19 @@
+import { closeSync, fstatSync, openSync, rmSync } from "node:fs";
+
+export interface PrivateFile {
+  readonly descriptor: number;
+  /** What an ordinary new file would have been given there, by the umask or the folder's default. */
+  readonly usualMode: number;
+}
+
+/** A new file that is private from its first moment: whoever opened it earlier could read on after any `chmod`. */
+export function createPrivateFile(path: string): PrivateFile {
+  const probe = openSync(path, "wx");
+  try {
+    const { mode } = fstatSync(probe);
+    rmSync(path);
+    return { descriptor: openSync(path, "wx", 0o600), usualMode: mode & 0o777 };
+  } finally {
+    closeSync(probe);
+  }
+}
