@@ -9,7 +9,9 @@ const OTHER_WIDTH = /[\u3000\uff00-\uffe2\uffe4-\uffef]/g;
 /** Unicode does not decompose a letter with a stroke. */
 const UNSTRUCK: Readonly<Record<string, string>> = { đ: "d", ħ: "h", ł: "l", ø: "o", ŧ: "t" };
 /** The blocks with characters that differ from their keys by more than simple case and canonical composition. */
-const VARIED_BLOCKS = [0x80, 0x587, 0x1e00, 0x1fff, 0x2126, 0x212b, 0x3000, 0x3000, 0xfb00, 0xfb17, 0xff00, 0xffef];
+const VARIED_BLOCKS = [
+  0x80, 0x587, 0x1c80, 0x1c88, 0x1e00, 0x1fff, 0x2126, 0x212b, 0x3000, 0x3000, 0xfb00, 0xfb17, 0xff00, 0xffef,
+];
 
 export function foldKey(text: string): string {
   const bare = text
