@@ -1,12 +1,19 @@
 import { closeSync, openSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { seededRandom } from "../ds-lib/testing/texts.js";
 import { Corpus } from "../search/corpus.js";
 import { construct } from "./construct.js";
 import { checkFreshness } from "./freshness.js";
+import { SourceTable } from "./records/source-table.js";
+import { needsWalk } from "./search-view.js";
+import { FileFilter } from "./sources/file-filter.js";
+import { comparePaths } from "./sources/file-names.js";
+import { Walker } from "./sources/walker.js";
+import { awkwardOptions, awkwardStart, awkwardTree, writeTree } from "./testing/awkward-tree.js";
 import { documentsOf, scratch, withIndex, writeFiles } from "./testing/scratch.js";
+import { compareWalk } from "./walk-comparison.js";
 
 const NOTHING = { gone: false, changed: [], added: [], deleted: [] };
 const check = (path, below) => withIndex(path, (file) => checkFreshness(file, below));
@@ -82,6 +89,58 @@ describe("the freshness check", () => {
     renameSync(join(directory, "d"), join(directory, ".moved"));
     symlinkSync(".moved", join(directory, "d"));
     expect(check(path)).toMatchObject({ ...NOTHING, deleted: ["d/e/f"] });
+  });
+});
+
+describe("a search that selects files otherwise than its index", () => {
+  /** The paths that it takes from the index or reads, relative to the top. */
+  function searched(file, below, view) {
+    const table = SourceTable.of(file);
+    const filesIn = (from, to) => table.paths(from, to).filter((_, at) => !table.is(from + at, "directory"));
+    const walked = [...compareWalk(file, below, view)].flatMap((found) =>
+      found.kind === "indexed" ? filesIn(found.from, found.to) : found.kind === "file" ? [found.path] : [],
+    );
+    if (needsWalk(file, view)) return [walked];
+    const { added, deleted } = checkFreshness(file, below, view);
+    const keeps = new FileFilter(view.options).below(view.shown);
+    const kept = [...filesIn(...table.below(below)).filter((path) => !deleted.includes(path)), ...added];
+    return [walked, kept.filter((path) => keeps(path.slice(below && below.length + 1))).sort(comparePaths)];
+  }
+
+  it("gets the files of a walk without an index", { timeout: 0 }, async () => {
+    const home = process.cwd();
+    onTestFinished(() => {
+      process.chdir(home);
+      vi.unstubAllEnvs();
+    });
+    for (let seed = 0; seed < Number(process.env.SEEDS ?? 8); seed++) {
+      const random = seededRandom(seed);
+      const top = scratch();
+      const tree = awkwardTree(random, top);
+      writeTree(top, tree);
+      vi.stubEnv("HOME", top);
+      await settle();
+      const built = { hidden: random(5) === 0, ignore: random(5) > 0 };
+      const { path } = await construct(top, { ...built, output: join(scratch(), "index.sa") });
+      writeFiles(top, { "x.c": "changed", "a.b.new/x.c": "" });
+      for (let round = 0; round < 20; round++) {
+        const { cwd, root } = awkwardStart(random, top, tree);
+        const options = { ...awkwardOptions(random, top), strictIgnore: random(2) === 0 };
+        process.chdir(cwd);
+        const below = relative(top, resolve(root));
+        let found = [];
+        try {
+          found = [...new Walker("", options).files(root)].filter(({ kind }) => kind === "file");
+        } catch (error) {
+          expect(error.code).toBe("INVALID_OPTION");
+          continue;
+        }
+        const expected = found.map(({ path }) => relative(top, resolve(path)));
+        for (const paths of withIndex(path, (file) => searched(file, below, { shown: root, options }))) {
+          expect(paths, `seed ${seed}: ${JSON.stringify([built, cwd, root, options])}`).toEqual(expected);
+        }
+      }
+    }
   });
 });
 

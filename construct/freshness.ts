@@ -3,12 +3,14 @@ import type { IndexFile } from "../ds-lib/container/index-file.js";
 import { mapParts } from "../ds-lib/container/part.js";
 import { DocumentTable } from "../ds-lib/corpus/document-table.js";
 import { SourceError, systemCode } from "../ds-lib/errors.js";
-import { relativePath, type SourceRecord, sourceBase, sourceRecordOf } from "./records/source-record.js";
+import { type SourceRecord, sourceBase, sourceRecordOf } from "./records/source-record.js";
 import { EntryFlag, type Range, SourceTable } from "./records/source-table.js";
 import { StampCheck, statusOf } from "./records/stamp-check.js";
+import { TableCursor } from "./records/table-cursor.js";
+import { type SearchView, walkerFor } from "./search-view.js";
 import { comparePaths } from "./sources/file-names.js";
 import { FileText } from "./sources/file-text.js";
-import { Walker } from "./sources/walker.js";
+import type { Walker, WalkProblem } from "./sources/walker.js";
 
 /** Paths are relative to `sourceBase(file)`, in path order. Files that would be skipped, such as binary ones, are not listed. */
 export interface Freshness {
@@ -23,10 +25,16 @@ export interface Freshness {
   readonly bytesToRead: number;
   /** A sentence for each file or directory that cannot be read. */
   readonly warnings: readonly string[];
+  /** With a view: the faults of the ignore files in and above the directory. */
+  readonly ruleProblems: readonly WalkProblem[];
 }
 
-export function checkFreshness(file: IndexFile, below = ""): Freshness {
-  return new FreshnessCheck(file, below).finish();
+/**
+ * With a `view`, for which `needsWalk` must be false, files count as added or deleted where its ignore options see
+ * them otherwise than the index's did. Its globs, types and depth are left to the caller.
+ */
+export function checkFreshness(file: IndexFile, below = "", view?: SearchView): Freshness {
+  return new FreshnessCheck(file, below, view).finish();
 }
 
 /**
@@ -46,6 +54,7 @@ class FreshnessCheck {
   private readonly warnings = new Set<string>();
   /** Entries that have not been found missing, but that a walk no longer reaches. */
   private readonly excluded = new Set<number>();
+  private ruleProblems: WalkProblem[] = [];
   private filesToRead = 0;
   private bytesToRead = 0;
 
@@ -55,14 +64,25 @@ class FreshnessCheck {
    */
   constructor(
     private readonly file: IndexFile,
-    private readonly below = "",
+    private readonly below: string,
+    private readonly view: SearchView | undefined,
   ) {
     const base = sourceBase(file);
     this.table = SourceTable.of(file);
     this.record = sourceRecordOf(file);
     this.range = this.record.kind === "stream" ? [0, 0] : this.table.below(below);
     this.stamps = new StampCheck(file, this.table, base, this.range);
-    this.walker = new Walker(base, this.record.settings, relativePath(base, file.realPath));
+    const { settings } = this.record;
+    // The index's own globs are relative to its base, so a view that has to share the walk with them is too.
+    const shown = view === undefined || settings.globs !== undefined ? below : view.shown;
+    const unfiltered = {
+      globs: settings.globs,
+      iglobs: [],
+      globCaseInsensitive: false,
+      types: [],
+      maxDepth: undefined,
+    };
+    this.walker = walkerFor(file, below, shown, { ...(view?.options ?? settings), ...unfiltered });
   }
 
   /** For a caller that will not `finish`. */
@@ -86,6 +106,9 @@ class FreshnessCheck {
     }
     const { changed, deleted, filesToRead, bytesToRead } = this;
     const added = [...this.added].sort(comparePaths);
+    if (from === to && this.view !== undefined && statusOf(this.walker.locate(this.below), true)?.isDirectory()) {
+      this.ruleProblems = this.walker.ruleProblems(this.below);
+    }
     const gone = deleted.length > 0 && added.length === 0 && !this.anyFileRemains();
     return {
       gone,
@@ -95,6 +118,7 @@ class FreshnessCheck {
       filesToRead,
       bytesToRead,
       warnings: [...this.warnings],
+      ruleProblems: this.ruleProblems,
     };
   }
 
@@ -114,7 +138,8 @@ class FreshnessCheck {
       return this.excludeAllBut(new Set(), path);
     }
     try {
-      const sameRules = (walker.scopeOf(path)?.checksum ?? 0) === table.rules(entry);
+      if (this.view !== undefined && path === this.below) this.ruleProblems = walker.ruleProblems(path);
+      const sameRules = walker.rulesOf(path) === table.rules(entry);
       if (!sameRules) return this.excludeAllBut(this.findAdded(path, true), path);
       if (!matches && walker.checksumOf(path) !== table.checksum(entry)) this.findAdded(path, false);
     } catch (error) {
@@ -128,8 +153,9 @@ class FreshnessCheck {
   /** Walks `root`, into the directories that the index knows only if `deep`. Returns the files that it knows. */
   private findAdded(root: string, deep: boolean): Set<number> {
     const { table } = this;
+    const cursor = deep ? new TableCursor(table, table.below(root)) : table;
     const entryOf = (path: string, isDirectory: boolean): number => {
-      const entry = table.find(path);
+      const entry = cursor.find(path);
       return entry >= 0 && table.is(entry, "directory") === isDirectory ? entry : -1;
     };
     const known = new Set<number>();

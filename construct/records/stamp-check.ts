@@ -91,6 +91,17 @@ export class StampCheck {
     return this.job.verdicts[entry - this.job.range[0]] !== DIFFERS;
   }
 
+  /** In place of `finish`, for a caller that wants only some files. A link is followed. */
+  matchesNow(entry: number, path: string): boolean {
+    const { base, range, verdicts } = this.job;
+    const known = Atomics.load(verdicts, entry - range[0]);
+    if (known !== UNCHECKED) return known !== DIFFERS;
+    const stats = statusOf(joinPath(base, path), true);
+    const matches = stats !== undefined && matchesStamp(stats, this.table.stamps(entry, entry + 1), 0);
+    Atomics.store(verdicts, entry - range[0], matches ? MATCHES : DIFFERS);
+    return matches;
+  }
+
   /** Whether its stamp matches and that is all there is to know. */
   isSettled(entry: number): boolean {
     return this.job.verdicts[entry - this.job.range[0]] === SETTLED;

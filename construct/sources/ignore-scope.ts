@@ -1,114 +1,178 @@
 import { existsSync, realpathSync } from "node:fs";
-import { homedir } from "node:os";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { dirname, sep } from "node:path";
 import { crc32 } from "../../ds-lib/crc32.js";
-import { SourceError } from "../../ds-lib/errors.js";
 import { decodeName, joinPath, systemPath } from "./file-names.js";
-import { GlobList } from "./glob-list.js";
-import { readTextFile } from "./text-file.js";
+import { excludeFile, globalIgnoreFile, RuleFile } from "./rule-file.js";
 
-/** In order of precedence. After them come a repository's `info/exclude` and the user's global file. */
+/** Which files of rules count. Each switch is true by default. */
+export interface IgnoreOptions {
+  /** The default of the next five. */
+  readonly ignore?: boolean;
+  /** `.rgignore` and `.ignore`. */
+  readonly ignoreDot?: boolean;
+  /** `.gitignore`. Without it, Git's other two do not count either. */
+  readonly ignoreVcs?: boolean;
+  readonly ignoreExclude?: boolean;
+  readonly ignoreGlobal?: boolean;
+  /** Those in the directories above the root. */
+  readonly ignoreParent?: boolean;
+  /** Whether Git's rules hold only inside a repository. */
+  readonly requireGit?: boolean;
+  /** Further files of rules, relative to the working directory as globs are. They come last, whatever `ignore` is. */
+  readonly ignoreFiles?: readonly string[];
+  /** Default: false. It does not apply to `ignoreFiles`. */
+  readonly ignoreFileCaseInsensitive?: boolean;
+  /**
+   * Default: false. Keeps to ripgrep even where that differs from Git or loses rules: files must be UTF-8, a
+   * submodule's `info/exclude` does not count, and the global file is relative to the working directory.
+   */
+  readonly strictIgnore?: boolean;
+}
+
+/** The kinds of file, in order of precedence. */
 const IGNORE_FILES = [".rgignore", ".ignore", ".gitignore"];
-const FIRST_GIT_KIND = 2;
-const KINDS = 5;
+const GITIGNORE = 2;
+const EXCLUDE = 3;
+const GLOBAL = 4;
+const GIVEN = 5;
+
+/** The names that can change the rules of the directory that holds them. */
+export const RULE_NAMES: readonly string[] = [...IGNORE_FILES, ".git", ".jj"];
+
+interface Rules {
+  readonly kind: number;
+  readonly file: RuleFile;
+  /** How much of a real path to drop before matching. Undefined for rules that see what globs see. */
+  readonly strip: number | undefined;
+}
+
+/** The ignore rules of one walker: its options, the files that hold everywhere, and the parents that it has read. */
+export class IgnoreRules {
+  readonly given: readonly RuleFile[];
+  private readonly parents = new Map<string, IgnoreScope>();
+  private globalFile: RuleFile | undefined;
+
+  constructor(readonly options: IgnoreOptions) {
+    const strict = options.strictIgnore === true;
+    this.given = (options.ignoreFiles ?? []).map(
+      (path) => new RuleFile(path === "-" ? "./-" : path, strict, false, true),
+    );
+  }
+
+  honours(option: "ignoreDot" | "ignoreVcs" | "ignoreExclude" | "ignoreGlobal" | "ignoreParent"): boolean {
+    return this.options[option] ?? this.options.ignore ?? true;
+  }
+
+  /** The scope of a directory as the root of a walk. Undefined if no file of rules counts anywhere. */
+  scopeOf(directory: string): IgnoreScope | undefined {
+    if (!this.honours("ignoreDot") && !this.honours("ignoreVcs") && this.given.length === 0) return undefined;
+    const real = decodeName(realpathSync.native(systemPath(directory), "buffer")).replaceAll(sep, "/");
+    return new IgnoreScope(this, real, this.above(real));
+  }
+
+  read(path: string): RuleFile {
+    return new RuleFile(path, this.options.strictIgnore === true, this.options.ignoreFileCaseInsensitive === true);
+  }
+
+  get global(): RuleFile {
+    this.globalFile ??= this.read(globalIgnoreFile());
+    return this.globalFile;
+  }
+
+  private above(path: string): IgnoreScope | undefined {
+    const directory = dirname(path);
+    if (directory === path) return undefined;
+    const scope =
+      this.parents.get(directory) ??
+      new IgnoreScope(this, directory, this.above(directory), undefined, this.honours("ignoreParent"));
+    this.parents.set(directory, scope);
+    return scope;
+  }
+}
 
 /**
  * The ignore rules that hold in one directory, by ripgrep's precedence: first by kind of file, then the nearest
- * directory. Git's rules hold only inside a repository, and do not reach into one that is nested.
+ * directory. Git's rules hold only inside a repository (Git's or Jujutsu's), and do not reach into one that is nested.
  */
 export class IgnoreScope {
-  /** Whether the directory has rules of its own, or is the top of a repository. */
+  /** Whether the directory has a file of rules or is the top of a repository, whatever the options make of that. */
   readonly hasRules: boolean;
-  /** Changes with any rule that could apply here, and not when the whole tree moves. 0 if there is none. */
-  readonly checksum: number;
-  private readonly isRepository: boolean;
+  /** The directory's own files that were read. */
+  readonly files: RuleFile[] = [];
   private readonly inRepository: boolean;
-  /** The nearest scope above that has rules. */
-  private readonly outer: IgnoreScope | undefined;
-  /** By kind. Globs are compiled when they are first needed. */
-  private readonly lines: (readonly string[])[];
-  private readonly globs: (GlobList | undefined)[] = [];
+  /** In order of precedence. */
+  private readonly rules: readonly Rules[];
 
   /** `directory` is a real path, with slashes. `has` tells whether it holds an entry of some name. */
-  private constructor(
+  constructor(
+    private readonly source: IgnoreRules,
     private readonly directory: string,
-    parent: IgnoreScope | undefined,
+    readonly parent: IgnoreScope | undefined,
     has = (name: string): boolean => existsSync(systemPath(joinPath(directory, name))),
+    counts = true,
   ) {
-    this.isRepository = has(".git");
-    this.inRepository = this.isRepository || parent?.inRepository === true;
-    this.lines = IGNORE_FILES.map((name) => (has(name) ? linesOf(joinPath(directory, name)) : []));
-    if (this.isRepository) this.lines.push(linesOf(excludeFile(directory)), linesOf(globalIgnoreFile()));
-    this.hasRules = this.isRepository || IGNORE_FILES.some(has);
-    this.outer = parent?.hasRules ? parent : parent?.outer;
-    const inherited = parent?.checksum ? crc32(basename(directory), parent.checksum) : 0;
-    this.checksum = this.hasRules ? crc32(JSON.stringify(this.lines), inherited) : inherited;
-  }
-
-  /** The scope of any directory. `known` saves reading the same parents again. */
-  static of(directory: string, known: Map<string, IgnoreScope>): IgnoreScope {
-    const real = decodeName(realpathSync.native(systemPath(directory), "buffer")).replaceAll(sep, "/");
-    const at = (path: string): IgnoreScope => {
-      const scope = known.get(path) ?? new IgnoreScope(path, dirname(path) === path ? undefined : at(dirname(path)));
-      known.set(path, scope);
-      return scope;
+    const { requireGit = true, strictIgnore = false } = source.options;
+    this.hasRules = RULE_NAMES.some(has);
+    const isRepository = this.hasRules && (has(".git") || has(".jj"));
+    this.inRepository = isRepository || (parent?.inRepository ?? !requireGit);
+    if (parent !== undefined && !this.hasRules) {
+      this.rules = parent.rules;
+      return;
+    }
+    const strip = joinPath(directory, "x").length - 1;
+    const own: Rules[] = [];
+    const git = source.honours("ignoreVcs");
+    const take = (kind: number, path: string): void => {
+      const file = source.read(path);
+      this.files.push(file);
+      if (counts && (kind < GITIGNORE || this.inRepository)) own.push({ kind, file, strip });
     };
-    return at(real);
+    IGNORE_FILES.forEach((name, kind) => {
+      if ((kind < GITIGNORE ? source.honours("ignoreDot") : git) && has(name)) take(kind, joinPath(directory, name));
+    });
+    if (git && has(".git") && source.honours("ignoreExclude")) {
+      const path = requireGit ? excludeFile(directory, strictIgnore) : joinPath(directory, ".git/info/exclude");
+      if (path !== undefined) take(EXCLUDE, path);
+    }
+    const startsAfresh = requireGit ? isRepository : parent === undefined;
+    if (git && startsAfresh && source.honours("ignoreGlobal")) {
+      own.push({ kind: GLOBAL, file: source.global, strip: strictIgnore || !requireGit ? undefined : strip });
+    }
+    const outer = parent?.rules ?? source.given.map((file) => ({ kind: GIVEN, file, strip: undefined })).reverse();
+    const inherited = startsAfresh ? outer.filter(({ kind }) => kind < GITIGNORE || kind === GIVEN) : outer;
+    this.rules = [...own, ...inherited].filter(({ file }) => !file.empty).sort((a, b) => a.kind - b.kind);
   }
 
   /** The scope of the subdirectory `name`. */
   enter(name: string, has: (name: string) => boolean): IgnoreScope {
-    return new IgnoreScope(joinPath(this.directory, name), this, has);
+    return new IgnoreScope(this.source, joinPath(this.directory, name), this, has);
+  }
+
+  /**
+   * Changes with any rule that could apply here, whichever option brought it, and not when the whole tree moves. 0 if
+   * there is none. `prefix` is the directory's `globPrefix`.
+   */
+  checksum(prefix: string): number {
+    if (this.rules.length === 0) return 0;
+    const places = this.rules.map(({ kind, file, strip }) => {
+      const place = kind >= GLOBAL && !file.globs.needsPaths ? "" : this.pathFor(strip, prefix, "");
+      return `${kind} ${file.checksum} ${place}`;
+    });
+    return crc32(places.join("\0"));
   }
 
   /** Whether the entry `name` is ignored; false if a `!` rule asks for it, undefined if no rule speaks of it. */
-  ignores(name: string, isDirectory: boolean): boolean | undefined {
-    const nearest = this.hasRules ? this : this.outer;
-    if (nearest === undefined) return undefined;
-    const path = joinPath(this.directory, name);
-    for (let kind = 0; kind < (this.inRepository ? KINDS : FIRST_GIT_KIND); kind++) {
-      for (let scope: IgnoreScope | undefined = nearest; scope !== undefined; scope = scope.outer) {
-        const verdict = scope.match(kind, path, isDirectory);
-        if (verdict !== undefined) return verdict;
-        if (kind >= FIRST_GIT_KIND && scope.isRepository) break;
-      }
+  ignores(prefix: string, name: string, isDirectory: boolean): boolean | undefined {
+    for (const { file, strip } of this.rules) {
+      const { globs } = file;
+      const verdict = globs.match(globs.needsPaths ? this.pathFor(strip, prefix, name) : name, isDirectory, name);
+      if (verdict !== undefined) return verdict;
     }
     return undefined;
   }
 
-  private match(kind: number, path: string, isDirectory: boolean): boolean | undefined {
-    if (!this.lines[kind]?.length) return undefined;
-    this.globs[kind] ??= new GlobList(this.lines[kind]);
-    return this.globs[kind].match(
-      path.slice(this.directory.length + (this.directory.endsWith("/") ? 0 : 1)),
-      isDirectory,
-    );
+  private pathFor(strip: number | undefined, prefix: string, name: string): string {
+    if (strip === undefined) return prefix + name;
+    return strip >= this.directory.length ? name : `${this.directory.slice(strip)}/${name}`;
   }
-}
-
-/** None for a file that cannot be read: leaving a rule out can only add to what is searched. */
-function linesOf(path: string): string[] {
-  try {
-    return existsSync(systemPath(path)) ? readTextFile(path, undefined, false).lines : [];
-  } catch (error) {
-    if (error instanceof SourceError) return [];
-    throw error;
-  }
-}
-
-/** In a worktree or submodule, `.git` is a file that points to the real directory, which may point on. */
-function excludeFile(repository: string): string {
-  const direct = join(repository, ".git/info/exclude");
-  if (existsSync(systemPath(direct))) return direct;
-  const gitDirectory = resolve(repository, linesOf(join(repository, ".git"))[0]?.replace(/^gitdir: /, "") ?? ".git");
-  return resolve(gitDirectory, linesOf(join(gitDirectory, "commondir"))[0] ?? ".", "info/exclude");
-}
-
-function globalIgnoreFile(): string {
-  const settings = join(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), "git");
-  const chosen = [join(homedir(), ".gitconfig"), join(settings, "config")]
-    .flatMap(linesOf)
-    .map((line) => /^\s*excludesfile\s*=\s*"?(.+?)"?\s*$/i.exec(line)?.[1])
-    .find((path) => path !== undefined);
-  return chosen?.replace(/^~/, homedir) ?? join(settings, "ignore");
 }

@@ -1,6 +1,6 @@
 import { usageError } from "../../ds-lib/errors.js";
 import { fileTypes } from "./file-types.js";
-import { GlobList } from "./glob-list.js";
+import { GlobList } from "./globs/glob-list.js";
 
 /** `-g`, `-t` and `-T`, by ripgrep's rules: a glob overrules a type. */
 export class PathFilter {

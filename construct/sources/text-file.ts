@@ -1,21 +1,25 @@
 import { SourceReader } from "./source-reader.js";
 
-interface TextFile {
-  /** Without their line ends, which may be LF, CR LF or CR. Empty lines are kept. */
-  readonly lines: string[];
+interface Noticed {
   /** A sentence for the user, if the encoding had to be guessed at. */
   readonly notice: string | undefined;
 }
 
-/** Reads a small file, such as one of patterns, however it was saved. `-` is standard input; `named` allows a pipe. */
-export function readTextFile(path: string, encoding?: string, named = true): TextFile {
+/** Reads a small file, however it was saved. `-` is standard input; `named` allows a pipe. */
+export function readText(path: string, encoding?: string, named = true): Noticed & { readonly text: string } {
   const reader = new SourceReader(path, { encoding }, named);
   try {
     const text = Buffer.concat(Array.from(reader.chunks(), (chunk) => Buffer.from(chunk))).toString();
-    const lines = text.split(/\r\n|\r|\n/);
-    if (lines.at(-1) === "") lines.pop();
-    return { lines, notice: reader.notice };
+    return { text, notice: reader.notice };
   } finally {
     reader.close();
   }
+}
+
+/** The lines of such a file, one of patterns say, without their ends (LF, CR LF or CR). Empty lines are kept. */
+export function readTextFile(path: string, encoding?: string, named = true): Noticed & { readonly lines: string[] } {
+  const { text, notice } = readText(path, encoding, named);
+  const lines = text.split(/\r\n|\r|\n/);
+  if (lines.at(-1) === "") lines.pop();
+  return { lines, notice };
 }

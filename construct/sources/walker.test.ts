@@ -2,69 +2,118 @@ import { spawnSync } from "node:child_process";
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { OptionError } from "../../ds-lib/errors.js";
 import { seededRandom } from "../../ds-lib/testing/texts.js";
+import {
+  awkwardOptions,
+  awkwardStart,
+  awkwardTree,
+  findRipgrep,
+  selectionFlags,
+  writeTree,
+} from "../testing/awkward-tree.js";
 import { scratch } from "../testing/scratch.js";
-import { systemPath } from "./file-names.js";
+import { FileFilter } from "./file-filter.js";
+import { decodeName, systemPath } from "./file-names.js";
+import { fileTypes } from "./file-types.js";
 import { Walker } from "./walker.js";
 
-const hasRipgrep = spawnSync("rg", ["--version"]).status === 0;
+const ripgrep = findRipgrep();
 
 const walk = (directory, options = {}) => [...new Walker(directory, options).walk("")];
 const filesOf = (directory, options) =>
   walk(directory, options).flatMap(({ kind, path }) => (kind === "file" ? [path] : []));
 
-function ripgrepFiles(cwd, { hidden, ignore, globs = [] }) {
-  const flags = [hidden ? ["--hidden"] : [], ignore === false ? ["--no-ignore"] : [], globs.map((glob) => `-g${glob}`)];
-  const { stdout } = spawnSync("rg", ["--no-config", "--files", "-0", "--sort=path", ...flags.flat()], { cwd });
-  return String(stdout).split("\0").slice(0, -1);
-}
-
-const DIRECTORIES = ["a", "b", "a.b", ".h", "src", "é"];
-const NAMES = ["x.c", "y.o", "a-b", ".env", "B", "x (1).c", "#x", "!y", "a+b", "[z]", "😀", "ﬁ", "x.c "];
-const RULES = [
-  ...["*.o", "!y.o", "*.c", "!x.c", "a", "a/", "/a", "!a/", "b/*", "b/**", "**/b", "a/**/x.c", "/src/*.c", "src/b"],
-  ...["*", "!*/", "!.env", "!.h", ".*", "?.c", "[xy].*", "[!x].o", "*.{c,o}", "x (1).c", "\\#x", "#x", "\\!y", "a+b"],
-  ...[
-    "\\[z\\]",
-    "x.c  ",
-    "x.c\\ ",
-    "é/",
-    "**",
-    "**/",
-    "a**",
-    "**.o",
-    "/**/y.o",
-    "*/x.c",
-    "a/*/",
-    "[a-b]",
-    "b",
-    "",
-    "[z",
-  ],
-];
-
-function randomTree(random) {
-  const pick = (list) => list[random(list.length)];
-  const place = () => Array.from({ length: random(4) }, () => `${pick(DIRECTORIES.slice(0, 2 + random(5)))}/`).join("");
-  const files = {};
-  for (let count = 0; count < 40; count++) files[place() + pick(NAMES)] = "";
-  for (let count = random(3); count > 0; count--) files[`${random(2) ? "" : place()}.git/HEAD`] = "";
-  for (let count = 1 + random(5); count > 0; count--) {
-    const name = pick([".gitignore", ".gitignore", ".ignore", ".ignore", ".rgignore", ".git/info/exclude"]);
-    files[(random(2) ? "" : place()) + name] = Array.from({ length: 1 + random(4) }, () => pick(RULES)).join("\n");
+/** What `rg --files` would print, and whether it would fail. */
+function outcome(root, options) {
+  try {
+    const walker = new Walker("", { ...options, strictIgnore: true });
+    const found = [...walker.files(root)];
+    const files = found.filter(({ kind }) => kind === "file").map(({ path }) => path);
+    return { files, fails: found.some(({ fails }) => fails) };
+  } catch (error) {
+    if (!(error instanceof OptionError)) throw error;
+    return { files: [], fails: true };
   }
-  const globs = Array.from({ length: 1 + random(2) }, () => pick(["*.c", "!*.o", "!a", "a/**", ".env", "!b/"]));
-  return { files, options: { hidden: random(3) === 0, ignore: random(8) > 0, globs: random(5) ? [] : globs } };
 }
 
 describe("Walker", () => {
-  it.skipIf(!hasRipgrep)("lists what ripgrep lists, in its order", () => {
-    for (let seed = 0; seed < Number(process.env.SEEDS ?? 60); seed++) {
-      const { files, options } = randomTree(seededRandom(seed));
-      const directory = scratch(files);
-      const rules = JSON.stringify([options, Object.entries(files).filter(([, text]) => text !== "")]);
-      expect.soft(filesOf(directory, options), `seed ${seed}: ${rules}`).toEqual(ripgrepFiles(directory, options));
+  it.skipIf(ripgrep === undefined)("lists what ripgrep lists, in its order", { timeout: 0 }, () => {
+    const home = process.cwd();
+    onTestFinished(() => {
+      process.chdir(home);
+      vi.unstubAllEnvs();
+    });
+    const first = Number(process.env.SEED ?? 0);
+    for (let seed = first; seed < first + Number(process.env.SEEDS ?? 30); seed++) {
+      const random = seededRandom(seed);
+      const top = scratch();
+      const tree = awkwardTree(random, top);
+      writeTree(top, tree);
+      vi.stubEnv("HOME", top);
+      vi.stubEnv("XDG_CONFIG_HOME", "");
+      const rules = Object.entries(tree.files).filter(([path]) =>
+        /ignore|exclude|given|\.git|\.jj|commondir/.test(path),
+      );
+      for (let round = 0; round < 6; round++) {
+        const options = awkwardOptions(random, top);
+        const { cwd, root } = awkwardStart(random, top, tree);
+        process.chdir(cwd);
+        const flags = [...selectionFlags(options), ...(root === "" ? [] : [root])];
+        const { stdout, status } = spawnSync(ripgrep, ["--no-config", "--files", "-0", "--sort=path", ...flags]);
+        const files = decodeName(stdout).split("\0").slice(0, -1);
+        const story = `seed ${seed}: ${JSON.stringify([cwd, flags, rules.map((rule) => rule.join(": ")), tree.links])}`;
+        expect(outcome(root, options), story).toEqual({ files, fails: status === 2 });
+        if (status === 2 || root === "x.c") continue;
+        // Where nothing is hidden or ignored, the filter alone gives the same as a walk.
+        const { globs, iglobs, globCaseInsensitive, types, maxDepth } = options;
+        const filter = { globs, iglobs, globCaseInsensitive, types, maxDepth };
+        const keeps = new FileFilter(filter).below(root);
+        const all = outcome(root, { hidden: true, ignore: false }).files;
+        const kept = all.filter((path) => keeps(path.slice(root.length).replace(/^\//, "")));
+        expect(kept, story).toEqual(outcome(root, { ...filter, hidden: true, ignore: false }).files);
+      }
     }
+  });
+
+  it.each([
+    [["{**/*.ts,**/*.js}"], ["a.ts", "e/b.js"]],
+    [["*.{ts}"], ["a.ts"]],
+    [["[\\d]"], ["d"]],
+  ])("reads the globs %j as ripgrep does", (globs, files) => {
+    expect(filesOf(scratch({ "a.ts": "", "e/b.js": "", d: "", 1: "" }), { globs })).toEqual(files);
+  });
+
+  it("names what is wrong with a glob, a type or a line of an ignore file", () => {
+    expect(() => new Walker("", { globs: ["[z-a]"] })).toThrow("the range z-a runs backwards");
+    expect(() => new Walker("", { types: [{ kind: "add", value: "x:include:nothing" }] })).toThrow("is malformed");
+    const found = [...new Walker(scratch({ ".ignore": "a\n{b\nc", a: "", b: "", c: "" }), {}).files("")];
+    expect(found).toMatchObject([
+      { message: expect.stringMatching(/line 2: .* never closed/), fails: false },
+      { path: "b" },
+    ]);
+  });
+
+  it("takes linear time over many stars, and over more states than it keeps", () => {
+    const name = "a".repeat(200);
+    expect(filesOf(scratch({ ".ignore": `${"*a".repeat(40)}*b`, [name]: "" }))).toEqual([name]);
+    const random = seededRandom(1);
+    const keeps = new FileFilter({ globs: [`*a${"?".repeat(14)}`] }).below("");
+    for (let count = 0; count < 300; count++) {
+      const text = Array.from({ length: 60 }, () => "ab"[random(2)]).join("");
+      expect(keeps(text)).toBe(text.at(-15) === "a");
+    }
+  });
+
+  it("knows a Jujutsu repository, and a carriage return in a class", () => {
+    const files = { ".jj/repo": "", ".gitignore": "a\nIcon[\r]\n", a: "", b: "", "Icon\r": "" };
+    expect(filesOf(scratch(files))).toEqual(["b"]);
+  });
+
+  it.skipIf(ripgrep === undefined)("has ripgrep's types", () => {
+    const { stdout } = spawnSync(ripgrep, ["--no-config", "--type-list", "--type-add=c:b", "--type-add=aa:include:c"]);
+    const types = fileTypes(["c:b", "aa:include:c"].map((value) => ({ kind: "add", value })));
+    expect([...types].map(([name, globs]) => `${name}: ${globs.join(", ")}\n`).join("")).toBe(String(stdout));
   });
 
   it("honours .gitignore only in a repository, from above too", () => {
@@ -74,10 +123,13 @@ describe("Walker", () => {
   });
 
   it("honours the user's global ignore file", () => {
-    const home = scratch({ ".gitconfig": "[core]\n\texcludesFile = ~/rules\n", rules: "*.o" });
+    const home = scratch({ ".gitconfig": "[core]\n\texcludesFile = ~/rules\n", rules: "*.o", other: "z" });
     vi.stubEnv("HOME", home);
     onTestFinished(() => vi.unstubAllEnvs());
-    expect(filesOf(scratch({ ".git/HEAD": "", "a.o": "", z: "" }))).toEqual(["z"]);
+    const directory = scratch({ ".git/HEAD": "", "a.o": "", z: "" });
+    expect(filesOf(directory)).toEqual(["z"]);
+    vi.stubEnv("GIT_CONFIG_GLOBAL", join(scratch({ config: '[core]\nexcludesfile = "~/other"' }), "config"));
+    expect(filesOf(directory)).toEqual(["a.o"]);
   });
 
   it("reads an ignore file that Windows saved", () => {

@@ -1,71 +1,67 @@
-import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
+import { existsSync, realpathSync, type Stats, statSync } from "node:fs";
 import { sep } from "node:path";
-import { crc32 } from "../../ds-lib/crc32.js";
 import { systemCode } from "../../ds-lib/errors.js";
 import type { SkipReason } from "../options/options.js";
-import { comparePaths, decodeName, isWithin, joinPath, systemPath } from "./file-names.js";
-import { checkGlobs, GlobList } from "./glob-list.js";
-import { IgnoreScope } from "./ignore-scope.js";
+import { FileFilter, type FilterOptions, globPrefix } from "./file-filter.js";
+import { isWithin, joinPath, systemPath } from "./file-names.js";
+import type { Found, FoundDirectory, FoundFile, Skipped, WalkProblem } from "./found.js";
+import { type IgnoreOptions, IgnoreRules, type IgnoreScope, RULE_NAMES } from "./ignore-scope.js";
+import { type Child, listDirectory, listingChecksum, typeOf } from "./listing.js";
 import { isOwnFile } from "./own-files.js";
 import { unreadable } from "./source-reader.js";
-import { type Stamp, stampOf } from "./stamp.js";
+import { stampOf } from "./stamp.js";
 
-export interface WalkOptions {
+export type { Found, FoundDirectory, FoundFile, WalkProblem };
+
+/** Every option of ripgrep that selects files. Only the last three cost a `stat`. */
+export interface WalkOptions extends FilterOptions, IgnoreOptions {
   readonly hidden?: boolean;
-  /** Default: true. */
-  readonly ignore?: boolean;
-  /** As ripgrep's `-g`, relative to the walker's base. */
-  readonly globs?: readonly string[];
+  /** Whether to list the indexes and locks that Pullstar keeps in a directory. */
+  readonly ownFiles?: boolean;
+  /** Whether to follow symbolic links. One that is the root is always followed. */
+  readonly follow?: boolean;
+  /** In bytes. */
+  readonly maxFileSize?: number;
+  readonly oneFileSystem?: boolean;
 }
 
-export interface FoundFile {
-  readonly kind: "file";
+/** A directory that is being walked. */
+interface Frame {
   readonly path: string;
-  /** Whether it is the root of the walk, which no rule leaves out. */
-  readonly named: boolean;
-}
-
-export interface FoundDirectory {
-  readonly kind: "directory";
-  readonly path: string;
-  readonly named: boolean;
-  /** Taken before it was listed. Undefined if it could not be. */
-  readonly stamp: Stamp | undefined;
-  /** Of the names and types of its entries. */
-  readonly checksum: number;
+  /** What comes before a child's name in its path, and in what globs see of it. */
+  readonly start: string;
+  readonly prefix: string;
+  readonly children: readonly Child[];
   readonly scope: IgnoreScope | undefined;
+  /** Taken before it was listed, if anything needs it. */
+  readonly stats: Stats | undefined;
+  next: number;
 }
 
-interface Skipped {
-  readonly kind: "skipped";
-  readonly path: string;
-  readonly reason: SkipReason;
-  /** A sentence for the user, unless the skip is routine. */
-  readonly warning?: string;
-}
+const DOT = 0x2e;
 
-export type Found = FoundFile | FoundDirectory | Skipped;
-
-interface Child {
-  readonly name: string;
-  readonly type: "file" | "directory" | "symlink" | "special";
-}
-
-/** Finds the files that ripgrep would search, in path order. Like it, it follows a symbolic link only as a root. */
+/** Finds the files that ripgrep would search, lazily and in path order. A malformed glob or type is an OptionError. */
 export class Walker {
-  private readonly globs: GlobList;
-  private readonly onlyGlobbed: boolean;
-  private readonly scopes = new Map<string, IgnoreScope>();
+  private readonly filter: FileFilter;
+  private readonly rules: IgnoreRules;
 
-  /** All paths are relative to `base`, which may be "" for the working directory. `unseen` is treated as absent. */
+  /**
+   * All paths are relative to `base`, which may be "" for the working directory. `unseen` is treated as absent.
+   * `shown` gives a directory's path as the user would type it, for globs to see.
+   */
   constructor(
     private readonly base: string,
     private readonly options: WalkOptions,
     private readonly unseen?: string,
+    private readonly shown = (directory: string): string => directory,
   ) {
-    checkGlobs(options.globs ?? []);
-    this.globs = new GlobList(options.globs ?? []);
-    this.onlyGlobbed = this.globs.hasPlainGlob;
+    this.filter = new FileFilter(options);
+    this.rules = new IgnoreRules(options);
+  }
+
+  /** A sentence for each fault of the `ignoreFiles`. */
+  get warnings(): string[] {
+    return this.rules.given.flatMap((file) => file.problems);
   }
 
   /** The path by which to open a file. It is never "-", which a reader takes for standard input. */
@@ -74,23 +70,20 @@ export class Walker {
     return located === "" ? "." : located === "-" ? "./-" : located;
   }
 
-  /** `root` ("" for the base) and all below it, except in the subdirectories for which `enters` is false. */
-  *walk(root: string, enters: (directory: string) => boolean = () => true): Generator<Found> {
-    let stats: Stats;
-    try {
-      stats = statSync(systemPath(this.locate(root)));
-    } catch (error) {
-      yield this.failure(root, error);
-      return;
-    }
-    if (stats.isFile()) yield { kind: "file", path: root, named: true };
-    else if (stats.isDirectory()) yield* this.descend(root, undefined, enters);
-    else yield this.special(root);
+  /** For a search: the files at or below `root` ("" for the base). A root that is a pipe or device counts as one. */
+  files(root: string): Generator<FoundFile | WalkProblem> {
+    return this.traverse(root, false, () => true) as Generator<FoundFile | WalkProblem>;
   }
 
-  /** The ignore rules that hold in a directory now. */
-  scopeOf(directory: string): IgnoreScope | undefined {
-    return this.options.ignore === false ? undefined : IgnoreScope.of(this.locate(directory), this.scopes);
+  /** For an index: also each directory, and what is skipped. It stays out of subdirectories for which `enters` is false. */
+  *walk(root: string, enters: (directory: string) => boolean = () => true): Generator<Found> {
+    for (const found of this.traverse(root, true, enters)) {
+      if (found.kind !== "problem") yield found;
+      else {
+        const reason = found.cause === "loop" ? "symlink" : "unreadable";
+        yield { kind: "skipped", path: found.path, reason, warning: found.message };
+      }
+    }
   }
 
   /** What a walk would now give as the directory's `checksum`. */
@@ -98,64 +91,129 @@ export class Walker {
     return listingChecksum(this.list(directory));
   }
 
-  private *descend(
-    path: string,
-    parent: FoundDirectory | undefined,
-    enters: (directory: string) => boolean,
-  ): Generator<Found> {
+  /** What a walk would now give as the checksum of the directory's `scope`. */
+  rulesOf(directory: string): number {
+    return this.rules.scopeOf(this.locate(directory))?.checksum(globPrefix(this.shown(directory))) ?? 0;
+  }
+
+  /** The faults of the ignore files in and above `root`, which `files` would begin with. */
+  ruleProblems(root: string): WalkProblem[] {
+    return problemsOf(this.rules.scopeOf(this.locate(root)), true);
+  }
+
+  private *traverse(root: string, whole: boolean, enters: (path: string) => boolean): Generator<Found | WalkProblem> {
+    const { follow, maxFileSize, oneFileSystem } = this.options;
+    const top = this.status(root);
+    if ("kind" in top) return yield top;
+    if (!top.isDirectory())
+      return yield whole && !top.isFile() ? this.special(root) : { kind: "file", path: root, named: true };
+    const stack: Frame[] = [];
+    if (this.filter.maxDepth > 0) yield* this.enter(root, "", top, stack, whole);
+    while (stack.length > 0) {
+      const frame = stack[stack.length - 1];
+      if (frame.next === frame.children.length) {
+        stack.pop();
+        continue;
+      }
+      let { name, type } = frame.children[frame.next++];
+      const path = frame.start + name;
+      let stats: Stats | WalkProblem | undefined;
+      if (follow && type === "symlink") {
+        // As in ripgrep, a link that is broken or loops is an error even if a rule leaves it out.
+        stats = this.target(path, stack);
+        if ("kind" in stats) {
+          yield stats;
+          continue;
+        }
+        type = typeOf(stats);
+      }
+      const reason = this.exclusion(frame, name, type === "directory");
+      if (reason !== undefined) {
+        if (whole) yield { kind: "skipped", path, reason };
+      } else if (type === "file") {
+        if (maxFileSize !== undefined) stats ??= this.status(path);
+        const tooLarge =
+          maxFileSize !== undefined && stats !== undefined && "size" in stats && stats.size > maxFileSize;
+        if (!tooLarge) yield { kind: "file", path, named: false };
+      } else if (type !== "directory") {
+        if (whole) yield type === "symlink" ? this.link(path, frame.path) : this.special(path);
+      } else if (stack.length < this.filter.maxDepth && enters(path)) {
+        if (whole || follow || oneFileSystem) stats ??= this.status(path);
+        if (stats !== undefined && "kind" in stats) yield* failedDirectory(stats, false, whole);
+        else if (!oneFileSystem || stats?.dev === top.dev) yield* this.enter(path, name, stats, stack, whole);
+      }
+    }
+  }
+
+  /** Lists a directory and puts it on the stack. Returns what there is to tell of it. */
+  private enter(path: string, name: string, stats: Stats | undefined, stack: Frame[], whole: boolean) {
+    const parent = stack.at(-1);
     const named = parent === undefined;
+    const stamp = whole && stats !== undefined ? stampOf(stats) : undefined;
     let children: Child[];
-    let directory: FoundDirectory;
+    let scope: IgnoreScope | undefined;
     try {
-      const stamp = stampOf(statSync(systemPath(this.locate(path))));
       children = this.list(path);
-      const has = (wanted: string): boolean => children.some(({ name }) => name === wanted);
-      const scope = named ? this.scopeOf(path) : parent.scope?.enter(path.slice(path.lastIndexOf("/") + 1), has);
-      directory = { kind: "directory", path, named, stamp, checksum: listingChecksum(children), scope };
+      scope = named ? this.rules.scopeOf(this.locate(path)) : parent.scope?.enter(name, this.holds(path, children));
     } catch (error) {
-      yield { kind: "directory", path, named, stamp: undefined, checksum: 0, scope: undefined };
-      yield this.failure(path, error);
-      return;
+      return failedDirectory(this.failure(path, error), named, whole);
     }
-    yield directory;
-    for (const { name, type } of children) {
-      const child = joinPath(path, name);
-      const reason = this.exclusion(child, name, type === "directory", directory.scope);
-      if (reason !== undefined) yield { kind: "skipped", path: child, reason };
-      else if (type === "file") yield { kind: "file", path: child, named: false };
-      else if (type === "symlink") yield this.link(child, path);
-      else if (type === "special") yield this.special(child);
-      else if (enters(child)) yield* this.descend(child, directory, enters);
-    }
+    const prefix = globPrefix(this.shown(path));
+    const start = path === "" || path.endsWith("/") ? path : `${path}/`;
+    stack.push({ path, start, prefix, children, scope, stats, next: 0 });
+    if (!whole) return problemsOf(scope, named);
+    const rules = scope && { hasRules: scope.hasRules, checksum: scope.checksum(prefix) };
+    return [{ kind: "directory", path, named, stamp, checksum: listingChecksum(children), scope: rules } as const];
   }
 
   private list(directory: string): Child[] {
-    const path = systemPath(this.locate(directory));
-    let entries: Dirent<string | Buffer>[] = readdirSync(path, { withFileTypes: true });
-    if (entries.some(({ name }) => name.includes("\ufffd"))) {
-      entries = readdirSync(path, { withFileTypes: true, encoding: "buffer" });
+    const { unseen, options } = this;
+    const children = listDirectory(this.locate(directory));
+    const isAbsent = ({ name }: Child): boolean =>
+      (!options.ownFiles && isOwnFile(name)) ||
+      (unseen?.endsWith(name) === true && joinPath(directory, name) === unseen);
+    return children.some(isAbsent) ? children.filter((child) => !isAbsent(child)) : children;
+  }
+
+  /** Tells from a listing whether the directory holds one of the RULE_NAMES. A broken link is nothing. */
+  private holds(directory: string, children: readonly Child[]): (name: string) => boolean {
+    const held = children.filter(({ name }) => name.charCodeAt(0) === DOT && RULE_NAMES.includes(name));
+    const exists = (name: string): boolean => existsSync(systemPath(this.locate(joinPath(directory, name))));
+    return (wanted) => held.some(({ name, type }) => name === wanted && (type !== "symlink" || exists(name)));
+  }
+
+  /** A glob overrules the ignore files, and those a type. Each can ask for a hidden file. */
+  private exclusion({ prefix, scope }: Frame, name: string, isDirectory: boolean): SkipReason | undefined {
+    const globbed = this.filter.byGlob(prefix, name, isDirectory);
+    if (globbed !== undefined) return globbed ? undefined : "glob";
+    const ignored = scope?.ignores(prefix, name, isDirectory);
+    if (ignored) return "ignored";
+    const typed = isDirectory ? undefined : this.filter.byType(name);
+    if (typed !== undefined) return typed ? undefined : "glob";
+    // To ripgrep, a name that also ends in a dot is not hidden.
+    const hidden = ignored === undefined && name.charCodeAt(0) === DOT && !name.endsWith(".");
+    return hidden && !this.options.hidden ? "hidden" : undefined;
+  }
+
+  private status(path: string): Stats | WalkProblem {
+    try {
+      return statSync(systemPath(this.locate(path)));
+    } catch (error) {
+      return this.failure(path, error);
     }
-    return entries
-      .map((entry) => ({
-        name: typeof entry.name === "string" ? entry.name : decodeName(entry.name),
-        type: typeOf(entry),
-      }))
-      .filter(
-        ({ name }) => !isOwnFile(name) && !(this.unseen?.endsWith(name) && joinPath(directory, name) === this.unseen),
-      )
-      .sort((a, b) => comparePaths(a.name, b.name));
   }
 
-  /** A glob overrules the ignore files, and either can ask for a hidden file. */
-  private exclusion(path: string, name: string, isDirectory: boolean, scope?: IgnoreScope): SkipReason | undefined {
-    const wanted = this.globs.match(path, isDirectory);
-    if (wanted !== undefined) return wanted ? undefined : "glob";
-    if (this.onlyGlobbed && !isDirectory) return "glob";
-    const ignored = scope?.ignores(name, isDirectory);
-    if (ignored !== undefined) return ignored ? "ignored" : undefined;
-    return name.startsWith(".") && !this.options.hidden ? "hidden" : undefined;
+  /** The status of what a link leads to, unless that is a directory which is being walked. */
+  private target(path: string, stack: readonly Frame[]): Stats | WalkProblem {
+    const target = this.status(path);
+    if ("kind" in target || !target.isDirectory()) return target;
+    const ancestor = stack.findLast(({ stats }) => stats?.ino === target.ino && stats.dev === target.dev);
+    if (ancestor === undefined) return target;
+    const message = `${this.locate(path)} is a symbolic link loop, back to ${this.locate(ancestor.path)}`;
+    return { kind: "problem", cause: "loop", path, message, fails: true };
   }
 
+  /** A link that is not followed. */
   private link(path: string, directory: string): Skipped {
     const real = (of: string): string => realpathSync.native(systemPath(this.locate(of))).replaceAll(sep, "/");
     let loops: boolean;
@@ -172,17 +230,25 @@ export class Walker {
     return { kind: "skipped", path, reason: "special", warning: `${this.locate(path)} is a pipe, socket or device` };
   }
 
-  private failure(path: string, error: unknown): Skipped {
-    return { kind: "skipped", path, reason: "unreadable", warning: unreadable(this.locate(path), error).message };
+  private failure(path: string, error: unknown): WalkProblem {
+    const { message } = unreadable(this.locate(path), error);
+    return { kind: "problem", cause: "unreadable", path, message, fails: true, code: systemCode(error) };
   }
 }
 
-function typeOf(entry: Dirent<string | Buffer>): Child["type"] {
-  if (entry.isFile()) return "file";
-  if (entry.isDirectory()) return "directory";
-  return entry.isSymbolicLink() ? "symlink" : "special";
+/** An index lists such a directory, so that it is tried again. */
+function failedDirectory(problem: WalkProblem, named: boolean, whole: boolean): (FoundDirectory | WalkProblem)[] {
+  const { path } = problem;
+  return whole
+    ? [{ kind: "directory", path, named, stamp: undefined, checksum: 0, scope: undefined }, problem]
+    : [problem];
 }
 
-function listingChecksum(children: readonly Child[]): number {
-  return crc32(systemPath(children.map(({ name, type }) => `${name}/${type}/`).join("")));
+/** The faults of a scope's own files and, for a root, first those above it. */
+function problemsOf(scope: IgnoreScope | undefined, isRoot: boolean, fails = false): WalkProblem[] {
+  if (scope === undefined) return [];
+  const own = scope.files.flatMap(({ path, problems }) =>
+    problems.map((message): WalkProblem => ({ kind: "problem", cause: "ignore-file", path, message, fails })),
+  );
+  return isRoot ? [...problemsOf(scope.parent, true, true), ...own] : own;
 }

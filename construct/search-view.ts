@@ -1,0 +1,43 @@
+import type { IndexFile } from "../ds-lib/container/index-file.js";
+import { relativePath, type SourceSettings, sourceBase, sourceRecordOf } from "./records/source-record.js";
+import { joinPath } from "./sources/file-names.js";
+import { Walker, type WalkOptions } from "./sources/walker.js";
+
+/** How a search sees a file or directory that an index covers, which may not be how the index was built. */
+export interface SearchView {
+  /** Its path as the user typed it, which is what globs see; "" for the working directory. */
+  readonly shown: string;
+  /** All that hold, whether they come from the search or from the index. The globs are the search's alone. */
+  readonly options: SourceSettings;
+}
+
+/** A walker over the index's sources, whose globs see `below` as `shown`. */
+export function walkerFor(file: IndexFile, below: string, shown: string, options: WalkOptions): Walker {
+  const base = sourceBase(file);
+  const restOf = (path: string): string => path.slice(below === "" ? 0 : below.length + 1);
+  const unseen = options.ownFiles ? undefined : relativePath(base, file.realPath);
+  return new Walker(base, options, unseen, (path) => joinPath(shown, restOf(path)));
+}
+
+/**
+ * Whether the search may take in files that the index has no entry for, or needs more than a path to leave one out.
+ * Then `compareWalk` finds its files. If not, `checkFreshness` and a `FileFilter` do, without listing a directory.
+ */
+export function needsWalk(file: IndexFile, { options }: SearchView): boolean {
+  const built = sourceRecordOf(file).settings;
+  const { globs = [], iglobs = [], types = [] } = options;
+  const differs = (name: "hidden" | "binary"): boolean => Boolean(options[name]) !== Boolean(built[name]);
+  // An index made without ignore files does not know where they are.
+  const mayIgnore = options.ignore !== false || options.ignoreDot || options.ignoreVcs;
+  return Boolean(
+    differs("hidden") ||
+      differs("binary") ||
+      (built.ignore === false && mayIgnore) ||
+      (options.hidden && options.ownFiles) ||
+      options.follow ||
+      options.oneFileSystem ||
+      options.maxFileSize !== undefined ||
+      [...globs, ...iglobs].some((glob) => !glob.startsWith("!")) ||
+      types.some(({ kind }) => kind === "select"),
+  );
+}
