@@ -27,12 +27,12 @@ export function needsWalk(file: IndexFile, { options }: SearchView): boolean {
   const built = sourceRecordOf(file).settings;
   const { globs = [], iglobs = [], types = [] } = options;
   const differs = (name: "hidden" | "binary"): boolean => Boolean(options[name]) !== Boolean(built[name]);
-  // An index made without ignore files does not know where they are.
+  // An index made without ignore files does not know where they are, and a check takes each directory for a root.
   const mayIgnore = options.ignore !== false || options.ignoreDot || options.ignoreVcs;
   return Boolean(
     differs("hidden") ||
       differs("binary") ||
-      (built.ignore === false && mayIgnore) ||
+      (mayIgnore && (built.ignore === false || (options.ignoreParent ?? options.ignore) === false)) ||
       (options.hidden && options.ownFiles) ||
       options.follow ||
       options.oneFileSystem ||

@@ -81,7 +81,8 @@ export class IgnoreRules {
 
   private above(path: string): IgnoreScope | undefined {
     const directory = dirname(path);
-    if (directory === path) return undefined;
+    // Even if their rules do not count, the parents may show that this is a repository.
+    if (directory === path || !(this.honours("ignoreParent") || this.honours("ignoreVcs"))) return undefined;
     const scope =
       this.parents.get(directory) ??
       new IgnoreScope(this, directory, this.above(directory), undefined, this.honours("ignoreParent"));

@@ -63,7 +63,7 @@ describe("Walker", () => {
         const { stdout, status } = spawnSync(ripgrep, ["--no-config", "--files", "-0", "--sort=path", ...flags]);
         const files = decodeName(stdout).split("\0").slice(0, -1);
         const story = `seed ${seed}: ${JSON.stringify([cwd, flags, rules.map((rule) => rule.join(": ")), tree.links])}`;
-        expect(outcome(root, options), story).toEqual({ files, fails: status === 2 });
+        expect.soft(outcome(root, options), story).toEqual({ files, fails: status === 2 });
         if (status === 2 || root === "x.c") continue;
         // Where nothing is hidden or ignored, the filter alone gives the same as a walk.
         const { globs, iglobs, globCaseInsensitive, types, maxDepth } = options;

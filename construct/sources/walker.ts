@@ -109,6 +109,7 @@ export class Walker {
       return yield whole && !top.isFile() ? this.special(root) : { kind: "file", path: root, named: true };
     const stack: Frame[] = [];
     if (this.filter.maxDepth > 0) yield* this.enter(root, "", top, stack, whole);
+    else if (!whole) yield* this.ruleProblems(root);
     while (stack.length > 0) {
       const frame = stack[stack.length - 1];
       if (frame.next === frame.children.length) {

@@ -166,7 +166,10 @@ export function awkwardOptions(random: Random, top: string): WalkOptions {
   };
 }
 
-/** A directory of the tree to work in, and a directory or file to search from there, spelled in one of several ways. */
+/**
+ * A directory of the tree to work in, and a directory or file to search from there, spelled in one of several ways.
+ * Not as `./.`, nor as an absolute path above the working directory: there ripgrep's own globs misread some paths.
+ */
 export function awkwardStart(random: Random, top: string, { directories }: AwkwardTree): { cwd: string; root: string } {
   const pick = picker(random);
   const here = random(2) === 0 ? "" : pick(directories);
@@ -174,7 +177,24 @@ export function awkwardStart(random: Random, top: string, { directories }: Awkwa
   const inside = directories.filter((path) => here === "" || path.startsWith(`${here}/`));
   const below = inside.length > 0 ? pick(inside).slice(here === "" ? 0 : here.length + 1) || "." : ".";
   const up = here === "" ? "" : "..";
-  return { cwd, root: pick(["", "", "", ".", "./", below, below, `./${below}`, `${below}/`, cwd, top, up, "x.c"]) };
+  return {
+    cwd,
+    root: pick([
+      "",
+      "",
+      "",
+      ".",
+      "./",
+      below,
+      below,
+      below === "." ? "." : `./${below}`,
+      `${below}/`,
+      cwd,
+      `${cwd}/${below}`,
+      up,
+      "x.c",
+    ]),
+  };
 }
 
 /** The arguments of ripgrep that mean `options`. */
