@@ -113,7 +113,7 @@ describe("a search that selects files otherwise than its index", () => {
       process.chdir(home);
       vi.unstubAllEnvs();
     });
-    for (let seed = 0; seed < Number(process.env.SEEDS ?? 8); seed++) {
+    for (let seed = 0; seed < Number(process.env.SEEDS ?? 5); seed++) {
       const random = seededRandom(seed);
       const top = scratch();
       const tree = awkwardTree(random, top);

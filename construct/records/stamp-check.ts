@@ -1,8 +1,8 @@
 import { lstatSync, type Stats, statSync } from "node:fs";
 import type { Worker } from "node:worker_threads";
-import { builtPath } from "../../ds-lib/built-files.js";
 import type { Manifest } from "../../ds-lib/container/format.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
+import { startWorker } from "../../ds-lib/host/workers.js";
 import { joinPath, systemPath } from "../sources/file-names.js";
 import { matchesStamp, STAMP_FIELDS } from "../sources/stamp.js";
 import { EntryFlag, type Range, type SourceTable } from "./source-table.js";
@@ -75,9 +75,8 @@ export class StampCheck {
   ) {
     this.job = { base, range, verdicts: new Uint8Array(new SharedArrayBuffer(range[1] - range[0])) };
     if (this.job.verdicts.length < MIN_SHARED_ENTRIES) return;
-    const { Worker } = process.getBuiltinModule("node:worker_threads");
     const workerData: StampWorkerData = { job: this.job, path, descriptor, parts: manifest.parts };
-    this.worker = new Worker(builtPath("workers/stamp.cjs"), { workerData, execArgv: [] });
+    this.worker = startWorker("stamp", { workerData });
     this.worker.on("error", () => {}).unref();
   }
 

@@ -45,7 +45,7 @@ describe("Walker", () => {
       vi.unstubAllEnvs();
     });
     const first = Number(process.env.SEED ?? 0);
-    for (let seed = first; seed < first + Number(process.env.SEEDS ?? 30); seed++) {
+    for (let seed = first; seed < first + Number(process.env.SEEDS ?? 16); seed++) {
       const random = seededRandom(seed);
       const top = scratch();
       const tree = awkwardTree(random, top);

@@ -39,7 +39,7 @@ export function documentsOf(index: string | CorpusIndex): [string, string][] {
   const { documents } = index;
   return Array.from({ length: documents.count }, (_, number) => [
     documents.name(number),
-    index.slice(documents.start(number), documents.end(number)).toString(),
+    index.text(documents.start(number), documents.end(number)),
   ]);
 }
 
