@@ -122,6 +122,7 @@ export class Build {
       await nextTurn();
       options.signal?.throwIfAborted();
       await output.commit(manifest);
+      this.advise(manifest);
       return this.result(previous === undefined ? "built" : "updated", manifest, gathered);
     } finally {
       await pool?.close();
@@ -158,6 +159,16 @@ export class Build {
       this.nextBreath = performance.now() + BREATH_MS;
     });
   };
+
+  private advise({ segments }: Manifest): void {
+    const { backend, destination } = this.request;
+    const advice = backend.advise?.({
+      textBytes: segments.reduce((sum, { length }) => sum + length, 0),
+      indexBytes: segments.flatMap(({ parts }) => Object.values(parts)).reduce((sum, [, length]) => sum + length, 0),
+      segments: segments.length,
+    });
+    if (advice !== undefined) this.notices.warn(destination.path, advice);
+  }
 
   private report(): void {
     const { read, indexed, total } = this.progress;

@@ -14,4 +14,4 @@ export interface Stored<Content> {
   readonly numbers: Readonly<Record<string, number>>;
 }
 
-export type BackendName = "st" | "cst" | "sa" | "sa-lcp" | "kgram" | "csa";
+export type BackendName = "st" | "cst" | "sa" | "sa-lcp" | "kgram" | "csa" | "sketch" | "runs";

@@ -1,6 +1,5 @@
-import { availableParallelism } from "node:os";
-import { availableMemory } from "../../ds-lib/available-memory.js";
 import { LimitError } from "../../ds-lib/errors.js";
+import { availableMemory, usableCores } from "../../ds-lib/host/machine.js";
 import type { Backend } from "../../ds-lib/text-index/text-index.js";
 
 const MIB = 1 << 20;
@@ -48,10 +47,14 @@ export function planSegments(
   chosen: PlanChoices,
   memory = availableMemory(),
 ): SegmentPlan {
-  let threads = chosen.threads ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
-  let maxBytes = chosen.segmentSize ?? Math.min(MAX_DEFAULT_BYTES, Math.floor(THREAD_MEMORY / backend.buildMemory));
+  let threads = chosen.threads ?? Math.min(usableCores(), MAX_DEFAULT_THREADS);
+  let maxBytes =
+    chosen.segmentSize ??
+    backend.segmentBytes ??
+    Math.min(MAX_DEFAULT_BYTES, Math.floor(THREAD_MEMORY / backend.buildMemory));
+  const style = chosen.segmentSize !== undefined ? "exact" : backend.segmentBytes !== undefined ? "fewest" : "shared";
   for (;;) {
-    const plan = cut(total, threads, maxBytes, chosen.segmentSize !== undefined);
+    const plan = cut(total, threads, maxBytes, style);
     const bytes = Math.min(plan.evenBytes, total ?? maxBytes);
     // Besides those being built, one segment is being read.
     const needed =
@@ -67,16 +70,19 @@ export function planSegments(
   }
 }
 
-function cut(total: number | undefined, threads: number, maxBytes: number, exact: boolean): SegmentPlan {
+/** Segments of exactly `maxBytes`, the fewest even ones, or even ones that keep the threads busy. */
+type CutStyle = "exact" | "fewest" | "shared";
+
+function cut(total: number | undefined, threads: number, maxBytes: number, style: CutStyle): SegmentPlan {
   if (total === undefined) return { workers: threads, evenCount: 0, evenBytes: maxBytes, maxBytes };
   const fewest = Math.max(1, Math.ceil(total / maxBytes));
   const wanted = Math.max(fewest, FEW_SEGMENTS, Math.min(MANY_SEGMENTS, Math.floor(total / MEDIUM_BYTES)));
   const balanced = Math.min(Math.ceil(wanted / threads) * threads, Math.floor(total / MIN_SHARED_BYTES));
-  const count = exact ? fewest : Math.max(fewest, balanced);
+  const count = style === "shared" ? Math.max(fewest, balanced) : fewest;
   return {
     workers: total < IN_THREAD_BYTES ? 0 : Math.min(threads, count),
     evenCount: count - 1,
-    evenBytes: exact ? maxBytes : Math.ceil(total / count),
+    evenBytes: style === "exact" ? maxBytes : Math.ceil(total / count),
     maxBytes,
   };
 }

@@ -1,6 +1,6 @@
-import { Worker } from "node:worker_threads";
-import { builtPath } from "../../ds-lib/built-files.js";
+import type { Worker } from "node:worker_threads";
 import type { SegmentRecord } from "../../ds-lib/container/format.js";
+import { startWorker } from "../../ds-lib/host/workers.js";
 import { type SegmentJob, storeSegment } from "./store-segment.js";
 
 /** Builds segments on worker threads, one at a time each, or on this thread if it has none. */
@@ -19,8 +19,7 @@ export class SegmentPool {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", this.onAbort);
     for (let count = 0; count < workers; count++) {
-      // The parent's own flags, such as --input-type or a loader, do not suit a plain module.
-      const worker = new Worker(builtPath("workers/segment.cjs"), { workerData: job, execArgv: [] });
+      const worker = startWorker("segment", { workerData: job });
       worker.on("error", (error) => this.fail(error));
       this.workers.push(worker);
       this.idle.push(worker);

@@ -6,6 +6,7 @@ import { compressedSuffixTree } from "./cst/compressed-suffix-tree.js";
 import { kgramIndex } from "./kgram/kgram-index.js";
 import { suffixArray } from "./sa/suffix-array.js";
 import { lcpSuffixArray } from "./sa-lcp/lcp-suffix-array.js";
+import { blockSketch } from "./sketch/sketch-index.js";
 import { suffixTree } from "./st/suffix-tree.js";
 
 /** Every back end, in the order of their numbers. */
@@ -16,6 +17,7 @@ export const BACKENDS: readonly Backend[] = [
   lcpSuffixArray,
   kgramIndex,
   compressedSuffixArray,
+  blockSketch,
 ];
 
 export const DEFAULT_BACKEND = suffixArray;

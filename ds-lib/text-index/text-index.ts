@@ -66,6 +66,13 @@ export interface TextIndex {
   locate(literal: Uint8Array): Uint32Array;
 }
 
+export interface BuiltSizes {
+  readonly textBytes: number;
+  /** What the segments store, without the tables of documents and sources. */
+  readonly indexBytes: number;
+  readonly segments: number;
+}
+
 export interface Backend {
   /** Its number for `-d`. */
   readonly id: number;
@@ -76,6 +83,10 @@ export interface Backend {
   readonly defaults: Tuning;
   /** Peak bytes of memory per byte of a segment while it is built, the text included. */
   readonly buildMemory: number;
+  /** Its default segment size, if it is best cut as seldom as possible. */
+  readonly segmentBytes?: number;
+  /** Why this back end was the wrong choice for the text that it has just indexed, if it was. */
+  advise?(built: BuiltSizes): string | undefined;
   /**
    * `text` is not empty. The arrays returned may be scratch memory that the next build on this thread reuses.
    * `tuning` has a value for every key of `defaults`.

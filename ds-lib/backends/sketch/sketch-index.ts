@@ -1,0 +1,116 @@
+import type { Stored } from "../../backend-data.js";
+import type { Part } from "../../container/part.js";
+import { compareBytes } from "../../host/bytes.js";
+import type { GramIndex, GramQuery, MatchBounds } from "../../text-index/gram-index.js";
+import type { Backend, Costs, TextIndex } from "../../text-index/text-index.js";
+import { BlockSelection } from "./block-selection.js";
+import { buildSketch } from "./build-sketch.js";
+import { FOUND, LITERAL, LITERAL_BYTES, readingMemory, SEARCHED, SEARCHED_BYTES } from "./kernel.js";
+import { PackedText } from "./packed-text.js";
+import { type Shape, shapeOf } from "./shape.js";
+
+/** `estimate` counts every position of the blocks that are kept, so `locate` is the price of a byte. */
+const IN_MEMORY: Costs = { step: 3000, locate: 0.4, seek: 5000, byte: 0.3 };
+const ON_DISK: Costs = { step: 50_000, locate: 0.5, seek: 10_000, byte: 0.4 };
+
+/**
+ * The text in packed blocks, and for each block a filter of its grams (see layout.ts), after Arseny Kapoulkine's
+ * qgrep. The filters are bit-sliced, as in BitFunnel (Goodwin and others, 2017), so a query reads a row for each gram.
+ */
+class SketchIndex implements TextIndex, GramIndex {
+  readonly cursors = undefined;
+  readonly residentText = undefined;
+  /** Blocks start with lines, so no unit is in step with them. A small one seldom reaches into a second block. */
+  readonly readUnit = 256;
+  readonly length: number;
+  readonly costs: Costs;
+  private readonly shape: Shape;
+  private readonly text: PackedText;
+  private readonly rows: Part;
+
+  constructor({ parts, numbers }: Stored<Part>) {
+    this.length = numbers.length | 0;
+    this.costs = parts.packed.bytes ? IN_MEMORY : ON_DISK;
+    this.shape = shapeOf(this.length);
+    this.text = new PackedText(this.shape, parts.packed, parts.blocks);
+    this.rows = parts.rows;
+  }
+
+  get gramFilter(): GramIndex {
+    return this;
+  }
+
+  read(from: number, to: number, target: Uint8Array, at: number): void {
+    this.text.read(from, to, target, at);
+  }
+
+  select(query: GramQuery, bounds: MatchBounds): number[] {
+    return this.positionsOf(new BlockSelection(this.shape, this.rows).touchedBy(query, bounds));
+  }
+
+  estimate(literal: Uint8Array): number {
+    return this.startsOf(literal).reduce((sum, position, at) => sum + (at % 2 === 0 ? -position : position), 0);
+  }
+
+  count(literal: Uint8Array): number {
+    let count = 0;
+    for (const found of this.occurrences(literal)) count += found.length;
+    return count;
+  }
+
+  locate(literal: Uint8Array): Uint32Array {
+    const batches = Array.from(this.occurrences(literal), (found) => found.slice());
+    const positions = new Uint32Array(batches.reduce((sum, { length }) => sum + length, 0));
+    let filled = 0;
+    for (const batch of batches) {
+      positions.set(batch, filled);
+      filled += batch.length;
+    }
+    return positions;
+  }
+
+  /** The rows of a string are remembered, and the caller may write to its literal again: hence the copy. */
+  private startsOf(literal: Uint8Array): number[] {
+    return this.positionsOf(new BlockSelection(this.shape, this.rows).startsOf(Uint8Array.from(literal)));
+  }
+
+  private positionsOf(blocks: readonly number[]): number[] {
+    return blocks.map((block) => this.text.startOf(block));
+  }
+
+  /** Batches of positions, each of which lasts until the next. */
+  private *occurrences(literal: Uint8Array): Generator<Uint32Array> {
+    const { kernel, bytes, words } = readingMemory();
+    const ranges = this.startsOf(literal);
+    const head = literal.subarray(0, LITERAL_BYTES);
+    bytes.set(head, LITERAL);
+    for (let at = 0; at < ranges.length; at += 2) {
+      const end = Math.min(ranges[at + 1], this.length - literal.length + 1);
+      for (let start = ranges[at]; start < end; start += SEARCHED_BYTES) {
+        const starts = Math.min(SEARCHED_BYTES, end - start);
+        this.read(start, start + starts + head.length - 1, bytes, SEARCHED);
+        const count = kernel.find(SEARCHED, starts, LITERAL, head.length, start, FOUND);
+        const found = words.subarray(FOUND >> 2, (FOUND >> 2) + count);
+        yield head.length === literal.length ? found : found.filter((position) => this.occursAt(position, literal));
+      }
+    }
+  }
+
+  private occursAt(position: number, literal: Uint8Array): boolean {
+    const text = new Uint8Array(literal.length);
+    this.read(position, position + literal.length, text, 0);
+    return compareBytes(text, literal) === 0;
+  }
+}
+
+export const blockSketch: Backend = {
+  id: 6,
+  name: "sketch",
+  suffix: ".sk",
+  description: "packed blocks with gram filters",
+  defaults: {},
+  // Text that does not pack at all. Source code takes 1.5.
+  buildMemory: 2.2,
+  build: (text) => ({ parts: buildSketch(text), numbers: { length: text.length } }),
+  open: (stored) => new SketchIndex(stored),
+};
