@@ -18,6 +18,7 @@ import { Walker } from "./sources/walker.js";
 import { Survey } from "./survey.js";
 import { OldText } from "./updates/old-text.js";
 import type { PreviousIndex } from "./updates/previous-index.js";
+import { Audience } from "./writing/audience.js";
 import type { Claim } from "./writing/claim.js";
 import type { Destination } from "./writing/destination.js";
 import { OutputFile } from "./writing/output-file.js";
@@ -53,7 +54,8 @@ export class Build {
     private readonly previous: PreviousIndex | undefined,
   ) {
     this.notices = new Notices(request.options.onNotice);
-    this.survey = new Survey(request.source.settings, previous, this.notices);
+    const audience = new Audience(dirname(request.destination.realPath));
+    this.survey = new Survey(request.source.settings, previous, this.notices, audience);
   }
 
   async run(): Promise<BuildResult> {
@@ -71,6 +73,7 @@ export class Build {
     if (sources.kind === "stream") {
       const [location] = sources.roots;
       const path = location === STDIN ? STDIN_NAME : basename(location);
+      if (location === STDIN) this.survey.audience.addStandardInput();
       this.survey.steps.push({ kind: "read", path, location, named: true, bytes: undefined });
       return;
     }
@@ -93,7 +96,7 @@ export class Build {
     progress.total = source.kind === "stream" ? undefined : newBytes + (old?.compaction.movedBytes ?? 0);
     const plan = planSegments(progress.total, backend, options);
     const extended = old?.inPlace ? previous?.file : undefined;
-    const output = new OutputFile(this.claim, destination.realPath, extended, this.survey.allowedMode);
+    const output = new OutputFile(this.claim, destination.realPath, extended, this.survey.audience);
     const { target } = output;
     let pool: SegmentPool | undefined;
     try {

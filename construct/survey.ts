@@ -1,5 +1,5 @@
 /** The first pass of a build: which files there are, and how much of their text the previous index already has. */
-import { constants, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import type { DocumentEntry } from "../ds-lib/corpus/document-table.js";
 import { SourceError } from "../ds-lib/errors.js";
 import type { Notices } from "./notices.js";
@@ -11,6 +11,7 @@ import { FileText } from "./sources/file-text.js";
 import { matchesStamp, NO_STAMP } from "./sources/stamp.js";
 import type { Found, FoundDirectory, FoundFile, Walker } from "./sources/walker.js";
 import type { PreviousFile, PreviousIndex } from "./updates/previous-index.js";
+import { Audience } from "./writing/audience.js";
 
 /** One entry of the new source table. `span` is text to take from the previous corpus, before any that is read. */
 export type Step =
@@ -44,14 +45,18 @@ export class Survey {
   readonly steps: Step[] = [];
   /** The files that are open. Whoever reads one on takes it out. */
   readonly grown = new Set<FileText>();
-  /** The permission bits that the index may have. It holds its sources' text, so it is as private as any of them. */
-  allowedMode = 0o777;
 
   constructor(
     private readonly settings: SourceSettings,
     private readonly previous: PreviousIndex | undefined,
     private readonly notices: Notices,
+    readonly audience = new Audience(),
   ) {}
+
+  /** The permission bits that the index may have. It holds its sources' text, so it is as private as any of them. */
+  get allowedMode(): number {
+    return this.audience.safeMode;
+  }
 
   /** `indexDirectory` gets no stamp, because writing the index changes it. `breathe` lets the event loop run. */
   async walk(
@@ -65,7 +70,7 @@ export class Survey {
       if (found.kind === "skipped") this.notices.skip(location, found.reason, found.warning);
       else if (found.kind === "file") this.steps.push(this.fileStep(found, location));
       else {
-        if (!found.named) this.restrictTo(statusOf(location, false));
+        this.audience.add(location, statusOf(location, found.named), found.named);
         this.steps.push({ kind: "known", entry: directoryEntry(found, found.path !== indexDirectory), documents: [] });
       }
       const pause = breathe();
@@ -77,15 +82,9 @@ export class Survey {
     for (const text of this.grown) text.reader.close();
   }
 
-  private restrictTo(source: Stats | undefined): void {
-    if (source === undefined) return;
-    if ((source.mode & constants.S_IRGRP) === 0) this.allowedMode &= ~constants.S_IRWXG;
-    if ((source.mode & constants.S_IROTH) === 0) this.allowedMode &= ~constants.S_IRWXO;
-  }
-
   private fileStep({ path, named }: FoundFile, location: string): Step {
     const stats = statusOf(location, named);
-    this.restrictTo(stats);
+    this.audience.add(location, stats, named);
     const bytes = (stats?.size ?? 0) * (path.endsWith(".gz") ? GZIP_RATIO : 1) + 1;
     const whole = { kind: "read", path, location, named, bytes } as const;
     const old = this.previous?.find(path);
