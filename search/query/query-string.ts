@@ -3,7 +3,7 @@
  *
  *     a OR b      a b      -a      a NEAR/20 b      word  "a phrase"  /regex/i  path:GLOB  (query)
  */
-import { checkGlobs, GlobList } from "../../construct/sources/glob-list.js";
+import { GlobList } from "../../construct/sources/globs/glob-list.js";
 import { checkString, OptionError, PatternError } from "../../ds-lib/errors.js";
 import { MAX_NESTING, MAX_PATTERN_LENGTH, patternTooLarge } from "../../executors/limits/limits.js";
 import { PatternReader } from "../../executors/syntax/pattern-reader.js";
@@ -185,7 +185,6 @@ function hasPlace(condition: Condition): boolean {
 
 /** As a line of an ignore file: a glob that matches a folder takes in all that is below it. */
 function pathTest(glob: string): (path: string) => boolean {
-  checkGlobs([glob]);
   const globs = new GlobList([glob.replace(/^\.\//, "/").replace(/^[!#]/, "\\$&")]);
   const folders = new Map([["", false]]);
   const inFolder = (path: string): boolean => {
