@@ -1,8 +1,9 @@
 import { LimitError } from "../errors.js";
 import { kernelBytes } from "./assets.js";
-import { addressSpaceAdvice } from "./machine.js";
+import { addressSpaceAdvice, freeAddressSpace } from "./machine.js";
 
 export const WASM_PAGE_BYTES = 65_536;
+const MAX_PAGES = 65_536;
 const modules = new Map<string, WebAssembly.Module>();
 
 export interface Kernel {
@@ -11,8 +12,13 @@ export interface Kernel {
 
 /** Every memory is made here, so that a refusal names its cause. */
 export function newMemory(pages: WebAssembly.MemoryDescriptor): WebAssembly.Memory {
+  // V8 reserves addresses for all that a memory may grow to. Under a cap, one may not take what the next will need.
+  const share = pages.maximum ?? Math.floor(freeAddressSpace() / 3 / WASM_PAGE_BYTES);
   try {
-    return new WebAssembly.Memory(pages);
+    return new WebAssembly.Memory({
+      initial: pages.initial,
+      maximum: Math.min(MAX_PAGES, Math.max(share, pages.initial)),
+    });
   } catch (cause) {
     throw refusal(pages.initial * WASM_PAGE_BYTES, cause);
   }

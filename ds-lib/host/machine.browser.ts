@@ -15,3 +15,7 @@ export function addressSpaceAdvice(): string {
 export function descriptorLimit(): number {
   return 0;
 }
+
+export function freeAddressSpace(): number {
+  return Infinity;
+}

@@ -42,11 +42,15 @@ export function descriptorLimit(): number {
   return processLimit("open files");
 }
 
+let limits: string | undefined;
+
 function processLimit(name: string): number {
-  return Number(new RegExp(`^Max ${name} +(\\d+)`, "m").exec(readText("/proc/self/limits"))?.[1] ?? Infinity);
+  limits ??= readText("/proc/self/limits");
+  return Number(new RegExp(`^Max ${name} +(\\d+)`, "m").exec(limits)?.[1] ?? Infinity);
 }
 
-function freeAddressSpace(): number {
+/** What is left of that. */
+export function freeAddressSpace(): number {
   const cap = addressSpaceCap();
   if (cap === Infinity) return cap;
   return cap - 1024 * Number(/^VmSize:\s*(\d+)/m.exec(readText("/proc/self/status"))?.[1] ?? 0);

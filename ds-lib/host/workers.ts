@@ -1,5 +1,9 @@
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { workerScript } from "./assets.js";
+import { addressSpaceCap } from "./machine.js";
+
+/** By default a thread reserves up to 512 MB of addresses for code, and ends the process if it cannot have them. */
+const FRUGAL = { codeRangeSizeMb: 32 };
 
 /**
  * Starts a thread on `NAME.worker.ts`. Only under Node: a browser has one usable core.
@@ -11,6 +15,7 @@ export function startWorker(name: string, options: WorkerOptions): Worker {
   return new (process.getBuiltinModule("node:worker_threads").Worker)(script, {
     execArgv: [],
     ...options,
+    resourceLimits: { ...(addressSpaceCap() < Infinity && FRUGAL), ...options.resourceLimits },
     eval: inline,
   });
 }
