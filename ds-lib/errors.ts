@@ -26,7 +26,9 @@ export class PatternError extends PullstarError<"PATTERN_SYNTAX" | "PATTERN_UNSU
 }
 
 /** A stated limit was reached. Nothing partial is returned. */
-export class LimitError extends PullstarError<"PATTERN_TOO_LARGE" | "TOO_MANY_RESULTS" | "OUT_OF_MEMORY"> {}
+export class LimitError extends PullstarError<
+  "PATTERN_TOO_LARGE" | "TOO_MANY_RESULTS" | "STEP_BUDGET" | "OUT_OF_MEMORY"
+> {}
 
 /** A query ran past its `timeoutMs`. */
 export class TimeoutError extends PullstarError<"TIMEOUT"> {}

@@ -1,14 +1,18 @@
-// Builds dist/: the library with its declarations, the WebAssembly kernels, and one bundle per command or worker.
+// Builds dist/: the library with its declarations, the WebAssembly kernels, one bundle per command or worker,
+// and the bundles for browsers.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
+import { ASSETS_MODULE, bundleForBrowser, replacing } from "./browser-bundle.mjs";
+import { embeddedAssets, packageLoader } from "./embedded-modules.mjs";
 
 const LAYERS = ["ds-lib", "executors", "construct", "search", "service", "web", "bench", "commands"];
 /** Commands whose start is much of their time. */
 const SHORT_LIVED = ["rxgrep"];
+const PACKAGE_LOADER = "construct/sources/load-package";
 const sources = LAYERS.filter(existsSync).flatMap((layer) =>
   readdirSync(layer, { recursive: true }).map((name) => join(layer, name)),
 );
@@ -87,37 +91,40 @@ async function bundle(suffix, folder) {
   }
 }
 
-/** The code that stands in for ds-lib/host/assets.ts where no file can be relied on. */
-function embeddedAssets(kernelSources, workers = {}) {
-  const names = kernelSources.map((path) => basename(path, ".ts"));
-  const kernels = Object.fromEntries(names.map((name) => [name, readFileSync(`dist/kernels/${name}.wasm`, "base64")]));
-  return `const kernels = ${JSON.stringify(kernels)};
-const workers = ${JSON.stringify(workers)};
-export function kernelBytes(name) {
-  const text = atob(kernels[name]);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return bytes;
-}
-export function workerScript(name) {
-  return { script: workers[name], inline: true };
-}
-`;
-}
-
-function withAssets(contents) {
-  return { name: "assets", setup: (plugin) => plugin.onLoad({ filter: /host[\\/]assets\.ts$/ }, () => ({ contents })) };
-}
-
-/** The library carries its kernels and workers inside, so that they survive a user's bundler. */
+/** The library carries its kernels and workers inside, and names its packages where a bundler sees them. */
 async function embedInLibrary() {
   const kernels = sources.filter(isKernel);
-  const options = { plugins: [withAssets(embeddedAssets(kernels))], minifyWhitespace: true };
+  const loader = packageLoader(`${PACKAGE_LOADER}.ts`);
+  const plugins = [replacing(ASSETS_MODULE, embeddedAssets(kernels)), replacing(/load-package\.ts$/, loader)];
   const workers = {};
-  for (const source of sources.filter((path) => path.endsWith(".worker.ts"))) {
-    workers[basename(source, ".worker.ts")] = await bundled(source, { ...options, banner: { js: STRICT_PRELUDE } });
+  for (const source of sources.filter((path) => path.endsWith(".worker.ts") && !path.startsWith("commands"))) {
+    const options = { plugins, minifyWhitespace: true, banner: { js: STRICT_PRELUDE } };
+    workers[basename(source, ".worker.ts")] = await bundled(source, options);
   }
   writeFileSync("dist/ds-lib/host/assets.js", embeddedAssets(kernels, workers));
+  writeFileSync(`dist/${PACKAGE_LOADER}.cjs`, loader);
+  writeFileSync(`dist/${PACKAGE_LOADER}.js`, 'export { loadPackage } from "./load-package.cjs";\n');
+}
+
+async function buildForBrowser() {
+  const kernels = sources.filter((path) => isKernel(path) && /^(ds-lib|executors|search)/.test(path));
+  writeFileSync("dist/browser.js", await bundleForBrowser(embeddedAssets(kernels)));
+}
+
+/** The search page's script and styles, as dist/web/main.js and main.css. */
+async function buildPage() {
+  if (!existsSync("web/page/main.tsx")) return;
+  await build({
+    entryPoints: ["web/page/main.tsx"],
+    outdir: "dist/web",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    jsx: "automatic",
+    jsxImportSource: "preact",
+    loader: { ".svg": "dataurl" },
+  });
 }
 
 compileLibrary();
@@ -125,3 +132,5 @@ await compileKernels();
 await bundle(".command.ts", "dist/bin");
 await bundle(".worker.ts", "dist/workers");
 await embedInLibrary();
+await buildForBrowser();
+await buildPage();

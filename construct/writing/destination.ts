@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { defaultIndexPath, isIndexFile } from "../../ds-lib/corpus/index-path.js";
-import { IndexError, LimitError, OptionError, systemCode } from "../../ds-lib/errors.js";
+import { IndexError, LimitError, systemCode, usageError } from "../../ds-lib/errors.js";
 import type { Backend } from "../../ds-lib/text-index/text-index.js";
 import type { SourceSet } from "../records/source-set.js";
 import { isOwnFile } from "../sources/own-files.js";
@@ -20,36 +20,39 @@ export function chooseDestination(
   backend: Backend,
   output: string | undefined,
 ): Destination {
-  const refusal = (message: string): OptionError => new OptionError("INVALID_OPTION", message);
   if (output === undefined && (kind === "stream" || kind === "several")) {
     const what = kind === "stream" ? "standard input or a pipe" : "several paths";
-    throw refusal(`the index of ${what} needs a name; give one with -o (in the library, output)`);
+    throw usageError(`the index of ${what} needs a name; give one with -o (in the library, output)`);
   }
-  if (output === "") throw refusal("the name of the index is empty; give one with -o");
-  const path = output ?? defaultIndexPath(paths[0], backend);
+  if (output === "") throw usageError("the name of the index is empty; give one with -o");
+  return checkDestination(output ?? defaultIndexPath(paths[0], backend), paths, "-o");
+}
+
+/** `option` is what the user chose `path` with. */
+export function checkDestination(path: string, sources: readonly string[], option: string): Destination {
   try {
     if (!existsSync(path)) return { path, realPath: join(realpathSync.native(dirname(path)), basename(path)) };
     const realPath = realpathSync.native(path);
     const stats = statSync(realPath);
-    if (!stats.isFile()) throw refusal(`${path} is not a regular file; name the index itself with -o`);
-    const isSource = paths.some((source) => existsSync(source) && realpathSync.native(source) === realPath);
-    if (isSource) throw refusal(`${path} is a source, and would be overwritten; choose another -o`);
+    if (!stats.isFile()) throw usageError(`${path} is not a regular file; name the index itself`);
+    const isSource = sources.some((source) => existsSync(source) && realpathSync.native(source) === realPath);
+    if (isSource) throw usageError(`${path} is a source, and would be overwritten; choose another ${option}`);
     // The suffix proves nothing: the aligner BWA, for one, keeps its own FILE.sa beside a FASTA file.
     if (stats.size > 0 && !isOwnFile(basename(path)) && !isIndexFile(path)) {
-      throw refusal(`${path} is not an index, and would be overwritten; delete it, or choose another -o`);
+      throw usageError(`${path} is not an index, and would be overwritten; delete it, or choose another ${option}`);
     }
     return { path, realPath };
   } catch (error) {
-    throw writeFailure(path, error);
+    throw writeFailure(path, error, option);
   }
 }
 
 /** `error` in the user's terms, if it is the system's refusal of a write or of memory. */
-export function writeFailure(path: string, error: unknown): unknown {
+export function writeFailure(path: string, error: unknown, option = "-o"): unknown {
   const code = systemCode(error);
   if (code !== undefined) {
     const full = code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG";
-    const remedy = `${full ? "make room, or " : ""}choose another place with -o`;
+    const remedy = `${full ? "make room, or " : ""}choose another ${option === "-o" ? "place with -o" : option}`;
     return new IndexError("INDEX_IO", `cannot write ${path}: ${systemReason(error)}; ${remedy}`, { cause: error });
   }
   if (error instanceof LimitError && error.code === "OUT_OF_MEMORY") {

@@ -145,5 +145,5 @@ test("a newer format asks for a newer release", () => {
 
 test("an index opened as another back end says what it is", () => {
   expect(() => openIndexFile(container(), findBackend("cst"))).toThrow(failure("WRONG_BACKEND", /is a sa index/));
-  expect(() => findBackend(6)).toThrow("0 (st), 1 (cst), 2 (sa), 3 (sa-lcp), 4 (kgram), 5 (csa)");
+  expect(() => findBackend(99)).toThrow("0 (st), 1 (cst), 2 (sa), 3 (sa-lcp), 4 (kgram), 5 (csa)");
 });

@@ -1,5 +1,5 @@
 import { type BlockReader, StoredPart } from "./block-reader.js";
-import { asBytes, BLOCK_BYTES, BLOCK_SHIFT, type PartPlace } from "./format.js";
+import { asBytes, BLOCK_BYTES, BLOCK_SHIFT, type Manifest, type PartPlace } from "./format.js";
 
 /** Up to this many blocks, a read goes through the cache, where its neighbours may find it again. */
 const CACHED_READ_BLOCKS = 3;
@@ -102,4 +102,10 @@ export function mapParts<From, To>(
   convert: (part: From, name: string) => To,
 ): Record<string, To> {
   return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, convert(part, name)]));
+}
+
+/** Applies `convert` to every part of an index: those of each segment, and then its tables. */
+export function mapManifest<From, To>(manifest: Manifest<From>, convert: (part: From) => To): Manifest<To> {
+  const segments = manifest.segments.map((segment) => ({ ...segment, parts: mapParts(segment.parts, convert) }));
+  return { ...manifest, segments, parts: mapParts(manifest.parts, convert) };
 }

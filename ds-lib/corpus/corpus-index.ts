@@ -1,5 +1,6 @@
 import { ByteSet } from "../byte-set.js";
 import type { Manifest } from "../container/format.js";
+import type { Part } from "../container/part.js";
 import { allocateBytes, decodeUtf8 } from "../host/bytes.js";
 import type { Backend } from "../text-index/text-index.js";
 import type { DocumentTable } from "./document-table.js";
@@ -39,6 +40,8 @@ export class CorpusIndex {
     readonly segments: readonly Segment[],
     readonly documents: DocumentTable,
     layout: Pick<Manifest, "extents" | "straySeparators">,
+    /** All that it is made of, if it can be saved. */
+    readonly contents?: Manifest<Part>,
   ) {
     let end = 0;
     this.extents = layout.extents.map(([segment, segmentStart, length]) => {

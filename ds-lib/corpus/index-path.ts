@@ -1,9 +1,8 @@
-import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
-import { extname, join } from "node:path";
 import { BACKENDS } from "../backends/registry.js";
 import { HEADER_BYTES } from "../container/format.js";
 import { hasIndexMagic, IndexFile } from "../container/index-file.js";
 import { IndexError } from "../errors.js";
+import { filePaths, fileSystem } from "../host/files.js";
 import type { Backend } from "../text-index/text-index.js";
 
 /** The name, before the suffix, of the index inside a directory. */
@@ -11,18 +10,21 @@ const DIRECTORY_INDEX = ".pullstar";
 
 /** Where the index of `source` goes by default: beside a file, inside a directory. */
 export function defaultIndexPath(source: string, backend: Backend): string {
+  const { existsSync, statSync } = fileSystem();
   const isDirectory = existsSync(source) && statSync(source).isDirectory();
-  return (isDirectory ? join(source, DIRECTORY_INDEX) : source) + backend.suffix;
+  return (isDirectory ? filePaths().join(source, DIRECTORY_INDEX) : source) + backend.suffix;
 }
 
 /** The indexes that exist for `source`, the most recently written first. */
 export function indexesOf(source: string): string[] {
+  const { existsSync, statSync } = fileSystem();
   const paths = BACKENDS.map((backend) => defaultIndexPath(source, backend)).filter((path) => existsSync(path));
   return paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
 }
 
 /** Whether `path` is a regular file that starts as an index does. */
 export function isIndexFile(path: string): boolean {
+  const { closeSync, openSync, readSync, statSync } = fileSystem();
   let descriptor: number | undefined;
   try {
     if (!statSync(path).isFile()) return false;
@@ -44,8 +46,8 @@ export function resolveIndexPath(path: string, backend?: Backend): string {
   const found = backend === undefined ? existing[0] : existing.find((index) => index.endsWith(backend.suffix));
   if (found !== undefined) return found;
   // Opening it will say what is wrong with it.
-  if (existing.length === 0 && BACKENDS.some(({ suffix }) => suffix === extname(path))) return path;
-  if (existing.length === 0 && !existsSync(path)) {
+  if (existing.length === 0 && BACKENDS.some(({ suffix }) => suffix === filePaths().extname(path))) return path;
+  if (existing.length === 0 && !fileSystem().existsSync(path)) {
     throw new IndexError("INDEX_NOT_FOUND", `${path} does not exist and has no index; check the path`);
   }
   const kind = backend === undefined ? "index" : `${backend.name} index`;

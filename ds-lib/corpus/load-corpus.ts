@@ -1,8 +1,8 @@
 import type { Tuning } from "../backend-data.js";
 import { findBackend } from "../backends/registry.js";
-import type { ExtentRecord, Manifest } from "../container/format.js";
+import type { ExtentRecord, Manifest, SegmentRecord } from "../container/format.js";
 import type { IndexFile } from "../container/index-file.js";
-import { mapParts, Part } from "../container/part.js";
+import { mapManifest, mapParts, Part } from "../container/part.js";
 import { LimitError } from "../errors.js";
 import { concatBytes } from "../host/bytes.js";
 import { availableMemory } from "../host/machine.js";
@@ -13,29 +13,47 @@ import { buildSegment, Segment } from "./segment.js";
 import { SEPARATOR } from "./special-bytes.js";
 import { TextAllocator } from "./text-arena.js";
 
+const DOCUMENT_PARTS = ["documentEnds", "nameEnds", "names"];
+
 /** The corpus in `file`. The segments that `preload` picks are read into memory now, the others on demand. */
 export function corpusInFile(file: IndexFile, preload: (segment: number) => boolean): CorpusIndex {
   const { manifest } = file;
-  const backend = findBackend(manifest.backend);
   const needed = bytesToPreload(manifest, preload);
   if (needed > 0 && needed > availableMemory()) {
     const amounts = `${Math.ceil(needed / 1e6)} MB of memory, and ${Math.floor(availableMemory() / 1e6)} MB are free`;
     const remedy = "read it on demand, or build a smaller one with -d csa";
     throw new LimitError("OUT_OF_MEMORY", `preloading ${file.path} needs ${amounts}; ${remedy}`);
   }
+  const onDisk = mapManifest(manifest, (place) => file.part(place));
+  const resident = manifest.segments.some((_, number) => preload(number));
+  return assemble(onDisk, preload, (table) => resident && DOCUMENT_PARTS.includes(table));
+}
+
+/** The corpus of these parts, with a copy of them all in memory. */
+export function corpusInParts(contents: Manifest<Part>): CorpusIndex {
+  const always = (): boolean => true;
+  return assemble(contents, always, always);
+}
+
+function assemble(
+  stored: Manifest<Part>,
+  loadsSegment: (segment: number) => boolean,
+  loadsTable: (name: string) => boolean,
+): CorpusIndex {
+  const backend = findBackend(stored.backend);
   const texts = new TextAllocator(
-    manifest.segments.reduce((sum, { length }, at) => sum + (preload(at) ? length : 0), 0),
+    stored.segments.reduce((sum, { parts }, at) => sum + (loadsSegment(at) ? (parts.text?.byteLength ?? 0) : 0), 0),
   );
-  const segments = manifest.segments.map(({ parts, numbers }, number) => {
-    const onDisk = mapParts(parts, (place) => file.part(place));
-    return new Segment(backend, { parts: preload(number) ? loadParts(onDisk, texts) : onDisk, numbers });
-  });
-  const { documentEnds, nameEnds, names } = manifest.parts;
-  const resident = segments.some((_, number) => preload(number));
-  const table = mapParts({ documentEnds, nameEnds, names }, (place) =>
-    resident ? file.part(place).loaded() : file.part(place),
+  const segments = stored.segments.map((segment, number) =>
+    loadsSegment(number) ? { ...segment, parts: loadParts(segment.parts, texts) } : segment,
   );
-  return new CorpusIndex(backend, segments, new DocumentTable(table), manifest);
+  const parts = mapParts(stored.parts, (part, name) => (loadsTable(name) ? part.loaded() : part));
+  return corpusOf(backend, { ...stored, segments, parts });
+}
+
+function corpusOf(backend: Backend, contents: Manifest<Part>): CorpusIndex {
+  const segments = contents.segments.map((segment) => new Segment(backend, segment));
+  return new CorpusIndex(backend, segments, new DocumentTable(contents.parts), contents, contents);
 }
 
 export function bytesToPreload(manifest: Manifest, preload: (segment: number) => boolean): number {
@@ -67,7 +85,7 @@ export function corpusInMemory(
 ): CorpusIndex {
   const separator = Uint8Array.of(SEPARATOR);
   const joined = concatBytes(texts.flatMap(({ bytes }) => [bytes, separator]));
-  const segments: Segment[] = [];
+  const segments: SegmentRecord<Part>[] = [];
   const extents: ExtentRecord[] = [];
   const allocator = new TextAllocator(joined.length);
   for (let start = 0; start < joined.length; start += segmentBytes) {
@@ -78,12 +96,18 @@ export function corpusInMemory(
     );
     const { parts, numbers } = buildSegment(backend, text, tuning);
     extents.push([segments.length, 0, text.length]);
-    segments.push(new Segment(backend, { parts: loadParts(mapParts(parts, Part.copyOf), allocator), numbers }));
+    segments.push({ length: text.length, parts: loadParts(mapParts(parts, Part.copyOf), allocator), numbers });
   }
   const table = encodeDocuments(texts.map(({ name, bytes }) => ({ name, length: bytes.length })));
   const straySeparators = texts.some(({ bytes }) => bytes.includes(SEPARATOR));
-  return new CorpusIndex(backend, segments, new DocumentTable(mapParts(table, Part.copyOf)), {
+  const parts = mapParts(table, Part.copyOf);
+  return corpusOf(backend, {
+    backend: backend.name,
+    tuning,
+    segments,
     extents,
     straySeparators,
+    parts,
+    source: undefined,
   });
 }

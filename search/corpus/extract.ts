@@ -8,7 +8,7 @@ export function textSize(corpus: CorpusIndex): number {
 }
 
 /** Up to `length` bytes from `offset` on, through as many documents as they span. Fewer at the end of the text. */
-export function extractBytes(corpus: CorpusIndex, offset: number, length: number): Buffer {
+export function extractBytes(corpus: CorpusIndex, offset: number, length: number): Uint8Array {
   const size = textSize(corpus);
   checkInteger("offset", offset, 0, size);
   const wanted = Math.min(checkInteger("length", length, 0), size - offset);
@@ -21,7 +21,7 @@ export function extractBytes(corpus: CorpusIndex, offset: number, length: number
     corpus.read(from, to, bytes, done);
     done += to - from;
   }
-  return bytes as Buffer;
+  return bytes;
 }
 
 /** Positions [from, to) of one document, as a string. */

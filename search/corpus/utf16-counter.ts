@@ -10,7 +10,7 @@ export class Utf16Counter {
 
   constructor(
     private readonly corpus: CorpusIndex,
-    private readonly ascii: boolean,
+    readonly ascii: boolean,
   ) {}
 
   /** UTF-16 units in positions [from, to). */

@@ -1,0 +1,31 @@
+// Code that stands in for the modules that find files at run time, so that the library survives a user's bundler.
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+
+/** For ds-lib/host/assets.ts: the kernels built from `kernelSources`, and the code of `workers` by name. */
+export function embeddedAssets(kernelSources, workers = {}) {
+  const names = kernelSources.map((path) => basename(path, ".ts"));
+  const kernels = Object.fromEntries(names.map((name) => [name, readFileSync(`dist/kernels/${name}.wasm`, "base64")]));
+  return `const kernels = ${JSON.stringify(kernels)};
+const workers = ${JSON.stringify(workers)};
+export function kernelBytes(name) {
+  const text = atob(kernels[name]);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+export function workerScript(name) {
+  return { script: workers[name], inline: true };
+}
+`;
+}
+
+/** For `source`, which loads the dependencies that it names on demand: CommonJS, whose `require` a bundler follows. */
+export function packageLoader(source) {
+  const packages = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+  const quoted = new Set(readFileSync(source, "utf8").match(/"[^"\s]+"/g));
+  const cases = [...quoted]
+    .filter((literal) => packages.some((name) => literal === `"${name}"` || literal.startsWith(`"${name}/`)))
+    .map((literal) => `  if (name === ${literal}) return require(${literal});\n`);
+  return `exports.loadPackage = (name) => {\n${cases.join("")}};\n`;
+}
