@@ -1,8 +1,7 @@
-import { instantiateKernel, type Kernel, reserveMemory } from "../../built-files.js";
+import { instantiateKernel, type Kernel, newMemory, WASM_PAGE_BYTES } from "../../host/kernels.js";
 import { FM_PARTS, type FmIndex, type RowRange, type Walker } from "./walker.js";
 
 interface FmKernel extends Kernel {
-  firstFreeAddress(): number;
   configure(settings: number): void;
   mapByte(start: number, end: number, byte: number): number;
   mapEveryByte(start: number, end: number): number;
@@ -20,15 +19,15 @@ const CACHE_LINE = 64;
 
 /** Walks in WebAssembly (assembly/fm-index.ts), which has a popcount, over its own copy of the index. */
 export class KernelWalker implements Walker {
-  private readonly kernel = instantiateKernel<FmKernel>("fm-index");
+  private readonly kernel: FmKernel;
   private readonly rate: number;
   /** The kernel's `exchange`. */
   private readonly bytes: Uint8Array;
   private readonly words: Int32Array;
 
   constructor(index: FmIndex) {
-    const { kernel } = this;
-    let free = kernel.firstFreeAddress();
+    // The kernel's own data lies in the first page.
+    let free = WASM_PAGE_BYTES;
     const allocate = (bytes: number): number => {
       const address = Math.ceil(free / CACHE_LINE) * CACHE_LINE;
       free = address + bytes;
@@ -37,7 +36,10 @@ export class KernelWalker implements Walker {
     const parts = FM_PARTS.map((name) => index.parts[name]);
     const addresses = parts.map(({ byteLength }) => allocate(byteLength));
     const exchange = allocate(CHUNK_BYTES + 2 * index.rate);
-    const memory = new Uint8Array(reserveMemory(kernel, free));
+    const pages = Math.ceil(free / WASM_PAGE_BYTES);
+    const kernel = instantiateKernel<FmKernel>("fm-index", newMemory({ initial: pages, maximum: pages }));
+    const memory = new Uint8Array(kernel.memory.buffer);
+    this.kernel = kernel;
     for (const [number, part] of parts.entries()) part.read(0, part.byteLength, memory, addresses[number]);
     this.rate = index.rate;
     this.bytes = memory.subarray(exchange);
