@@ -3,6 +3,7 @@ import { deepStrictEqual, strictEqual } from "node:assert";
 import { test } from "vitest";
 import { mapParts, Part } from "../container/part.js";
 import { seededRandom } from "../testing/texts.js";
+import { AscendingList, encodeAscending } from "./ascending-list.js";
 import { BalancedParentheses, buildParentheses } from "./balanced-parentheses.js";
 import { BitVector, rankDirectory } from "./bit-vector.js";
 import { countDigits, digitAt, digitPlaces, digitRank, digitWords, writeDigit } from "./digit-vector.js";
@@ -154,5 +155,27 @@ test.each([
     let ancestor = a;
     while (b < ancestor || b >= (ends.get(ancestor) as number)) ancestor = parents.get(ancestor) as number;
     strictEqual(tree.lowestCommonAncestor(a, b), ancestor);
+  }
+});
+
+test("ascending lists: even, clustered and with equal numbers", () => {
+  const random = seededRandom(9);
+  for (const count of [1, 31, 32, 33, 64, 700]) {
+    for (const gap of [() => random(2), () => random(40), () => (random(50) ? 1 : random(2 ** 24))]) {
+      let sum = 0;
+      const values = Uint32Array.from({ length: count }, (_, at) => {
+        sum += at === 0 ? 0 : gap();
+        return sum;
+      });
+      const list = new AscendingList(Part.copyOf(encodeAscending(values, sum + 1)), count, sum + 1);
+      deepStrictEqual(
+        values.map((_, at) => list.get(at)),
+        values,
+      );
+      for (const sought of [...values].flatMap((value) => [value, value + 1, Math.max(0, value - 1)])) {
+        const index = values.findLastIndex((value) => value <= sought);
+        deepStrictEqual([list.floor(sought), list.found], [index, values[index]]);
+      }
+    }
   }
 });

@@ -9,6 +9,7 @@ import { BLOCK_SHIFT } from "./bwt-layout.js";
 import { KernelWalker } from "./kernel-walker.js";
 import { PlainWalker } from "./plain-walker.js";
 import { PrefetchedText } from "./prefetched-text.js";
+import { cursorAt, firstRow } from "./rows.js";
 import { buildSamples } from "./samples.js";
 import { type FmIndex, fmIndexOf, type RowRange, type Walker } from "./walker.js";
 
@@ -142,15 +143,6 @@ export class CompressedSuffixArray extends CursorTextIndex {
 }
 
 const onePosition = new Uint32Array(1);
-
-function cursorAt(firstRow: number, endRow: number, depth: number): Cursor {
-  return { start: firstRow - 1, end: endRow - 1, depth, node: 0 };
-}
-
-/** The empty string also occurs at the text's end, in row 0, and the last byte extends it from there. */
-function firstRow({ start, depth }: Cursor): number {
-  return depth === 0 ? 0 : start + 1;
-}
 
 export function buildCompressedSuffixArray(
   text: Uint8Array,
