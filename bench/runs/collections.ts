@@ -50,13 +50,17 @@ export const COLLECTIONS = {
 
 export type CollectionName = keyof typeof COLLECTIONS;
 
-/** Writes the collection, and returns its folder and its documents end to end. */
-export function writeCollection(name: CollectionName): { folder: string; text: Buffer } {
-  const folder = join(workFolder(), name);
+export function collectionFolder(name: CollectionName): string {
+  return join(workFolder(), name);
+}
+
+/** Writes the collection, and returns its documents end to end. */
+export function writeCollection(name: CollectionName): Buffer {
+  const folder = collectionFolder(name);
   mkdirSync(folder, { recursive: true });
   const documents = [...COLLECTIONS[name].documents()];
   for (const [number, bytes] of documents.entries()) {
     writeFileSync(join(folder, `${String(number).padStart(2, "0")}.txt`), bytes);
   }
-  return { folder, text: Buffer.concat(documents) };
+  return Buffer.concat(documents);
 }

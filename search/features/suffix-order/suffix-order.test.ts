@@ -15,14 +15,12 @@ const ALPHABETS = [
   ["\0", "a", "\xfe", "\xff", "aaaa"],
 ];
 
-const cases = fc
-  .constantFrom(...ALPHABETS)
-  .chain((pieces) =>
-    fc.record({
-      texts: documentsOf(pieces, 50),
-      asked: fc.array(textsOf(pieces, 7, 1), { minLength: 12, maxLength: 12 }),
-    }),
-  );
+const cases = fc.constantFrom(...ALPHABETS).chain((pieces) =>
+  fc.record({
+    texts: documentsOf(pieces, 50),
+    asked: fc.array(textsOf(pieces, 7, 1), { minLength: 12, maxLength: 12 }),
+  }),
+);
 
 function sortedSuffixes(texts: readonly string[]): { suffix: string; offset: number }[] {
   return texts
