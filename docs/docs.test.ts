@@ -22,6 +22,7 @@ beforeAll(() => {
     cpSync(join(root, path), join(installed, path), { recursive: true });
   }
   for (const name of Object.keys(manifest.dependencies)) {
+    mkdirSync(join(modules, name, ".."), { recursive: true });
     symlinkSync(join(root, "node_modules", name), join(modules, name));
   }
   mkdirSync(join(modules, ".bin"));

@@ -54,7 +54,7 @@ const faults = [];
 const edges = new Map();
 const files = LAYERS.filter((layer) => !layer.includes("/") && existsSync(layer))
   .flatMap((layer) => readdirSync(layer, { recursive: true }).map((name) => `${layer}/${name.replaceAll("\\", "/")}`))
-  .filter((file) => /\.tsx?$/.test(file) && !isTest(file) && !file.startsWith("commands/rxgrep/"));
+  .filter((file) => /\.tsx?$/.test(file) && !isTest(file));
 for (const file of files) {
   const folder = posix.dirname(file);
   if (!edges.has(folder)) edges.set(folder, new Map());

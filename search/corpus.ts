@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import { checkOptions } from "../construct/options/check-options.js";
 import type { BackendName } from "../ds-lib/backend-data.js";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
@@ -6,10 +7,13 @@ import { openIndexFile } from "../ds-lib/corpus/index-path.js";
 import { corpusInFile, corpusInMemory, fitsInMemory } from "../ds-lib/corpus/load-corpus.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
+import { encodeUtf8 } from "../ds-lib/host/bytes.js";
+import { corpusFromBytes, corpusToBytes, savedCounter } from "./corpus/corpus-bytes.js";
 import type { CorpusSource } from "./corpus/corpus-source.js";
 import { extractBytes, extractText, textSize } from "./corpus/extract.js";
 import { MatchList } from "./corpus/match-list.js";
 import type { Matches } from "./corpus/matches.js";
+import { saveCorpus } from "./corpus/save-corpus.js";
 import { Utf16Counter } from "./corpus/utf16-counter.js";
 import type { Listing, TextCount } from "./features/listing.js";
 import { type MappedRead, mapReads } from "./features/near/map-reads.js";
@@ -28,7 +32,7 @@ import { type Tally, TallyCounter } from "./features/tally/tally.js";
 import { linePrefixes } from "./features/typeahead/line-prefixes.js";
 import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./features/typeahead/typeahead.js";
 import { type Freshness, freshnessOf } from "./live/freshness.js";
-import { prepare, readPattern, type SearchOptions } from "./query/search-options.js";
+import { prepare, type SearchOptions, searchFor } from "./query/search-options.js";
 
 export interface OpenOptions {
   /** The back end's name or number. Default: that of the source's most recent index. */
@@ -78,7 +82,7 @@ export class Corpus {
       const preload = options.preload ?? fitsInMemory(file);
       const index = corpusInFile(file, () => preload);
       abandoned.register(index, file);
-      return new Corpus({ index, file });
+      return new Corpus({ index, file, utf16: savedCounter(index) });
     } catch (error) {
       file.close();
       throw error;
@@ -95,6 +99,11 @@ export class Corpus {
     if (!given.every((each) => typeof each === "string")) return new Corpus({ index });
     const ascii = given.every((each, number) => each.length === texts[number].bytes.length);
     return new Corpus({ index, utf16: new Utf16Counter(index, ascii) });
+  }
+
+  /** Loads the bytes of an index file, from `construct`, `toBytes` or `save`. They are checked, and not kept. */
+  static fromBytes(bytes: Uint8Array | ArrayBuffer): Corpus {
+    return new Corpus(corpusFromBytes(bytes));
   }
 
   /** @internal */
@@ -145,10 +154,10 @@ export class Corpus {
 
   /** Each distinct non-empty matched string with its count, the most frequent first. `limit` counts these strings. */
   tally(pattern: string | RegExp, options: SearchOptions = {}): Tally {
-    const { report, executor, lines, timeoutMs, limit } = checkOptions(options);
+    const search = searchFor(pattern, options);
     const counter = new TallyCounter();
-    counter.addMatches(this.source.index, readPattern(pattern, options), { report, executor, lines, timeoutMs });
-    return counter.result(limit);
+    counter.addMatches(this.source.index, search.syntax, search.options);
+    return counter.result(options.limit);
   }
 
   /** Starts a search as you type, with `text` typed so far. */
@@ -195,7 +204,7 @@ export class Corpus {
 
   /** The longest text that occurs twice, by default in characters; of several, the most frequent, then the first. */
   longestRepeat(
-    options: Pick<RepeatOptions, "unit" | "ignoreCase" | "documents" | "placeLimit"> = {},
+    options: Pick<RepeatOptions, "unit" | "ignoreCase" | "documents" | "placeLimit" | "timeoutMs" | "signal"> = {},
   ): Repeat | undefined {
     return findLongestRepeat(this.source, checkOptions(options));
   }
@@ -204,7 +213,7 @@ export class Corpus {
   longestCommonSubstring(
     first: number,
     second: number,
-    options: Pick<RepeatOptions, "unit" | "ignoreCase" | "placeLimit"> = {},
+    options: Pick<RepeatOptions, "unit" | "ignoreCase" | "placeLimit" | "timeoutMs" | "signal"> = {},
   ): Repeat | undefined {
     return findLongestRepeat(this.source, { ...checkOptions(options), documents: [first, second] }, true);
   }
@@ -224,15 +233,30 @@ export class Corpus {
     return freshnessOf(this.source.file);
   }
 
+  /** The corpus in the index file's format. */
+  toBytes(): Uint8Array<ArrayBuffer> {
+    return corpusToBytes(this.source);
+  }
+
+  /** Writes the corpus as an index file, whole or not at all. It replaces nothing but an index. */
+  async save(path: string): Promise<void> {
+    await saveCorpus(this.source, path);
+  }
+
   /** Releases the file and the memory. Matches found before stay readable if the index was preloaded. */
   close(): void {
     this.#source?.file?.close();
     this.#source = undefined;
   }
+
+  /** For `using`. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
 }
 
 function bytesOf(text: unknown): Uint8Array {
-  if (typeof text === "string") return Buffer.from(text);
+  if (typeof text === "string") return encodeUtf8(text);
   if (text instanceof Uint8Array) return text;
   throw new OptionError("INVALID_OPTION", "a text is a string or a Uint8Array");
 }

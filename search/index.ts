@@ -21,7 +21,7 @@ export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } fro
 export type { Listing, TextCount } from "./features/listing.js";
 export type { MappedRead } from "./features/near/map-reads.js";
 export type { NearMatch, NearMatches, NearOptions } from "./features/near/near-matches.js";
-export type { RecordQuery, Records, RecordUnit, TextRecord } from "./features/records/records.js";
+export type { RankedRecord, RecordQuery, Records, RecordUnit, TextRecord } from "./features/records/records.js";
 export type { Repeat, RepeatOptions } from "./features/repeats/repeats.js";
 export type { Snippet, SnippetOptions } from "./features/snippets/snippets.js";
 export type { Tally } from "./features/tally/tally.js";

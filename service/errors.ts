@@ -25,3 +25,9 @@ export function messageOf(error: unknown): string {
 export function indexChanged(): ServiceError {
   return new ServiceError("INDEX_CHANGED", "the index has changed since the query began; ask again from the start");
 }
+
+/** @internal */
+export function replyTooLarge(limit: number, remedy: string): ServiceError {
+  const message = `the reply would be larger than the server's limit of ${limit} bytes (--max-reply); ${remedy}`;
+  return new ServiceError("REPLY_TOO_LARGE", message);
+}

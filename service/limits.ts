@@ -24,3 +24,6 @@ export const DEFAULT_LIMITS: Limits = {
 
 /** Thrift's lengths, and Node's timers, are 32-bit. */
 export const MAX_I32 = 2 ** 31 - 1;
+
+/** How long a client waits for an answer. */
+export const DEFAULT_TIMEOUT_MS = 60_000;

@@ -2,6 +2,7 @@ import { packageVersion } from "../../ds-lib/built-files.js";
 import { printable } from "../../ds-lib/display.js";
 import { systemCode } from "../../ds-lib/errors.js";
 import { type Arguments, type Flags, parseArguments } from "./arguments.js";
+import { needsRestart, restart } from "./restart.js";
 
 export interface Command<F extends Flags = Flags> {
   /** As typed: "rxgrep", "pullstar info". */
@@ -41,6 +42,7 @@ export async function runCommand<F extends Flags>(command: Command<F>, args = pr
     process.exit();
   });
   try {
+    if (needsRestart()) return await restart();
     const parsed = parseArguments(args, { ...command.flags, ...STANDARD_FLAGS });
     if (parsed.order.includes("help")) process.stdout.write(helpText(command));
     else if (parsed.order.includes("version")) process.stdout.write(`${command.name} ${packageVersion()}\n`);

@@ -1,10 +1,10 @@
-import { availableParallelism } from "node:os";
+import { usableCores } from "../../ds-lib/host/machine.js";
 import { findExecutor } from "../../executors/execute.js";
 import { plural } from "../../executors/lowering/describe.js";
 import { AGGREGATOR_PORT } from "../../service/address.js";
 import { Aggregator } from "../../service/aggregator/aggregator.js";
 import { Supervisor } from "../../service/serve/supervisor.js";
-import { SEARCH_CALLS } from "../../service/wire/calls.js";
+import { AGGREGATOR_CALLS } from "../../service/wire/calls.js";
 import { responder } from "../../service/wire/responder.js";
 import { integerFlag } from "../cli/arguments.js";
 import { defineCommand } from "../cli/command.js";
@@ -34,7 +34,7 @@ export const command = defineCommand({
   ],
   run({ flags, operands }) {
     const options = listenOptions(flags, AGGREGATOR_PORT);
-    const shards = integerFlag("the number of shards", flags.shards, 1, MAX_SHARDS) ?? availableParallelism();
+    const shards = integerFlag("the number of shards", flags.shards, 1, MAX_SHARDS) ?? usableCores();
     const executor = flags.executor === undefined ? undefined : findExecutor(flags.executor);
     const file = openOperand(operands, flags.backend, 1);
     file.close();
@@ -46,7 +46,7 @@ export const command = defineCommand({
       onNotice: noticePrinter("pullstar serve"),
     });
     const server = {
-      respond: responder(SEARCH_CALLS, new Aggregator(supervisor, options.limits).handlers, options.limits.queue),
+      respond: responder(AGGREGATOR_CALLS, new Aggregator(supervisor, options.limits).handlers, options.limits.queue),
       start: () => supervisor.start().then(() => `${file.path} on ${plural(shards, "shard")}`),
       stop: () => supervisor.stop(),
     };

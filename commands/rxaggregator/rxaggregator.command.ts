@@ -13,7 +13,7 @@ import { Aggregator } from "../../service/aggregator/aggregator.js";
 import type { ShardLink } from "../../service/aggregator/inquiry.js";
 import { networkShard } from "../../service/aggregator/network-shard.js";
 import { fixedCluster } from "../../service/aggregator/shard-group.js";
-import { SEARCH_CALLS } from "../../service/wire/calls.js";
+import { AGGREGATOR_CALLS } from "../../service/wire/calls.js";
 import type { TlsOptions } from "../../service/wire/client-options.js";
 import { responder } from "../../service/wire/responder.js";
 import { integerFlag } from "../cli/arguments.js";
@@ -55,7 +55,7 @@ const command = defineCommand({
     }
     const shards = addresses.map((address, number) => reach(number, address.trim(), options.tls));
     const { handlers } = new Aggregator(fixedCluster(shards), options.limits);
-    const respond = responder(SEARCH_CALLS, handlers, options.limits.queue);
+    const respond = responder(AGGREGATOR_CALLS, handlers, options.limits.queue);
     return runServer({ respond, start: async () => `the aggregator of ${plural(shards.length, "shard")}` }, options);
   },
 });

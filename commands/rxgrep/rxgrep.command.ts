@@ -1,5 +1,4 @@
 import { runCommand } from "../cli/command.js";
-import { grepCommand } from "./command.js";
-import { SERVER_MODE } from "./remote/server-mode.js";
+import { command } from "./command.js";
 
-void runCommand(grepCommand([SERVER_MODE]));
+void runCommand(command);

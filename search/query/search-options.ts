@@ -1,12 +1,10 @@
-import { checkOptions } from "../../construct/options/check-options.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
-import { OptionError } from "../../ds-lib/errors.js";
-import { Execution, type ExecutorName } from "../../executors/execute.js";
+import type { Execution, ExecutorName } from "../../executors/execute.js";
 import type { Report } from "../../executors/query/query.js";
-import { parsePattern } from "../../executors/syntax/parse.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
-import { looselySpaced } from "./loose-space.js";
-import { parseProsite } from "./prosite.js";
+import { searchRequest } from "./request.js";
+import { Search } from "./search.js";
+import { warnOnce } from "./warning.js";
 
 export interface SearchOptions {
   /** Default: `leftmost`, what `matchAll` gives. */
@@ -26,25 +24,39 @@ export interface SearchOptions {
   readonly fold?: boolean;
   /** Whether matches keep within a line: nothing matches a line end, not even `\s` or `[^x]`. */
   readonly lines?: boolean;
+  /** Only matches that are whole words, or whole lines. */
+  readonly whole?: "word" | "line";
   /** Stop after this many matches. */
   readonly limit?: number;
   /** Throw a `TimeoutError` after this long. */
   readonly timeoutMs?: number;
+  /** Once it is aborted, the query throws its reason. */
+  readonly signal?: AbortSignal;
+}
+
+/** Options of near matches. They once passed without a word, so they cannot be refused. */
+const NEAR_ONLY = ["edits", "hamming", "bothStrands", "iupac"] as const;
+
+/** @internal The search that a library call asks for. */
+export function searchFor(pattern: string | RegExp, options: SearchOptions): Search {
+  const request = searchRequest([pattern], options);
+  warnOfNearOptions(options);
+  return new Search(request, options.signal ?? undefined);
+}
+
+/** @internal */
+export function warnOfNearOptions(options: object): void {
+  for (const name of NEAR_ONLY) {
+    if ((options as Record<string, unknown>)[name]) warnOnce(`the option ${name} has no effect here; use searchNear`);
+  }
 }
 
 /** @internal Parses `pattern` and readies it to run over the whole corpus. */
 export function prepare(corpus: CorpusIndex, pattern: string | RegExp, options: SearchOptions): Execution {
-  const { report, executor, lines, limit, timeoutMs } = checkOptions(options);
-  return new Execution(corpus, readPattern(pattern, options), { report, executor, lines, limit, timeoutMs });
+  return searchFor(pattern, options).execute(corpus);
 }
 
 /** @internal Parses `pattern` in the notation that the options name. */
 export function readPattern(pattern: string | RegExp, options: SearchOptions): Syntax {
-  const { fixed, looseSpace, prosite } = options;
-  if (fixed && prosite) throw new OptionError("INVALID_OPTION", "a pattern is either fixed or prosite, not both");
-  if (looseSpace && !fixed) throw new OptionError("INVALID_OPTION", "looseSpace needs fixed; in a regex, write \\s+");
-  if (prosite) return parseProsite(pattern);
-  return looseSpace && typeof pattern === "string"
-    ? looselySpaced(pattern, options.ignoreCase)
-    : parsePattern(pattern, options);
+  return searchFor(pattern, options).syntax;
 }

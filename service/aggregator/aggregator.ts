@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkInteger, OptionError } from "../../ds-lib/errors.js";
-import { indexChanged, ServiceError } from "../errors.js";
+import { checkInteger } from "../../ds-lib/errors.js";
+import { checkLimit, checkTimeout } from "../../search/query/limits.js";
+import { indexChanged, replyTooLarge, ServiceError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import type { Handlers, Options, SEARCH_CALLS, ShardInfo } from "../wire/calls.js";
+import type { AGGREGATOR_CALLS, ArgumentsOf, Handlers, Options, RowPage, ShardInfo } from "../wire/calls.js";
 import type { Results } from "../wire/columns.js";
 import { FanOut, type Page } from "./fan-out.js";
 import { Inquiry } from "./inquiry.js";
@@ -22,6 +23,8 @@ interface Scene {
   readonly infos: readonly ShardInfo[];
 }
 
+type Calls = typeof AGGREGATOR_CALLS;
+
 interface Query {
   readonly query: string;
   readonly options?: Options;
@@ -29,7 +32,7 @@ interface Query {
 
 /** Answers the public calls from the shards of `cluster`. */
 export class Aggregator {
-  readonly handlers: Handlers<typeof SEARCH_CALLS> = {
+  readonly handlers: Handlers<Calls> = {
     regexSearch: ({ query }, receivedAt) => this.offsets(query, false, receivedAt),
     search: ({ query }, receivedAt) => this.offsets(query, true, receivedAt),
     init: (_, receivedAt) => this.init(receivedAt),
@@ -39,6 +42,7 @@ export class Aggregator {
     explain: (query, receivedAt) => this.query(query, receivedAt, (fanOut) => fanOut.explain()),
     extract: ({ offset, length }, receivedAt) =>
       this.attend(receivedAt, {}, (scene) => this.extract(scene, offset, length)),
+    grep: (wanted, receivedAt) => this.attend(receivedAt, wanted, (scene) => this.rows(scene, wanted)),
     status: () => statusOf(this.cluster.group()),
   };
 
@@ -96,7 +100,7 @@ export class Aggregator {
     work: (fanOut: FanOut, scene: Scene) => Promise<T>,
     maxBytes = this.maxBytes,
   ): Promise<T> {
-    const limit = given.limit === undefined ? undefined : checkInteger("limit", Math.min(given.limit, MAX_LIMIT), 0);
+    const limit = checkLimit(given.limit && Math.min(given.limit, MAX_LIMIT));
     const options = { ...given, limit, page: undefined };
     const start = given.page ? parsePage(given.page) : undefined;
     return this.attend(receivedAt, { timeoutMs: given.timeoutMs, stamp: start?.stamp }, (scene) => {
@@ -122,6 +126,18 @@ export class Aggregator {
     return Buffer.concat(pieces);
   }
 
+  private async rows({ inquiry, group, infos }: Scene, wanted: ArgumentsOf<Calls["grep"]>): Promise<RowPage> {
+    const stamp = stampOf(infos);
+    if ((wanted.stamp ?? stamp) !== stamp) throw indexChanged();
+    const number = checkInteger("shard", wanted.shard, 0, infos.length - 1);
+    const { version, continues } = infos[number];
+    const args = () => ({ ...wanted, version, maxBytes: this.maxBytes, timeoutMs: inquiry.remainingMs });
+    const shard = group.shards[number];
+    const page = await inquiry.waitFor(shard, shard.call("shardGrep", args, inquiry));
+    group.lastPage = { stamp, at: performance.now() };
+    return { ...page, continues, shards: infos.length, stamp };
+  }
+
   /** Runs `work` within the call's deadline, and once more if the index changed under it. */
   private attend<T>(
     receivedAt: number,
@@ -129,9 +145,7 @@ export class Aggregator {
     work: (scene: Scene) => Promise<T>,
   ): Promise<T> {
     const most = this.limits.timeoutMs;
-    if (timeoutMs !== undefined && timeoutMs < 0) {
-      throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${timeoutMs}`);
-    }
+    checkTimeout(timeoutMs);
     const inquiry =
       timeoutMs !== undefined && timeoutMs < most
         ? new Inquiry(receivedAt, timeoutMs)
@@ -159,7 +173,6 @@ export class Aggregator {
   }
 
   private tooLarge(remedy: string): ServiceError {
-    const limit = `the server's limit of ${this.limits.replyBytes} bytes (--max-reply)`;
-    return new ServiceError("REPLY_TOO_LARGE", `the reply would be larger than ${limit}; ${remedy}`);
+    return replyTooLarge(this.limits.replyBytes, remedy);
   }
 }

@@ -5,7 +5,7 @@
  */
 import type { LineColumns, MatchColumns, Options, ResultOf, ShardInfo } from "../wire/calls.js";
 import { type Columns, LINE_COLUMNS, MATCH_COLUMNS, type Results } from "../wire/columns.js";
-import type { Part, Place, ShardCalls } from "../wire/shard-calls.js";
+import type { Place, ShardCalls, Share } from "../wire/shard-calls.js";
 import { type Inquiry, type ShardLink, startAll } from "./inquiry.js";
 import type { Bookmark } from "./shard-group.js";
 
@@ -23,11 +23,11 @@ export interface Page<T> {
 
 /** How to get one kind of part from a shard, and to make one begin at `start` instead, if there is a short way. */
 interface Kind<T> {
-  ask(shard: number, start?: Place): Promise<Part<T>>;
-  mend(shard: number, part: Part<T>, start: Place): Promise<T | undefined>;
+  ask(shard: number, start?: Place): Promise<Share<T>>;
+  mend(shard: number, part: Share<T>, start: Place): Promise<T | undefined>;
 }
 
-type QueryCall = Exclude<keyof ShardCalls, "shardInfo" | "shardExtract">;
+type QueryCall = Exclude<keyof ShardCalls, "shardInfo" | "shardExtract" | "shardGrep">;
 
 export class FanOut {
   private readonly limit: number;
@@ -106,7 +106,7 @@ export class FanOut {
   }
 
   /** The shards' parts in order, each as if its shard had begun at `start`. */
-  private async *parts<T>(kind: Kind<T>): AsyncGenerator<Part<T> & { shard: number; start: Place }> {
+  private async *parts<T>(kind: Kind<T>): AsyncGenerator<Share<T> & { shard: number; start: Place }> {
     const { shard: first, ...resumed } = this.request.start ?? { shard: 0, position: 0, skip: 0 };
     const asked = startAll(this.shards.slice(first), (_, at) => kind.ask(first + at, at === 0 ? resumed : undefined));
     let reach = resumed.position;

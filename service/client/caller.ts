@@ -2,13 +2,13 @@ import { TimeoutError } from "../../ds-lib/errors.js";
 import { type Address, formatAddress } from "../address.js";
 import { ServiceError } from "../errors.js";
 import { MAX_I32 } from "../limits.js";
-import { type ArgumentsOf, type ResultOf, SEARCH_CALLS } from "../wire/calls.js";
+import { AGGREGATOR_CALLS, type ArgumentsOf, type ResultOf } from "../wire/calls.js";
 import { Channel } from "../wire/channel.js";
 import type { TlsOptions } from "../wire/client-options.js";
 import { dial } from "../wire/dial.js";
 import { Redialer } from "../wire/redialer.js";
 
-type SearchCalls = typeof SEARCH_CALLS;
+type SearchCalls = typeof AGGREGATOR_CALLS;
 
 /** The server's own timeout says which shard was late, so it gets this long to arrive. */
 const GRACE_MS = 500;
@@ -24,7 +24,11 @@ export class Caller {
     connectMs: number,
   ) {
     this.redialer = new Redialer(async () => {
-      const channel = new Channel(await dial(address, tls, connectMs + GRACE_MS), SEARCH_CALLS, formatAddress(address));
+      const channel = new Channel(
+        await dial(address, tls, connectMs + GRACE_MS),
+        AGGREGATOR_CALLS,
+        formatAddress(address),
+      );
       if (this.closed !== undefined) channel.close(this.closed);
       return channel;
     });

@@ -1,15 +1,15 @@
 import { checkInteger, OptionError } from "../../ds-lib/errors.js";
+import { checkLimit, checkTimeout } from "../../search/query/limits.js";
 import type { SearchOptions } from "../../search/query/search-options.js";
 import { AGGREGATOR_PORT, parseAddress } from "../address.js";
 import { ServiceError } from "../errors.js";
-import { MAX_I32 } from "../limits.js";
+import { DEFAULT_TIMEOUT_MS, MAX_I32 } from "../limits.js";
 import type { LineColumns, MatchColumns, Options } from "../wire/calls.js";
 import type { ConnectOptions, PageOptions } from "../wire/client-options.js";
 import type { Caller } from "./caller.js";
 import { RemoteLineList, RemoteMatchList } from "./result-lists.js";
 import type { RemoteLines, RemoteMatches, ServiceStatus } from "./results.js";
 
-const DEFAULT_TIMEOUT_MS = 60_000;
 const DEFAULT_PAGE_SIZE = 10_000;
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 const LONE_SURROGATE = /\p{Surrogate}/u;
@@ -147,8 +147,7 @@ export class Client {
 
   async #query(pattern: string | RegExp, given: SearchOptions): Promise<Query> {
     const { report, executor, lines } = given;
-    const limit =
-      given.limit === undefined || given.limit === Infinity ? undefined : checkInteger("limit", given.limit, 0);
+    const limit = checkLimit(given.limit);
     const timeoutMs = wireTimeout(given.timeoutMs ?? this.#timeoutMs);
     const { query, ...notation } = await wirePattern(pattern, given);
     return { query, options: { ...notation, report, executor, lines, limit, timeoutMs } };
@@ -163,10 +162,9 @@ async function wirePattern(pattern: string | RegExp, given: SearchOptions): Prom
   if (!prosite && !looseSpace && !LONE_SURROGATE.test(query)) return { query, regExpFlags, ignoreCase, dotAll, fixed };
   const { readPattern } = await import("../../search/query/search-options.js");
   const { spellPattern } = await import("./spelling.js");
-  return { query: spellPattern(readPattern(pattern, given)) };
+  return { query: spellPattern(readPattern(pattern, { ignoreCase, dotAll, fixed, prosite, looseSpace })) };
 }
 
 function wireTimeout(timeoutMs: number): number {
-  if (typeof timeoutMs === "number" && timeoutMs >= 0) return Math.min(MAX_I32, Math.ceil(timeoutMs));
-  throw new OptionError("INVALID_OPTION", `timeoutMs must be a number of at least 0, not ${String(timeoutMs)}`);
+  return Math.min(MAX_I32, Math.ceil(checkTimeout(timeoutMs)));
 }

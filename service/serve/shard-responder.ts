@@ -2,7 +2,7 @@ import { Aggregator } from "../aggregator/aggregator.js";
 import type { ShardLink } from "../aggregator/inquiry.js";
 import { fixedCluster } from "../aggregator/shard-group.js";
 import type { Limits } from "../limits.js";
-import { type Handlers, SEARCH_CALLS, type ShardInfo } from "../wire/calls.js";
+import { AGGREGATOR_CALLS, type Handlers, type ShardInfo } from "../wire/calls.js";
 import { responder } from "../wire/responder.js";
 import type { Responder } from "../wire/session.js";
 import { SHARD_CALLS, type ShardCalls } from "../wire/shard-calls.js";
@@ -32,5 +32,5 @@ export function shardResponder(loading: Promise<Handlers<ShardCalls>>, limits: L
       async (args: never, receivedAt: number) => (await loading)[name](args, receivedAt),
     ]),
   ) as Handlers<ShardCalls>;
-  return responder({ ...SEARCH_CALLS, ...SHARD_CALLS }, { ...forClients, ...forAggregators }, limits.queue);
+  return responder({ ...AGGREGATOR_CALLS, ...SHARD_CALLS }, { ...forClients, ...forAggregators }, limits.queue);
 }

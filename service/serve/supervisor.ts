@@ -21,7 +21,7 @@ interface SupervisorOptions extends Supervision {
 }
 
 /** One state of the index, cut for the shards. */
-interface Layout {
+interface Arrangement {
   readonly identity: string;
   readonly modifiedMs: number;
   readonly settled: boolean;
@@ -43,7 +43,7 @@ const MEMORY_SHARE = 0.8;
  */
 export class Supervisor implements Cluster {
   private current: Generation | undefined = undefined;
-  private layout: Layout | undefined = undefined;
+  private layout: Arrangement | undefined = undefined;
   /** Also those that are starting, or retiring. */
   private readonly generations = new Set<Generation>();
   private preloading: Generation | undefined = undefined;
@@ -104,7 +104,7 @@ export class Supervisor implements Cluster {
     if (preload && !direct) void this.preload(layout);
   }
 
-  private async preload(layout: Layout): Promise<void> {
+  private async preload(layout: Arrangement): Promise<void> {
     await Promise.all(this.retirements);
     const outdated = (): boolean => this.layout !== layout || this.stopped;
     await this.refreshing;
@@ -134,7 +134,7 @@ export class Supervisor implements Cluster {
     this.retirements.add(retirement);
   }
 
-  private generate({ identity, modifiedMs, slices }: Layout, preloaded: boolean): Generation {
+  private generate({ identity, modifiedMs, slices }: Arrangement, preloaded: boolean): Generation {
     const { path, executor } = this.options;
     const version = `${identity}-${Math.round(modifiedMs)}`;
     const orders = slices.map((slice): ShardOrder => ({ path, identity, version, slice, preloaded, executor }));
@@ -143,14 +143,14 @@ export class Supervisor implements Cluster {
     return generation;
   }
 
-  private survey(): Layout {
+  private survey(): Arrangement {
     const { file, ...state } = openIdentified(this.options.path);
     file.close();
     const slices = cutSlices(file.manifest, this.options.shards);
     return { ...state, slices, bytes: slices.reduce((sum, slice) => sum + preloadedBytes(file.manifest, slice), 0) };
   }
 
-  private shouldPreload({ bytes }: Layout): boolean {
+  private shouldPreload({ bytes }: Arrangement): boolean {
     if (this.options.preload !== undefined) return this.options.preload;
     const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
     if (bytes <= MEMORY_SHARE * memory) return true;

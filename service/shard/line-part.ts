@@ -1,111 +1,54 @@
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
-import { Execution } from "../../executors/execute.js";
-import type { MatchBuffer } from "../../executors/query/match-buffer.js";
+import { documentHaystack } from "../../search/lines/document-haystack.js";
+import { regexFinder } from "../../search/lines/finder.js";
+import { wholeOf } from "../../search/lines/haystack.js";
+import { LineSearch } from "../../search/lines/line-search.js";
+import type { Line, Needs, Sink } from "../../search/lines/sink.js";
+import { Search } from "../../search/query/search.js";
 import type { LineColumns } from "../wire/calls.js";
-import { LINE_ENDS } from "../wire/columns.js";
-import type { Part, Place } from "../wire/shard-calls.js";
-import { HIT, LENGTH, LINE_END, RECORD_WORDS, START } from "./line-layout.js";
-import type { LineNumbers, ResidentLines } from "./line-numbers.js";
+import type { Place, Share } from "../wire/shard-calls.js";
 import { LineTable } from "./line-table.js";
 import type { Task } from "./shard.js";
 
+const NEEDS: Needs = { text: true, numbers: true, spans: false, matchCounts: false, everyFile: false, enough: "all" };
+
 /** The lines in which a match starts within the slice. The first and the last may reach into its neighbours. */
-export function findLinePart(task: Task, numbers: LineNumbers): Part<LineColumns> {
-  const execution = new Execution(task.corpus, task.syntax, { ...task.options, report: "leftmost", lines: true });
-  const gatherer = new LineGatherer(task, numbers);
-  while (gatherer.rest === undefined && execution.nextBatch()) {
-    gatherer.takeBatch(execution.found);
-    execution.skipTo(gatherer.reach);
-  }
-  execution.release();
-  const { table, first, reach, rest } = gatherer;
+export function findLinePart(task: Task): Share<LineColumns> {
+  const haystack = documentHaystack(task.corpus, "");
+  haystack.positions = task.range;
+  const search = new Search({ ...task.search.request, report: "leftmost", lines: true, limit: undefined });
+  const sink = new ShareSink(task);
+  new LineSearch(regexFinder(search), { invert: false, before: 0, after: 0 }, sink).search(wholeOf(haystack));
+  const { table, first, reach, rest } = sink;
   return { results: table.columns(), first, reach, rest };
 }
 
-/** Turns ascending matches into lines. */
-class LineGatherer {
+class ShareSink implements Sink {
+  readonly needs = NEEDS;
   readonly table: LineTable;
-  /** As in `Part`. */
+  full = false;
+  /** As in `Share`. */
   first: number | undefined = undefined;
   reach = 0;
   rest: Place | undefined = undefined;
   private skip: number;
-  private document = -1;
 
-  constructor(
-    private readonly task: Task,
-    private readonly numbers: LineNumbers,
-  ) {
+  constructor(task: Task) {
     this.table = new LineTable(task);
     this.skip = task.skip;
   }
 
-  takeBatch({ positions, count }: MatchBuffer): void {
-    for (let at = 0; at < count && this.rest === undefined; ) {
-      const plain = this.skip > 0 || positions[at] < this.reach;
-      const resident = plain ? undefined : this.numbers.residentAt(positions[at]);
-      if (resident === undefined) this.takeOne(positions[at++]);
-      else at += this.takeResident(resident, positions, at, count);
-    }
+  begin(): void {}
+
+  line(line: Line): void {
+    const { text, end, next, firstMatch } = line;
+    this.first ??= firstMatch;
+    this.reach = Math.max(end + 1, next);
+    if (this.skip-- > 0) return;
+    const lineEnd = next === end ? 0 : next === end + 2 ? 2 : text.byteAt(end) === LINE_FEED ? 1 : 3;
+    this.full = !this.table.add(line, lineEnd);
+    if (this.full) this.rest = { position: firstMatch, skip: 0 };
   }
 
-  private takeOne(position: number): void {
-    if (position < this.reach) return;
-    const { corpus } = this.task;
-    const { lines } = this.numbers;
-    const document = this.documentAt(position);
-    const ceiling = corpus.documents.end(document);
-    const start = lines.startOf(position, corpus.documents.start(document));
-    // What follows a document's last line end is not a line.
-    if (start === ceiling) return;
-    const end = lines.endOf(start, ceiling);
-    const after = lines.after(end);
-    const lineEnd = end === ceiling ? 0 : lines.window.byteAt(end) === LINE_FEED ? 1 : after === end + 2 ? 2 : 3;
-    if (this.add(position, lines.endsBefore(start), start, end - start, lineEnd)) this.table.copyLine(start, end);
-  }
-
-  /** As `takeOne` for each of a run of matches from `positions[from]` on. Returns their number. */
-  private takeResident(resident: ResidentLines, positions: Float64Array, from: number, to: number): number {
-    const [taken, count] = resident.read(positions, from, to);
-    const { records, text, origin } = resident;
-    // The kernel's text [copied, added) is of lines that the table has, but not yet with their text.
-    let copied = 0;
-    let added = 0;
-    for (let record = 0; record < count * RECORD_WORDS && this.rest === undefined; record += RECORD_WORDS) {
-      const position = positions[from + records[record + HIT]];
-      const length = records[record + LENGTH];
-      const lineEnd = records[record + LINE_END];
-      if (lineEnd === 0 || position < this.reach) {
-        if (added > copied) this.table.appendText(text.subarray(copied, added));
-        if (lineEnd !== 0) added += length + 1;
-        copied = added;
-        this.takeOne(position);
-      } else if (this.add(position, resident.endsBefore(record), origin + records[record + START], length, lineEnd)) {
-        added += length + 1;
-      }
-    }
-    this.table.appendText(text.subarray(copied, added));
-    return taken;
-  }
-
-  /** The line of the match at `position`, after so many `ends` in the corpus. True if the table now needs its text. */
-  private add(position: number, ends: number, start: number, length: number, lineEnd: number): boolean {
-    this.first ??= position;
-    this.reach = start + length + Math.max(1, LINE_ENDS[lineEnd].length);
-    if (this.skip > 0) {
-      this.skip--;
-      return false;
-    }
-    const document = this.documentAt(position);
-    const number = ends - this.numbers.endsBeforeDocument(document) + 1;
-    if (this.table.add(document, number, start, length, lineEnd)) return true;
-    this.rest = { position, skip: 0 };
-    return false;
-  }
-
-  private documentAt(position: number): number {
-    const { documents } = this.task.corpus;
-    if (this.document < 0 || position > documents.end(this.document)) this.document = documents.at(position);
-    return this.document;
-  }
+  end(): void {}
 }

@@ -1,4 +1,5 @@
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
+import type { Line } from "../../search/lines/sink.js";
 import type { LineColumns } from "../wire/calls.js";
 import { DOCUMENT_BYTES, LINE_BYTES } from "../wire/columns.js";
 import { StringList } from "../wire/string-list.js";
@@ -26,7 +27,7 @@ class ByteRun {
   }
 }
 
-/** A shard's lines as they are found. Each is first added, and then given its text. */
+/** A shard's lines as they are found. */
 export class LineTable {
   private readonly names = new ByteRun();
   private readonly documentOffsets: number[] = [];
@@ -38,17 +39,21 @@ export class LineTable {
   private readonly text = new ByteRun();
   private replyBytes = 0;
   private document = -1;
+  private documentEnd = -1;
 
   constructor(private readonly task: Task) {}
 
-  /** Adds the line at position `start`, ended by `LINE_ENDS[lineEnd]`. False if the reply has no room for it. */
-  add(document: number, lineNumber: number, start: number, length: number, lineEnd: number): boolean {
+  /** Adds the line, which is ended by `LINE_ENDS[lineEnd]`. False if the reply has no room for it. */
+  add({ text, start, end, number }: Line, lineEnd: number): boolean {
     const { corpus, base, limit, maxBytes } = this.task;
+    const length = end - start;
+    const document = start > this.documentEnd ? corpus.documents.at(start) : this.document;
     const name = document === this.document ? undefined : corpus.documents.nameBytes(document);
     this.replyBytes += LINE_BYTES + length + 1 + (name === undefined ? 0 : DOCUMENT_BYTES + 4 + name.length);
     if (this.replyBytes > maxBytes || this.offsets.length === limit) return false;
     if (name !== undefined) {
       this.document = document;
+      this.documentEnd = corpus.documents.end(document);
       const at = this.names.claim(4 + name.length);
       this.names.bytes.set(name, this.names.bytes.writeInt32BE(name.length, at));
       this.documentOffsets.push(corpus.documents.start(document) - document - base);
@@ -56,24 +61,17 @@ export class LineTable {
       this.lineCounts.push(0);
     }
     this.lineCounts[this.lineCounts.length - 1]++;
-    this.lineNumbers.push(lineNumber);
+    this.lineNumbers.push(number);
     this.offsets.push(start - document - base);
     const at = this.lineEnds.claim(1);
     this.lineEnds.bytes[at] = lineEnd;
+    const shift = this.text.claim(length + 1) - start;
+    for (let next = start; next < end; next = text.end) {
+      text.cover(next);
+      this.text.bytes.set(text.bytes.subarray(next - text.base, Math.min(end, text.end) - text.base), shift + next);
+    }
+    this.text.bytes[shift + end] = LINE_FEED;
     return true;
-  }
-
-  /** The text of one line, from positions [start, end) of the corpus. */
-  copyLine(start: number, end: number): void {
-    const at = this.text.claim(end - start + 1);
-    this.task.corpus.read(start, end, this.text.bytes, at);
-    this.text.bytes[at + end - start] = LINE_FEED;
-  }
-
-  /** The text of some lines, each with a line feed. */
-  appendText(lines: Uint8Array): void {
-    const at = this.text.claim(lines.length);
-    this.text.bytes.set(lines, at);
   }
 
   columns(): LineColumns {

@@ -3,17 +3,17 @@ import { Execution } from "../../executors/execute.js";
 import type { MatchBuffer } from "../../executors/query/match-buffer.js";
 import type { MatchColumns } from "../wire/calls.js";
 import { MATCH_BYTES } from "../wire/columns.js";
-import type { Mend, Part, Place } from "../wire/shard-calls.js";
+import type { Mend, Place, Share } from "../wire/shard-calls.js";
 import type { Task } from "./shard.js";
 
 /** Leftmost matching from two nearby places falls into step within a match or two, if it does at all. */
 const MEND_MATCHES = 16;
 
-export function findPart(task: Task): Part<MatchColumns> {
-  const { corpus, syntax, options, skip } = task;
+export function findPart(task: Task): Share<MatchColumns> {
+  const { corpus, search, range, skip } = task;
   const most = skip + Math.min(task.limit, Math.floor(task.maxBytes / MATCH_BYTES));
   // One more shows where the rest begins.
-  const execution = new Execution(corpus, syntax, { ...options, limit: most + 1 });
+  const execution = search.execute(corpus, { ...range, limit: most + 1 });
   const found = execution.collect();
   const { positions, lengths, count } = found;
   const part = {
@@ -25,8 +25,9 @@ export function findPart(task: Task): Part<MatchColumns> {
   return part;
 }
 
-export function countPart(task: Task): Part<number> {
-  const execution = new WatchedExecution(task.corpus, task.syntax, { ...task.options, limit: task.limit });
+export function countPart(task: Task): Share<number> {
+  const { corpus, search, range } = task;
+  const execution = new WatchedExecution(corpus, search.syntax, { ...search.options, ...range });
   const results = execution.count();
   execution.release();
   return isLeftmost(task) ? { results, first: execution.first, reach: execution.reach } : { results };
@@ -34,10 +35,10 @@ export function countPart(task: Task): Part<number> {
 
 /** Compares the first matches from the task's start with those from the slice's own, up to one that they share. */
 export function mend(task: Task): Mend {
-  const { corpus, syntax, options } = task;
-  const firstFrom = (from: number | undefined): MatchBuffer =>
-    new Execution(corpus, syntax, { ...options, from, limit: MEND_MATCHES }).collect();
-  const wanted = firstFrom(options.from);
+  const { corpus, search, range } = task;
+  const firstFrom = (from: number): MatchBuffer =>
+    search.execute(corpus, { from, to: range.to, limit: MEND_MATCHES }).collect();
+  const wanted = firstFrom(range.from);
   const usual = firstFrom(task.from);
   const usualStarts = usual.positions.subarray(0, usual.count);
   const shared = wanted.positions.subarray(0, wanted.count).findIndex((start) => usualStarts.includes(start));
@@ -59,8 +60,8 @@ class WatchedExecution extends Execution {
   }
 }
 
-function isLeftmost({ options: { report = "leftmost" } }: Task): boolean {
-  return report === "leftmost";
+function isLeftmost({ search }: Task): boolean {
+  return search.request.report === "leftmost";
 }
 
 /** Under the report `all`, several matches share a position. */

@@ -23,7 +23,7 @@ export function openIdentified(path: string): IdentifiedFile {
     if (before !== undefined && before.ino === after?.ino) {
       return {
         file,
-        identity: `${after.ino}-${file.end}`,
+        identity: `${after.ino}-${file.end}-${file.salt}`,
         modifiedMs: after.mtimeMs,
         settled: after.size === file.end,
       };
@@ -36,5 +36,5 @@ export function openIdentified(path: string): IdentifiedFile {
 export function openShard(file: IndexFile, settings: Omit<ShardSettings, "path">): Handlers<ShardCalls> {
   const own = settings.slice && segmentsOf(file.manifest, settings.slice);
   const corpus = corpusInFile(file, (segment) => settings.preloaded && (own?.has(segment) ?? true));
-  return shardHandlers(corpus, { ...settings, path: file.path });
+  return shardHandlers(corpus, { ...settings, path: file.path }, file);
 }

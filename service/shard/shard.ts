@@ -1,15 +1,18 @@
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { OptionError } from "../../ds-lib/errors.js";
-import { type ExecuteOptions, Execution, type ExecutorName } from "../../executors/execute.js";
-import { parsePattern } from "../../executors/syntax/parse.js";
-import type { Syntax } from "../../executors/syntax/syntax-tree.js";
+import type { ExecutorName } from "../../executors/execute.js";
 import { extractBytes } from "../../search/corpus/extract.js";
+import { openIndex } from "../../search/live/target.js";
+import { searchRequest } from "../../search/query/request.js";
+import { Search } from "../../search/query/search.js";
 import { indexChanged, messageOf } from "../errors.js";
 import type { Handlers } from "../wire/calls.js";
 import type { ShardCalls, ShardQuery } from "../wire/shard-calls.js";
-import { LineNumbers } from "./line-numbers.js";
+import { grepPart } from "./grep-part.js";
 import { findLinePart } from "./line-part.js";
 import { countPart, findPart, mend } from "./match-part.js";
+import { ServedTexts } from "./served-texts.js";
 import type { Slice } from "./slices.js";
 
 export interface ShardSettings {
@@ -25,9 +28,9 @@ export interface ShardSettings {
 /** One query on one shard's slice. */
 export interface Task {
   readonly corpus: CorpusIndex;
-  readonly syntax: Syntax;
-  /** The range starts where the query asks. `limit` is not included, since each kind of answer counts differently. */
-  readonly options: ExecuteOptions;
+  readonly search: Search;
+  /** The slice, from where the query asks. */
+  readonly range: Slice;
   /** Where the slice starts, as a position and as an offset. */
   readonly from: number;
   readonly base: number;
@@ -37,24 +40,26 @@ export interface Task {
 }
 
 /** Answers an aggregator's calls for one slice of a corpus. */
-export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings): Handlers<ShardCalls> {
+export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings, file?: IndexFile): Handlers<ShardCalls> {
   const { path, version, preloaded, slice: { from, to } = { from: 0, to: corpus.length } } = settings;
   const { documents } = corpus;
   const endedBefore = (position: number): number =>
     position < corpus.length ? documents.at(position) : documents.count;
   const startedBefore = (position: number): number => (position === 0 ? 0 : documents.at(position - 1) + 1);
   const base = from - endedBefore(from);
-  const lineNumbers = new LineNumbers(corpus, { from, to });
+  const index = file && openIndex(file, corpus);
 
   const checkVersion = (wanted: string): void => {
     if (wanted !== version) throw indexChanged();
   };
   const taskOf = (query: ShardQuery): Task => {
     checkVersion(query.version);
-    const { report, executor = settings.executor, lines, timeoutMs, limit = Infinity } = query.options;
+    const { regExpFlags, page: _, executor = settings.executor, ...options } = query.options;
     const { position = from, skip = 0 } = query.start ?? {};
-    const options = { report, executor, lines, timeoutMs, from: Math.max(from, position), to };
-    return { corpus, syntax: parseQuery(query), options, from, base, skip, limit, maxBytes: query.maxBytes };
+    const pattern = regExpFlags === undefined ? query.query : regExpOf(query.query, regExpFlags);
+    const search = new Search(searchRequest([pattern], { ...options, executor }));
+    const range = { from: Math.max(from, position), to };
+    return { corpus, search, range, from, base, skip, limit: options.limit ?? Infinity, maxBytes: query.maxBytes };
   };
 
   return {
@@ -71,11 +76,15 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings): Han
     }),
     shardFind: (query) => findPart(taskOf(query)),
     shardCount: (query) => countPart(taskOf(query)),
-    shardFindLines: (query) => findLinePart(taskOf(query), lineNumbers),
+    shardFindLines: (query) => findLinePart(taskOf(query)),
     shardMend: (query) => mend(taskOf(query)),
     shardExplain(query) {
-      const { syntax, options, limit } = taskOf(query);
-      return new Execution(corpus, syntax, { ...options, limit }).explain();
+      const { search, range } = taskOf(query);
+      return search.execute(corpus, range).explain();
+    },
+    shardGrep(wanted) {
+      checkVersion(wanted.version);
+      return grepPart(wanted, (divisible) => new ServedTexts(corpus, index, path, { from, to }, divisible));
     },
     shardExtract({ version: wanted, offset, length }) {
       checkVersion(wanted);
@@ -85,13 +94,10 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings): Han
   };
 }
 
-function parseQuery({ query, options }: ShardQuery): Syntax {
-  if (options.regExpFlags === undefined) return parsePattern(query, options);
-  let pattern: RegExp;
+function regExpOf(source: string, flags: string): RegExp {
   try {
-    pattern = new RegExp(query, options.regExpFlags);
+    return new RegExp(source, flags);
   } catch (error) {
     throw new OptionError("INVALID_OPTION", `with regExpFlags the query must be a valid RegExp: ${messageOf(error)}`);
   }
-  return parsePattern(pattern, options);
 }

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, vi } from "vitest";
 import { builtPath } from "../../ds-lib/built-files.js";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { LOOPBACK } from "../address.js";
 import { Aggregator } from "../aggregator/aggregator.js";
@@ -18,7 +19,7 @@ import { DEFAULT_LIMITS, type Limits } from "../limits.js";
 import { localShard, shardResponder } from "../serve/shard-responder.js";
 import { shardHandlers } from "../shard/shard.js";
 import { cutSlices, type Slice } from "../shard/slices.js";
-import { SEARCH_CALLS } from "../wire/calls.js";
+import { AGGREGATOR_CALLS } from "../wire/calls.js";
 import { Listener, type ListenOptions } from "../wire/listener.js";
 import { responder } from "../wire/responder.js";
 import type { Responder } from "../wire/session.js";
@@ -46,17 +47,17 @@ export function scratchFolder(): string {
   return folder;
 }
 
-function handlersOver(corpus: CorpusIndex, slice?: Slice) {
-  return shardHandlers(corpus, { path: "memory", version: "1", preloaded: true, slice });
+function handlersOver(corpus: CorpusIndex, slice?: Slice, file?: IndexFile) {
+  return shardHandlers(corpus, { path: "memory", version: "1", preloaded: true, slice }, file);
 }
 
-export function shardOver(corpus: CorpusIndex, slice?: Slice): ShardLink {
-  return localShard("shard", Promise.resolve(handlersOver(corpus, slice)));
+export function shardOver(corpus: CorpusIndex, slice?: Slice, file?: IndexFile): ShardLink {
+  return localShard("shard", Promise.resolve(handlersOver(corpus, slice, file)));
 }
 
 /** Shards that share `corpus` in slices of equal length. */
-export function slicesOver(corpus: CorpusIndex, count: number): ShardLink[] {
-  return cutSlices({ extents: [[0, 0, corpus.length]] }, count).map((slice) => shardOver(corpus, slice));
+export function slicesOver(corpus: CorpusIndex, count: number, file?: IndexFile): ShardLink[] {
+  return cutSlices({ extents: [[0, 0, corpus.length]] }, count).map((slice) => shardOver(corpus, slice, file));
 }
 
 async function listen(respond: Responder, limits: Partial<Limits> = {}, options: Partial<ListenOptions> = {}) {
@@ -83,7 +84,7 @@ export function aggregate(
 ) {
   const limits = { ...DEFAULT_LIMITS, ...given };
   return listen(
-    responder(SEARCH_CALLS, new Aggregator(fixedCluster(shards), limits).handlers, limits.queue),
+    responder(AGGREGATOR_CALLS, new Aggregator(fixedCluster(shards), limits).handlers, limits.queue),
     limits,
     options,
   );

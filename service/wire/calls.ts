@@ -108,6 +108,18 @@ export const SEARCH_CALLS = {
   status: call({}, STATUS),
 };
 
+/** A page of one shard's rows: see service/grep/rows.ts. */
+export const ROWS = { rows: binary, more: bool };
+export const ROWS_WANTED = { question: string, skip: i64, bytes: i64 };
+const ROW_PAGE = struct("RowPage", { ...ROWS, continues: bool, shards: i32, stamp: string });
+export type RowPage = ValueOf<typeof ROW_PAGE>;
+
+/** With the call of `rxgrep --server`, which is private to one release. */
+export const AGGREGATOR_CALLS = {
+  ...SEARCH_CALLS,
+  grep: call({ ...ROWS_WANTED, shard: i32, stamp: optional(string) }, ROW_PAGE),
+};
+
 /** Answers each of `C`. `receivedAt` is when the request came, by `performance.now()`. */
 export type Handlers<C extends Calls> = {
   readonly [Name in keyof C]: (

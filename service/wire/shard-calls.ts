@@ -2,15 +2,15 @@
  * What an aggregator asks of a shard. Offsets in the answers count from the start of the shard's own text. Positions
  * are those of the shard's index, so they can be compared between shards only where one `continues` the other.
  */
-import { type ArgumentsOf, type Call, call, LINES, MATCHES, OPTIONS, SHARD_INFO } from "./calls.js";
-import { binary, type Codec, i64, optional, string, struct, type ValueOf } from "./codecs.js";
+import { type ArgumentsOf, type Call, call, LINES, MATCHES, OPTIONS, ROWS, ROWS_WANTED, SHARD_INFO } from "./calls.js";
+import { binary, type Codec, i32, i64, optional, string, struct, type ValueOf } from "./codecs.js";
 
 /** The results that start at `position` or later, without the first `skip`. */
 const PLACE = struct("Place", { position: i64, skip: i64 });
 export type Place = ValueOf<typeof PLACE>;
 
 /** A shard's share of an answer. */
-export interface Part<Results> {
+export interface Share<Results> {
   readonly results: Results;
   /** Where the first result lies, if it would not stand should an earlier shard's last result reach past it. */
   readonly first?: number;
@@ -20,9 +20,9 @@ export interface Part<Results> {
   readonly rest?: Place;
 }
 
-function part<Results>(results: Codec<Results>): Codec<Part<Results>> {
+function share<Results>(results: Codec<Results>): Codec<Share<Results>> {
   const rest = optional(PLACE);
-  return struct("Part", { results, first: optional(i64), reach: optional(i64), rest }) as Codec<Part<Results>>;
+  return struct("Share", { results, first: optional(i64), reach: optional(i64), rest }) as Codec<Share<Results>>;
 }
 
 /** A shard refuses a query that was meant for another `version` of its index. */
@@ -33,11 +33,12 @@ const MEND = struct("Mend", { head: MATCHES, dropped: optional(i64) });
 
 export const SHARD_CALLS = {
   shardInfo: call({}, SHARD_INFO),
-  shardFind: call(QUERY, part(MATCHES)),
-  shardCount: call(QUERY, part(i64)),
-  shardFindLines: call(QUERY, part(LINES)),
+  shardFind: call(QUERY, share(MATCHES)),
+  shardCount: call(QUERY, share(i64)),
+  shardFindLines: call(QUERY, share(LINES)),
   shardMend: call(QUERY, MEND),
   shardExplain: call(QUERY, string),
+  shardGrep: call({ ...ROWS_WANTED, version: string, maxBytes: i64, timeoutMs: i32 }, struct("Rows", ROWS)),
   shardExtract: call({ version: string, offset: i64, length: i64 }, binary),
 } satisfies Record<string, Call>;
 

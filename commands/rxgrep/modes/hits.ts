@@ -1,127 +1,62 @@
 /** `--tsv` and `--reads`: near matches as tab-separated rows, one query after another. */
-
+import { statSync } from "node:fs";
 import { STDIN, STDIN_NAME } from "../../../construct/sources/source-reader.js";
-import { DEFAULT_BACKEND } from "../../../ds-lib/backends/registry.js";
-import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import { corpusInMemory } from "../../../ds-lib/corpus/load-corpus.js";
-import { MAX_SEGMENT_BYTES } from "../../../ds-lib/corpus/segment.js";
 import { oneLine } from "../../../ds-lib/display.js";
-import { textBetween } from "../../../search/corpus/extract.js";
 import { readFastq } from "../../../search/features/near/fastq.js";
-import { DEFAULT_HITS_PER_READ, lookFor } from "../../../search/features/near/map-reads.js";
-import { NearFinder, type NearHit } from "../../../search/features/near/near-finder.js";
-import type { NearOptions } from "../../../search/features/near/near-matches.js";
+import { DEFAULT_HITS_PER_READ } from "../../../search/features/near/map-reads.js";
+import type { QueryHits } from "../../../search/searcher/line-searcher.js";
 import { integerFlag } from "../../cli/arguments.js";
-import type { Job } from "../job.js";
-import { type Haystack, positionsOf } from "../sources/haystack.js";
-import { CONTEXT_FLAGS, LINE_FLAGS, refuseTogether } from "./conflicts.js";
-import { documentsIn } from "./documents.js";
-import { nearOptionsOf, plainPatterns } from "./notation.js";
-import { preloaded, worthLoading } from "./preload.js";
+import { CONTEXT_FLAGS, LINE_FLAGS, refuseTogether } from "../settings/flags.js";
+import type { Job } from "./job.js";
 
-interface Reference {
-  readonly corpus: CorpusIndex;
-  readonly finder: NearFinder;
-  /** Of the documents that are searched: the id of a FASTA entry, or else the path. */
-  readonly names: Map<number, string>;
-}
+/** What a pipe of reads is taken to hold. */
+const PIPED_BYTES = 1 << 20;
 
-export function run(job: Job): boolean {
-  refuseTogether(job, ["reads", "tsv"], [...LINE_FLAGS, ...CONTEXT_FLAGS, "tally", "snippets", "html", "json"]);
-  refuseTogether(job, ["reads"], ["regexp", "file"]);
-  const limit = integerFlag("--limit", job.flags.limit, 0);
-  if (job.flags.reads !== undefined) return mapReads(job, job.flags.reads, limit ?? DEFAULT_HITS_PER_READ);
-  const patterns = plainPatterns(job, "--tsv");
-  const references = referencesOf(job, nearOptionsOf(job, patterns));
+export async function printHits(job: Job): Promise<boolean> {
+  const { args, flags, request, searcher, messages } = job;
+  refuseTogether(args, ["reads", "tsv"], [...LINE_FLAGS, ...CONTEXT_FLAGS, "tally", "snippets", "html", "json"]);
+  refuseTogether(args, ["reads"], ["regexp", "file"]);
+  const limit = integerFlag("--limit", flags.limit, 0);
+  if (flags.reads !== undefined) return mapReads(job, flags.reads, limit ?? DEFAULT_HITS_PER_READ);
+  const queries = request.search.patterns.map(String).map((name) => ({ name, sequence: name }));
   let found = false;
-  for (const pattern of patterns) {
-    const count = printHits(job, references, pattern, (finder) => finder.find(pattern), limit ?? Infinity);
-    found ||= count > 0;
-    if (count > (limit ?? Infinity))
-      job.messages.note(`showing the first ${limit} hits of ${pattern}; raise --limit for more`);
-  }
-  return found;
-}
-
-function mapReads(job: Job, path: string, limit: number): boolean {
-  const shownPath = path === STDIN ? STDIN_NAME : path;
-  const ignoreCase = job.flags["case-sensitive"] !== true;
-  const references = referencesOf(
-    job,
-    { ...nearOptionsOf(job, []), bothStrands: true, ignoreCase },
-    worthLoading(path),
-  );
-  const [cut, skipped] = [new Set<number>(), new Set<number>()];
-  let [firstCut, firstSkipped, found, empty] = ["", "", false, true];
-  for (const { name, sequence, line } of readFastq(path)) {
-    empty = false;
-    const hitsIn = (finder: NearFinder): Iterable<NearHit> => {
-      const { hits, skipped: cause } = lookFor(finder, sequence);
-      if (cause !== undefined && skipped.add(line).size === 1) firstSkipped = `${name} at line ${line}: ${cause}`;
-      return hits;
-    };
-    const count = printHits(job, references, name, hitsIn, limit);
-    found ||= count > 0;
-    if (count > limit && cut.add(line).size === 1) firstCut = name;
-  }
-  job.output.flush();
-  if (empty) job.messages.note(`${shownPath} holds no reads`);
-  const reads = ({ size }: Set<number>): string => (size === 1 ? "1 read," : `${size} reads, the first being`);
-  if (cut.size > 0)
-    job.messages.note(`showing only ${limit} hits of ${reads(cut)} ${firstCut}; raise --limit for more`);
-  if (skipped.size > 0) job.messages.error(`${shownPath}: could not look for ${reads(skipped)} ${firstSkipped}`);
-  return found;
-}
-
-/** Returns the number of hits, as far as one more than `limit`. */
-function printHits(
-  { output }: Job,
-  references: readonly Reference[],
-  query: string,
-  hitsIn: (finder: NearFinder) => Iterable<NearHit>,
-  limit: number,
-): number {
-  let count = 0;
-  for (const { corpus, finder, names } of references) {
-    for (const { position, length, strand, edits } of hitsIn(finder)) {
-      const document = corpus.documents.at(position);
-      const name = names.get(document);
-      if (name === undefined) continue;
-      if (++count > limit) return count;
-      const start = position - corpus.documents.start(document);
-      const cells = [
-        query,
-        name,
-        start + 1,
-        start + length,
-        strand,
-        edits,
-        textBetween(corpus, position, position + length),
-      ];
-      output.userString(`${cells.map((cell) => oneLine(String(cell)).replaceAll("\t", "\\t")).join("\t")}\n`);
+  await searcher.hits(request, queries, { limit, bulk: 0 }, (each) => {
+    found ||= each.hits.length > 0;
+    if (printRows(job, each, limit)) {
+      messages.note(`showing the first ${limit} hits of ${each.query.name}; raise --limit for more`);
     }
-  }
-  return count;
-}
-
-/** Text without an index gets one in memory, since it has to serve query after query. */
-function referencesOf(job: Job, options: NearOptions, loadedBytes = 0): Reference[] {
-  const indexed = new Map<Haystack, Map<number, string>>();
-  const loose: { name: string; bytes: Uint8Array }[] = [];
-  for (const stretch of job.stretches(true)) {
-    for (const { haystack, document, origin } of documentsIn(stretch)) {
-      const { corpus, indexPath } = haystack;
-      const name = origin.entry ?? origin.file.path;
-      if (indexPath !== undefined) indexed.set(haystack, (indexed.get(haystack) ?? new Map()).set(document, name));
-      else loose.push({ name, bytes: corpus.slice(corpus.documents.start(document), corpus.documents.end(document)) });
-    }
-  }
-  const references = Array.from(indexed, ([haystack, names]) => {
-    const corpus = preloaded(haystack, loadedBytes);
-    return { corpus, names, finder: new NearFinder(corpus, { ...options, ...positionsOf(haystack) }) };
   });
-  if (loose.length === 0) return references;
-  const corpus = corpusInMemory(loose, DEFAULT_BACKEND, DEFAULT_BACKEND.defaults, MAX_SEGMENT_BYTES / 2);
-  const names = new Map(loose.map(({ name }, document) => [document, name]));
-  return [...references, { corpus, names, finder: new NearFinder(corpus, options) }];
+  return found;
+}
+
+async function mapReads(job: Job, path: string, limit: number): Promise<boolean> {
+  const { request, searcher, output, messages } = job;
+  const shownPath = path === STDIN ? STDIN_NAME : path;
+  const stats = path === STDIN ? undefined : statSync(path, { throwIfNoEntry: false });
+  const cut = { count: 0, first: "" };
+  const skipped = { count: 0, first: "" };
+  let [found, empty] = [false, true];
+  await searcher.hits(request, readFastq(path), { limit, bulk: stats?.isFile() ? stats.size : PIPED_BYTES }, (each) => {
+    const { name, line } = each.query;
+    empty = false;
+    found ||= each.hits.length > 0;
+    if (each.skipped !== undefined && skipped.count++ === 0) skipped.first = `${name} at line ${line}: ${each.skipped}`;
+    if (printRows(job, each, limit) && cut.count++ === 0) cut.first = name;
+  });
+  output.flush();
+  if (empty) messages.note(`${shownPath} holds no reads`);
+  const reads = ({ count, first }: typeof cut): string =>
+    count === 1 ? `1 read, ${first}` : `${count} reads, the first being ${first}`;
+  if (cut.count > 0) messages.note(`showing only ${limit} hits of ${reads(cut)}; raise --limit for more`);
+  if (skipped.count > 0) messages.error(`${shownPath}: could not look for ${reads(skipped)}`);
+  return found;
+}
+
+/** Says whether `limit` left some out. */
+function printRows({ output }: Job, { query, hits }: QueryHits, limit = Infinity): boolean {
+  for (const { document, start, length, strand, edits, text } of hits.slice(0, limit)) {
+    const cells = [query.name, document, start + 1, start + length, strand, edits, text];
+    output.userString(`${cells.map((cell) => oneLine(String(cell)).replaceAll("\t", "\\t")).join("\t")}\n`);
+  }
+  return hits.length > limit;
 }

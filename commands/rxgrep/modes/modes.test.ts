@@ -3,8 +3,8 @@ import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { construct } from "../../../construct/construct.js";
 import { Corpus } from "../../../search/corpus.js";
+import { worthLoading } from "../../../search/searcher/near-finding.js";
 import { folderOf, rxgrep } from "../testing/run-grep.js";
-import { preloaded } from "./preload.js";
 
 const FILES = {
   "a.log": "error disk full\nok disk\nerror net timeout\r\nerror disk retry\n",
@@ -86,7 +86,7 @@ test.each([
   [["-k1", "colou?r"], "add -F"],
   [["--both-strands", "GA[AT]TC"], "IUPAC"],
   [["--hamming", "abc"], "--hamming needs -k"],
-  [["-k1", "-w", "abc"], "--edits cannot be used with --word-regexp"],
+  [["-k1", "--prosite", "abc"], "--edits cannot be used with --word-regexp"],
   [["--tally", "-c", "a"], "--tally cannot be used with --count"],
   [["--limit=1", "-c", "a"], "leave them out to count"],
   [["--record=page", "a"], "'<DOC>...</DOC>'"],
@@ -100,8 +100,7 @@ test("an index is loaded for many reads, and read on demand for a few", async ()
   const indexPath = join(folderOf(FILES), ".pullstar.sa");
   await construct(dirname(indexPath), { threads: 1 });
   const corpus = await Corpus.open(indexPath, { preload: false });
-  const haystack = { corpus: corpus.source.index, indexPath, indexFile: corpus.source.file };
-  expect([1, 1e9].map((most) => preloaded(haystack, most) === haystack.corpus)).toEqual([true, false]);
+  expect([1, 1e9].map((bytes) => worthLoading(corpus.source.file, bytes))).toEqual([false, true]);
   corpus.close();
 });
 

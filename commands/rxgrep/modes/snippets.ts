@@ -1,72 +1,52 @@
 import { jsonLine } from "../../../ds-lib/display.js";
-import {
-  DEFAULT_SNIPPET_MATCHES,
-  escapeHtml,
-  type Range,
-  type Snippet,
-  snippetsAround,
-} from "../../../search/features/snippets/snippets.js";
+import { DEFAULT_SNIPPET_MATCHES, escapeHtml } from "../../../search/features/snippets/snippets.js";
+import type { FileSnippet } from "../../../search/searcher/line-searcher.js";
 import { integerFlag } from "../../cli/arguments.js";
-import type { Job } from "../job.js";
-import type { MatchCursor } from "../matching/match-cursor.js";
 import { COLORS, colored } from "../printing/colors.js";
 import type { Output } from "../printing/output.js";
-import type { Layout } from "../settings.js";
-import type { Origin } from "../sources/haystack.js";
-import { LINE_FLAGS, refuseTogether } from "./conflicts.js";
-import { matchedDocuments } from "./documents.js";
-import { finderOf } from "./notation.js";
+import { LINE_FLAGS, refuseTogether } from "../settings/flags.js";
+import type { Layout } from "../settings/layout.js";
+import { type Job, layoutFor } from "./job.js";
 
-export function run(job: Job): boolean {
-  const { flags, output } = job;
-  refuseTogether(job, ["snippets", "html"], [...LINE_FLAGS, "only-matching", "after-context", "before-context"]);
-  refuseTogether(job, ["snippets"], ["context"]);
-  refuseTogether(job, ["html"], ["json"]);
+export async function printSnippets(job: Job): Promise<boolean> {
+  const { args, flags, request, searcher, output, messages } = job;
+  const others = LINE_FLAGS.filter((name) => name !== "and" && name !== "not");
+  refuseTogether(args, ["snippets", "html"], [...others, "only-matching", "after-context", "before-context"]);
+  refuseTogether(args, ["snippets"], ["context"]);
+  refuseTogether(args, ["html"], ["json"]);
   const characters = integerFlag("--snippets", flags.snippets, 0);
   const options = {
     unit: characters === undefined ? "line" : "character",
-    context: characters ?? job.selection.before,
+    context: characters ?? request.selection.before,
+    limit: integerFlag("--limit", flags.limit, 0) ?? DEFAULT_SNIPPET_MATCHES,
   } as const;
-  const limit = integerFlag("--limit", flags.limit, 0) ?? DEFAULT_SNIPPET_MATCHES;
-  const matchedIn = matchedDocuments(finderOf(job));
-  const layout = job.layout();
-  let seen = 0;
-  function* rangesUpTo(matches: MatchCursor, end: number): Generator<Range> {
-    for (; matches.position <= end && seen++ < limit; matches.next(0))
-      yield { start: matches.position, end: matches.end };
-  }
-  for (const stretch of job.stretches(true)) {
-    const { corpus } = stretch.haystack;
-    for (const { document, origin, matches } of matchedIn(stretch)) {
-      for (const snippet of snippetsAround(corpus, rangesUpTo(matches, corpus.documents.end(document)), options)) {
-        if (flags.html) output.userString(figureOf(snippet, origin));
-        else if (flags.json) output.string(jsonLine(fieldsOf(snippet, origin)));
-        else printPlain(output, layout, snippet, origin);
-      }
-      if (seen <= limit) continue;
-      output.flush();
-      job.messages.note(`showing the first ${limit} matches; raise --limit for more`);
-      return true;
-    }
-  }
-  return seen > 0;
+  const layout = await layoutFor(job);
+  const { shown, truncated } = await searcher.snippets(request, options, (snippet) => {
+    if (flags.html) output.userString(figureOf(snippet));
+    else if (flags.json) output.string(jsonLine(fieldsOf(snippet)));
+    else printPlain(output, layout, snippet);
+  });
+  output.flush();
+  if (truncated) messages.note(`showing the first ${shown} matches; raise --limit for more`);
+  return truncated || shown > 0;
 }
 
-function figureOf({ html, line }: Snippet, { file, entry }: Origin): string {
-  return `<figure><figcaption>${escapeHtml(`${file.path}:${entry ?? line}`)}</figcaption><pre>${html}</pre></figure>\n`;
+function figureOf({ path, entry, html, line }: FileSnippet): string {
+  return `<figure><figcaption>${escapeHtml(`${path}:${entry ?? line}`)}</figcaption><pre>${html}</pre></figure>\n`;
 }
 
-function fieldsOf({ line, documentOffset, length, parts }: Snippet, { file, entry }: Origin): object {
-  return { path: file.path, entry, line, offset: documentOffset, length, parts };
+function fieldsOf({ path, entry, line, documentOffset, length, parts }: FileSnippet): object {
+  return { path, entry, line, offset: documentOffset, length, parts };
 }
 
 /** One line of output, in which each line end of the text is a space. */
-function printPlain(output: Output, layout: Layout, snippet: Snippet, { file, entry }: Origin): void {
+function printPlain(output: Output, layout: Layout, snippet: FileSnippet): void {
+  const { path, entry } = snippet;
   const field = (text: string, color: Buffer, after = ":"): void => {
     output.bytes(colored(output.name(text), color, layout.color));
     output.string(after);
   };
-  if (layout.paths) field(file.path, COLORS.path, layout.nullAfterPath ? "\0" : ":");
+  if (layout.paths) field(path, COLORS.path, layout.nullAfterPath ? "\0" : ":");
   if (entry !== undefined)
     field(`${entry}:${snippet.documentOffset + 1}-${snippet.documentOffset + snippet.length}`, COLORS.line);
   else if (layout.lineNumbers) field(String(snippet.line), COLORS.line);

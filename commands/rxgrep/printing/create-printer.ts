@@ -1,4 +1,4 @@
-import type { Layout } from "../settings.js";
+import type { Layout } from "../settings/layout.js";
 import { JsonPrinter } from "./json-printer.js";
 import { LinePrinter } from "./line-printer.js";
 import type { Output } from "./output.js";
@@ -21,6 +21,7 @@ function withStats(printer: Printer, output: Output): Printer {
       writtenBefore = output.written;
       printer.begin(file);
     },
+    pause: () => output.flush(),
     line: (line) => printer.line(line),
     end(ofFile) {
       // Like ripgrep, it counts the bytes of lines, but not those of counts and lists of files.

@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { systemPath } from "../../../construct/sources/file-names.js";
 import { isContinuation } from "../../../ds-lib/corpus/special-bytes.js";
-import type { SearchedFile } from "../sources/haystack.js";
+import type { SearchedFile } from "../../../search/lines/haystack.js";
+import { type FileTotals, type Line, type Needs, type TextView, viewOf } from "../../../search/lines/sink.js";
 import type { Output } from "./output.js";
-import { type FileTotals, type Line, type Needs, type Printer, type TextView, viewOf } from "./printer.js";
+import type { Printer } from "./printer.js";
 import { Totals } from "./totals.js";
 
 /** Text is encoded this much at a time, so a line may be longer than a string can be. Base64 needs a multiple of 3. */
@@ -26,6 +27,10 @@ export class JsonPrinter implements Printer {
     quiet: boolean,
   ) {
     this.needs = { text: !quiet, numbers, spans: true, matchCounts: true, everyFile: quiet, enough: "all" };
+  }
+
+  pause(): void {
+    this.output.flush();
   }
 
   begin(file: SearchedFile): void {

@@ -1,9 +1,10 @@
 import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
-import type { Layout } from "../settings.js";
-import type { SearchedFile } from "../sources/haystack.js";
+import type { SearchedFile } from "../../../search/lines/haystack.js";
+import type { FileTotals, Line, Needs } from "../../../search/lines/sink.js";
+import type { Layout } from "../settings/layout.js";
 import { COLORS, colored, RESET } from "./colors.js";
 import type { Output } from "./output.js";
-import type { FileTotals, Line, Needs, Printer } from "./printer.js";
+import type { Printer } from "./printer.js";
 
 const COLON = 0x3a;
 const HYPHEN = 0x2d;
@@ -25,6 +26,10 @@ export class LinePrinter implements Printer {
     const { color, columns, onlyMatching, perMatch, lineNumbers } = layout;
     const spans = color || columns || onlyMatching || perMatch;
     this.needs = { text: true, numbers: lineNumbers, spans, matchCounts: false, everyFile: false, enough: "all" };
+  }
+
+  pause(): void {
+    this.output.flush();
   }
 
   begin(file: SearchedFile): void {

@@ -1,6 +1,6 @@
 import { systemPath } from "../../../construct/sources/file-names.js";
 import { printable } from "../../../ds-lib/display.js";
-import type { TextView } from "./printer.js";
+import type { TextView } from "../../../search/lines/sink.js";
 
 /** As much as a pipe holds. */
 const BUFFER_BYTES = 65_536;

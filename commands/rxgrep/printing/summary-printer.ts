@@ -1,9 +1,10 @@
 import { LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
-import type { Layout } from "../settings.js";
-import type { SearchedFile } from "../sources/haystack.js";
+import type { SearchedFile } from "../../../search/lines/haystack.js";
+import type { FileTotals, Needs } from "../../../search/lines/sink.js";
+import type { Layout } from "../settings/layout.js";
 import { COLORS, colored } from "./colors.js";
 import type { Output } from "./output.js";
-import type { FileTotals, Needs, Printer } from "./printer.js";
+import type { Printer } from "./printer.js";
 
 const COLON = 0x3a;
 
@@ -26,6 +27,10 @@ export class SummaryPrinter implements Printer {
       everyFile: format === "files-without",
       enough: format === "quiet" ? "one line" : format.startsWith("files") ? "one line a file" : "all",
     };
+  }
+
+  pause(): void {
+    this.output.flush();
   }
 
   begin(file: SearchedFile): void {

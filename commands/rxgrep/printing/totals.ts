@@ -1,4 +1,4 @@
-import type { FileTotals } from "./printer.js";
+import type { FileTotals } from "../../../search/lines/sink.js";
 
 /** The figures of `--stats` and `--json`, for one file or for all. */
 export class Totals {

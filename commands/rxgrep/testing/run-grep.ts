@@ -5,11 +5,9 @@ import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
 import { parseArguments } from "../../cli/arguments.js";
 import { answer } from "../command.js";
-import { GREP_FLAGS } from "../flags.js";
-import { Job } from "../job.js";
-import { Messages } from "../messages.js";
-import type { Mode } from "../modes.js";
+import { Messages } from "../printing/messages.js";
 import { Output } from "../printing/output.js";
+import { GREP_FLAGS } from "../settings/flags.js";
 
 interface Outcome {
   readonly status: number | null;
@@ -35,12 +33,7 @@ export function folderOf(
 }
 
 /** Runs rxgrep in this process, which is a hundred times quicker than starting one. Errors are thrown. */
-export async function rxgrep(
-  cwd: string,
-  args: readonly string[],
-  terminal = false,
-  outerModes: readonly Mode[] = [],
-): Promise<Outcome> {
+export async function rxgrep(cwd: string, args: readonly string[], terminal = false): Promise<Outcome> {
   const chunks: Buffer[] = [];
   let stderr = "";
   const output = new Output((bytes) => chunks.push(Buffer.from(bytes)), terminal);
@@ -50,7 +43,7 @@ export async function rxgrep(
   const before = process.cwd();
   process.chdir(cwd);
   try {
-    const status = await answer(new Job(parseArguments(args, GREP_FLAGS), output, messages), outerModes);
+    const status = await answer(parseArguments(args, GREP_FLAGS), output, messages);
     return { status, stdout: Buffer.concat(chunks).toString(), stderr };
   } finally {
     process.chdir(before);

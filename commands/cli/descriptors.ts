@@ -1,0 +1,28 @@
+import { fstatSync, statSync, writeSync } from "node:fs";
+import { systemCode } from "../../ds-lib/errors.js";
+
+export const STDOUT = 1;
+export const STDERR = 2;
+
+const RETRY_MS = 1;
+
+/** Waits for the reader, so that memory stays bounded. If the reader has left, it throws EPIPE. */
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (error) {
+      // An inherited pipe may be non-blocking.
+      if (systemCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    }
+  }
+}
+
+/** `process.stdout` would load Node's streams and sockets, which takes milliseconds. */
+export function isTerminal(descriptor: number): boolean {
+  const stats = fstatSync(descriptor);
+  if (stats.isFile() || stats.isFIFO() || stats.isSocket()) return false;
+  if (stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
+  return process.getBuiltinModule("node:tty").isatty(descriptor);
+}

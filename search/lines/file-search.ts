@@ -1,0 +1,236 @@
+import type { Lines } from "../../ds-lib/corpus/lines.js";
+import type { Origin, SearchedFile } from "./haystack.js";
+import type { MatchCursor } from "./match-cursor.js";
+import { type FileTotals, Line, type Needs, type Selection, type Sink } from "./sink.js";
+
+/** The matches and the lines of one haystack. */
+export interface MatchedText {
+  readonly matches: MatchCursor;
+  readonly lines: Lines;
+}
+
+/** Whole lines with matches: one, or with `-U` as many as the matches run through. See Line for the fields. */
+interface Block {
+  readonly start: number;
+  readonly end: number;
+  readonly next: number;
+  readonly spans: readonly number[];
+  readonly matches: number;
+  /** Where the first match starts, and the number of its line if that is needed. */
+  readonly firstMatch?: number;
+  readonly number?: number;
+}
+
+const NO_SPANS: readonly number[] = [];
+
+/** Turns the matches of one file into the lines to print, with their context. Places are corpus positions. */
+export class FileSearch implements FileTotals {
+  selected = 0;
+  counted = 0;
+  lines = 0;
+  matches = 0;
+  bytes = 0;
+  private readonly needs: Needs;
+  private readonly limit: number;
+  private readonly before: number;
+  private readonly after: number;
+  /** The file offset just past the last line printed, and how many lines of context are still owed to it. */
+  private printedTo = -1;
+  private owed = 0;
+  /** The number of the first line that the next piece adds. */
+  private nextNumber = 1;
+  /** With `-v`: the latest lines that match, whose matches are shown if they turn out to be context. */
+  private readonly recent: Block[] = [];
+
+  // Of the document at hand.
+  private text!: MatchedText;
+  private line!: Line;
+  private start = 0;
+  private end = 0;
+  private numberShift = 0;
+
+  constructor(
+    readonly file: SearchedFile,
+    private readonly selection: Selection,
+    private readonly sink: Sink,
+    private readonly spansLines: boolean,
+  ) {
+    this.needs = sink.needs;
+    this.limit = this.needs.enough === "all" ? (selection.maxCount ?? Infinity) : 1;
+    this.before = this.needs.text ? selection.before : 0;
+    this.after = this.needs.text ? selection.after : 0;
+  }
+
+  /** Searches the file's next document, at [start, end): all of it, a piece of it or a FASTA entry. */
+  search(text: MatchedText, origin: Origin, start: number, end: number): void {
+    this.text = text;
+    this.line = new Line(text.lines.window, origin.offset - start, origin.entry);
+    this.start = start;
+    this.end = end;
+    const from = start + origin.repeated;
+    this.bytes += end - from;
+    if (origin.entry !== undefined) {
+      this.searchEntry();
+      return;
+    }
+    const { numbers } = this.needs;
+    if (numbers && origin.offset + origin.repeated > 0)
+      this.numberShift = this.nextNumber - text.lines.numberAt(from, start);
+    this.searchLines(from);
+    if (numbers && origin.continues) this.nextNumber = this.numberShift + text.lines.numberAt(end, start);
+    this.recent.length = 0;
+  }
+
+  private searchLines(from: number): void {
+    const { file, text, end } = this;
+    const { invert } = this.selection;
+    for (let position = from; position < end && !file.done; ) {
+      const block = this.seekMatch(position) <= end ? this.takeBlock() : undefined;
+      const stop = block?.start ?? end;
+      while (position < stop && (invert || this.owed > 0) && !file.done) {
+        const lineEnd = text.lines.endOf(position, end);
+        const next = this.nextLine(lineEnd);
+        this.visit({ start: position, end: lineEnd, next, spans: NO_SPANS, matches: 0 }, invert);
+        position = next;
+      }
+      if (block === undefined || file.done) return;
+      if (invert && this.spansLines) this.visitEachLine(block);
+      else this.visit(block, !invert);
+      position = block.next;
+    }
+  }
+
+  /** An empty match between a CR and its LF, as of `\B`, is in no line. */
+  private seekMatch(position: number): number {
+    const { matches, lines } = this.text;
+    let start = matches.seek(position);
+    while (start < this.end && matches.end === start && lines.splitsPair(start)) start = matches.seek(start + 1);
+    return start;
+  }
+
+  /** The lines of the current match, and all matches in them. Undefined for the void after the last line end. */
+  private takeBlock(): Block | undefined {
+    const { matches, lines } = this.text;
+    const { needs, spansLines } = this;
+    const firstMatch = matches.position;
+    if (firstMatch === this.end && (firstMatch === this.start || lines.isLineEndAt(firstMatch - 1))) return undefined;
+    // Before the line is looked at, so that one read takes in the start of a file and a match near it.
+    const number = needs.numbers && !this.selection.invert ? lines.numberAt(firstMatch, this.start) : undefined;
+    const exact = needs.text || this.selection.invert || spansLines;
+    const start = exact ? lines.startOf(firstMatch, this.start) : firstMatch;
+    const spans: number[] = [];
+    let end = -1;
+    let next = -1;
+    let count = 0;
+    // As in ripgrep, a match on the line after a block of several lines joins it, and an empty one after a match is void.
+    for (let lastEnd = -1; ; ) {
+      const { position, end: matchEnd } = matches;
+      const last = Math.max(position, matchEnd - 1);
+      if (last >= next && end < this.end) {
+        end = lines.endOf(spansLines ? lines.startOf(last, this.start) : last, this.end);
+        next = this.nextLine(end);
+      }
+      if (matchEnd > position || position !== lastEnd) {
+        count++;
+        if (needs.spans) spans.push(position, matchEnd);
+      }
+      lastEnd = matchEnd;
+      if (!needs.spans && !needs.matchCounts && !spansLines) break;
+      matches.next(position);
+      if (matches.position > end && !(spansLines && this.reaches(next))) break;
+    }
+    return { start, end, next, spans, matches: count, firstMatch, number };
+  }
+
+  /** Whether the current match starts before the end of the line at `lineStart`. */
+  private reaches(lineStart: number): boolean {
+    const { matches, lines } = this.text;
+    if (matches.position > this.end) return false;
+    return (
+      matches.position < lineStart || (lineStart < this.end && matches.position <= lines.endOf(lineStart, this.end))
+    );
+  }
+
+  private visitEachLine(block: Block): void {
+    for (let start = block.start; start < block.next && this.owed > 0; ) {
+      const end = this.text.lines.endOf(start, this.end);
+      const next = this.nextLine(end);
+      this.visit({ start, end, next, spans: NO_SPANS, matches: 0 }, false);
+      start = next;
+    }
+  }
+
+  private visit(block: Block, selected: boolean): void {
+    if (selected) {
+      if (this.before > 0) this.printBefore(block.start);
+      this.owed = this.selected < this.limit ? this.after : this.owed - 1;
+      this.count(block.matches, this.spansLines ? this.linesIn(block) : 1);
+      this.print(block, true);
+    } else if (this.owed > 0) {
+      this.owed--;
+      this.print(block, false);
+    } else if (this.before > 0 && this.recent.push(block) > this.before) this.recent.shift();
+    if ((this.selected >= this.limit && this.owed <= 0) || this.sink.full) this.file.done = true;
+  }
+
+  private printBefore(position: number): void {
+    const { lines } = this.text;
+    const floor = Math.max(this.start, this.printedTo - this.line.shift);
+    let start = position;
+    for (let count = 0; count < this.before && start > floor; count++) start = lines.startOf(start - 1, this.start);
+    const spansAt = new Map(this.recent.splice(0).map((block) => [block.start, block.spans]));
+    while (start < position) {
+      const end = lines.endOf(start, this.end);
+      const next = this.nextLine(end);
+      this.print({ start, end, next, spans: spansAt.get(start) ?? NO_SPANS, matches: 0 }, false);
+      start = next;
+    }
+  }
+
+  /** A sequence has no lines: each match stands for one, and with `-v` the whole of an entry that has none. */
+  private searchEntry(): void {
+    const { start, end, file } = this;
+    const { matches } = this.text;
+    const report = (from: number, to: number, spans: readonly number[]): void => {
+      this.count(spans.length / 2, 1);
+      if (this.needs.text) this.sink.line(this.line.set(from, to, to, spans, true));
+      file.done = this.selected >= this.limit || this.sink.full === true;
+    };
+    matches.seek(start);
+    if (this.selection.invert) {
+      if (matches.position > end) report(start, end, NO_SPANS);
+      return;
+    }
+    for (; matches.position <= end && !file.done; matches.next(start)) {
+      if (matches.end > matches.position) report(matches.position, matches.end, [matches.position, matches.end]);
+    }
+  }
+
+  private count(matches: number, lines: number): void {
+    this.selected += 1;
+    this.lines += lines;
+    this.matches += matches;
+    this.counted += this.spansLines && !this.selection.invert ? matches : 1;
+  }
+
+  private print({ start, end, next, spans, firstMatch = start, number }: Block, selected: boolean): void {
+    if (!this.needs.text) return;
+    const { line } = this;
+    line.set(start, end, next, spans, selected);
+    line.several = this.spansLines;
+    line.afterGap = this.printedTo >= 0 && this.printedTo < start + line.shift;
+    if (this.needs.numbers) line.number = this.numberShift + (number ?? this.text.lines.numberAt(start, this.start));
+    line.firstMatch = firstMatch;
+    this.printedTo = next + line.shift;
+    this.sink.line(line);
+  }
+
+  private linesIn({ start, end }: Block): number {
+    const { lines } = this.text;
+    return 1 - lines.numberAt(start, this.start) + lines.numberAt(end, this.start);
+  }
+
+  private nextLine(lineEnd: number): number {
+    return lineEnd === this.end ? lineEnd : this.text.lines.after(lineEnd);
+  }
+}

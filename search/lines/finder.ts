@@ -1,0 +1,52 @@
+import { MatchBuffer } from "../../executors/query/match-buffer.js";
+import { seesLineEnds } from "../query/patterns.js";
+import type { Search } from "../query/search.js";
+import type { Haystack, MatchStream } from "./haystack.js";
+
+/** What makes a line match. */
+export interface Finder {
+  /** Whether a match may hold a line end. */
+  readonly spansLines: boolean;
+  /** The matches that start within `haystack.positions`. */
+  find(haystack: Haystack): MatchStream;
+  explain(haystack: Haystack): string;
+}
+
+const MATCHES_PER_BATCH = 256;
+
+/** A fault in the pattern is thrown at once. */
+export function regexFinder(search: Search): Finder {
+  const { syntax, request } = search;
+  const execute = ({ corpus, positions, indexPath }: Haystack) =>
+    search.execute(corpus, { ...positions, executor: indexPath === undefined ? "scan" : request.executor });
+  return {
+    spansLines: !request.lines && seesLineEnds(syntax),
+    find(haystack) {
+      const execution = execute(haystack);
+      return haystack.spread?.(search, execution) ?? execution;
+    },
+    explain: (haystack) => execute(haystack).explain(),
+  };
+}
+
+/** A match that is given twice in a row comes once. */
+export function streamOf(matches: Iterable<{ readonly position: number; readonly length: number }>): MatchStream {
+  const found = new MatchBuffer();
+  const rest = matches[Symbol.iterator]();
+  let last = { position: -1, length: 0 };
+  return {
+    found,
+    skipTo() {},
+    release() {},
+    nextBatch() {
+      found.count = 0;
+      for (let next = rest.next(); !next.done; next = rest.next()) {
+        const { position, length } = next.value;
+        if (position !== last.position || length !== last.length) found.push(position, length);
+        last = next.value;
+        if (found.count === MATCHES_PER_BATCH) break;
+      }
+      return found.count > 0;
+    },
+  };
+}

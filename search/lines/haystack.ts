@@ -1,0 +1,97 @@
+/** Where text comes from: an index, or files that were read just now. Either way it is a corpus. */
+import type { SourceSettings } from "../../construct/records/source-record.js";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import type { Execution } from "../../executors/execute.js";
+import type { Search } from "../query/search.js";
+import type { Notices } from "./notices.js";
+
+/** Which files to search. */
+export interface FileChoice {
+  /** As typed, with "-" for standard input. None stands for the working directory, or for all of `index`. */
+  readonly paths: readonly string[];
+  /** The index to use, in place of the nearest one. */
+  readonly index?: string;
+  /** Whether the index answers alone, without a look for changed files. */
+  readonly frozen?: boolean;
+  /** The most threads to use. Default: one per core. */
+  readonly threads?: number;
+  /** How files are found and read. What is left out is as the index was built. */
+  readonly options: SourceSettings;
+}
+
+export interface TextSource {
+  /** Whether the choice stands for more than one file. */
+  holdsSeveral(files: FileChoice): boolean;
+  /**
+   * The text to search, in the order of the output. Unless `context` is undefined, a large file may come in pieces,
+   * each of which repeats that many lines.
+   */
+  stretches(files: FileChoice, context: number | undefined, notices: Notices): Iterable<Stretch>;
+}
+
+/** Matches at corpus positions, in order and in batches. See Execution, which is one. */
+export interface MatchStream {
+  readonly found: { readonly positions: Float64Array; readonly lengths: Uint32Array; readonly count: number };
+  nextBatch(): boolean;
+  skipTo(position: number): void;
+  release(): void;
+}
+
+/** All the documents of a file share this object. */
+export interface SearchedFile {
+  /** As it is printed. */
+  readonly path: string;
+  /** In a binary file, the offset of the first zero byte. */
+  readonly zeroAt?: number;
+  /** Set by whoever has seen enough of the file, so that the rest is not read. */
+  done: boolean;
+}
+
+/** What a document is: a file, a FASTA entry, or a piece of a large file, made of whole lines. */
+export interface Origin {
+  readonly file: SearchedFile;
+  /** The id of a FASTA entry. */
+  readonly entry?: string;
+  /** Where in the file a piece starts. */
+  readonly offset: number;
+  /** Bytes at a piece's start that were in the one before. They are there only as context. */
+  readonly repeated: number;
+  /** Whether another piece follows. */
+  readonly continues: boolean;
+}
+
+export interface Haystack {
+  readonly corpus: CorpusIndex;
+  /** Undefined if there is no index, so that the corpus can only be scanned. */
+  readonly indexPath: string | undefined;
+  /** The open index, if it is one on this machine. */
+  readonly indexFile?: IndexFile;
+  /** The matches that start at these corpus positions are its own. A shard narrows them to its share. */
+  positions: { readonly from: number; readonly to: number };
+  /** Whether it is indexed, and `origin` leaves no document out. */
+  readonly complete?: boolean;
+  /** Undefined if the document is not to be searched, as when `-g` leaves it out. */
+  origin(document: number): Origin | undefined;
+  /** Whether the document is a piece of a file. Only the first and the last can be. */
+  isPiece?(document: number): boolean;
+  /** The matches of `execution`, which has not begun, found on several threads. Undefined if that would not pay. */
+  spread?(search: Search, execution: Execution): MatchStream | undefined;
+}
+
+/**
+ * Documents [from, to) of a haystack. Its stretches come in order, perhaps with those of others between them.
+ * Text that has no index lasts only until a stretch of another such haystack is asked for.
+ */
+export interface Stretch {
+  readonly haystack: Haystack;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The stretch of the documents that a haystack's positions touch, if there are any. */
+export function* wholeOf(haystack: Haystack): Generator<Stretch> {
+  const { corpus, positions } = haystack;
+  if (positions.from >= positions.to) return;
+  yield { haystack, from: corpus.documents.at(positions.from), to: corpus.documents.at(positions.to - 1) + 1 };
+}

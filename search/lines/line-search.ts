@@ -1,0 +1,93 @@
+import { Lines } from "../../ds-lib/corpus/lines.js";
+import { FileSearch, type MatchedText } from "./file-search.js";
+import type { Finder } from "./finder.js";
+import type { Haystack, SearchedFile, Stretch } from "./haystack.js";
+import { MatchCursor } from "./match-cursor.js";
+import type { Selection, Sink } from "./sink.js";
+
+/** The one way from matches to lines. It passes over files without a match, unless the sink must hear of them. */
+export class LineSearch {
+  /** The stretches of one haystack share one run of the finder. */
+  private readonly texts = new Map<Haystack, MatchedText>();
+  /** The last haystack without an index. */
+  private transient: Haystack | undefined = undefined;
+  private readonly everyFile: boolean;
+  private current: FileSearch | undefined = undefined;
+
+  constructor(
+    private readonly finder: Finder,
+    private readonly selection: Selection,
+    private readonly sink: Sink,
+  ) {
+    this.everyFile = selection.invert || sink.needs.everyFile;
+  }
+
+  search(stretches: Iterable<Stretch>): void {
+    try {
+      for (const stretch of stretches) {
+        this.searchStretch(stretch);
+        if (this.satisfied) break;
+        this.sink.pause?.();
+      }
+      this.endFile();
+    } finally {
+      for (const haystack of this.texts.keys()) this.release(haystack);
+    }
+  }
+
+  private get satisfied(): boolean {
+    return this.sink.full === true || (this.sink.needs.enough === "one line" && (this.current?.selected ?? 0) > 0);
+  }
+
+  private searchStretch({ haystack, from, to }: Stretch): void {
+    const { documents } = haystack.corpus;
+    const text = this.textOf(haystack);
+    const ceiling = documents.end(to - 1);
+    for (let document = from; document < to && !this.satisfied; document++) {
+      if (!this.everyFile && !haystack.isPiece?.(document)) {
+        const position = text.matches.seek(documents.start(document));
+        const next = position > ceiling ? to : documents.at(position);
+        // The piece of a file is never passed over, since its lines count towards the next one's numbers.
+        document = next === to && haystack.isPiece?.(to - 1) ? to - 1 : next;
+        if (document === to) return;
+      }
+      const origin = haystack.origin(document);
+      if (origin === undefined || origin.file.done) continue;
+      this.searchOf(origin.file).search(text, origin, documents.start(document), documents.end(document));
+    }
+  }
+
+  private textOf(haystack: Haystack): MatchedText {
+    let text = this.texts.get(haystack);
+    if (text === undefined) {
+      const lines = new Lines(haystack.corpus);
+      if (haystack.indexPath === undefined) {
+        if (this.transient !== undefined) this.release(this.transient);
+        this.transient = haystack;
+        lines.tabulated = false;
+      }
+      text = { matches: new MatchCursor(this.finder.find(haystack), this.sink), lines };
+      lines.window.itinerary = text.matches;
+      this.texts.set(haystack, text);
+    }
+    return text;
+  }
+
+  private release(haystack: Haystack): void {
+    this.texts.get(haystack)?.matches.stream.release();
+    this.texts.delete(haystack);
+  }
+
+  private searchOf(file: SearchedFile): FileSearch {
+    if (this.current?.file !== file) {
+      this.endFile();
+      this.current = new FileSearch(file, this.selection, this.sink, this.finder.spansLines);
+      this.sink.begin(file);
+    }
+    return this.current;
+  }
+
+  private endFile(): void {
+    if (this.current !== undefined) this.sink.end(this.current);
+  }
+}

@@ -1,0 +1,95 @@
+/** The boundary between finding lines and showing them. */
+import type { SearchedFile } from "./haystack.js";
+
+/** Which lines are reported. */
+export interface Selection {
+  readonly invert: boolean;
+  /** Selected lines per file. Default: all. */
+  readonly maxCount?: number;
+  readonly before: number;
+  readonly after: number;
+}
+
+/** Text by position, of which [start, end) is at hand: the byte at p is `bytes[p - base]`. A LineWindow is one. */
+export interface TextView {
+  readonly bytes: Uint8Array;
+  readonly base: number;
+  readonly end: number;
+  cover(position: number): void;
+  byteAt(position: number): number;
+}
+
+/** A view of text that is all in memory. Positions are indexes into `bytes`. */
+export function viewOf(bytes: Uint8Array): TextView {
+  return { bytes, base: 0, end: bytes.length, cover() {}, byteAt: (position) => bytes[position] };
+}
+
+/** A line to print. It is read from `text` piece by piece, so it may be of any length. The object is reused. */
+export class Line {
+  /** Its text is [start, end), and its line end, if it has one, [end, next). */
+  start = 0;
+  end = 0;
+  next = 0;
+  /** Where each match starts and ends, in order of the starts. */
+  spans: readonly number[] = [];
+  /** False for context. */
+  selected = true;
+  number = 0;
+  /** Where its first match starts, if it has one. */
+  firstMatch = 0;
+  /** Whether lines were left out between the file's previous line and this one. */
+  afterGap = false;
+  /** Whether it comes from a search across lines, and so may hold line ends. */
+  several = false;
+
+  constructor(
+    readonly text: TextView,
+    /** What to add to a position to get an offset in the file, or in the entry. */
+    readonly shift: number,
+    /** The id of the FASTA entry. The line is then a stretch of its sequence. */
+    readonly entry?: string,
+  ) {}
+
+  set(start: number, end: number, next: number, spans: readonly number[], selected: boolean): this {
+    this.start = start;
+    this.end = end;
+    this.next = next;
+    this.spans = spans;
+    this.selected = selected;
+    return this;
+  }
+}
+
+export interface FileTotals {
+  /** What `-c` prints: selected lines, or in a search across lines their matches. */
+  readonly counted: number;
+  readonly lines: number;
+  readonly matches: number;
+  /** Bytes of text. */
+  readonly bytes: number;
+}
+
+/** What a sink uses. The rest need not be worked out. */
+export interface Needs {
+  /** Whether `line` is called at all. */
+  readonly text: boolean;
+  readonly numbers: boolean;
+  readonly spans: boolean;
+  /** Whether the totals' `matches` must be right. */
+  readonly matchCounts: boolean;
+  /** Whether it must hear of files in which nothing is selected. */
+  readonly everyFile: boolean;
+  readonly enough: "all" | "one line a file" | "one line";
+}
+
+/** For each file in turn: `begin`, its lines, `end`. */
+export interface Sink {
+  readonly needs: Needs;
+  begin(file: SearchedFile): void;
+  line(line: Line): void;
+  end(totals: FileTotals): void;
+  /** Once true, it wants nothing more. */
+  readonly full?: boolean;
+  /** Called whenever the next line may be some time in coming. */
+  pause?(): void;
+}

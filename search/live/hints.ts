@@ -1,0 +1,36 @@
+/** What to run for a quicker search. */
+import { resolve } from "node:path";
+import type { Freshness } from "../../construct/freshness.js";
+import { relativePath, sourceRecordOf } from "../../construct/records/source-record.js";
+import { joinPath } from "../../construct/sources/file-names.js";
+import { defaultIndexPath } from "../../ds-lib/corpus/index-path.js";
+import { formatBytes } from "../../ds-lib/display.js";
+import type { Notices } from "../lines/notices.js";
+import type { OpenIndex } from "./change-source.js";
+
+export function hintAtIndex(shown: string, notices: Notices): void {
+  const path = shellWord(shown);
+  const remedy = `with -d sketch for a source tree or a log, build one with: construct ${path}`;
+  notices.hint(`no index for ${shown || "."}, so it is scanned; ${remedy}`, "no index");
+}
+
+export function hintAtUpdate({ file, table, base, corpus }: OpenIndex, freshness: Freshness, notices: Notices): void {
+  const { changed, added, deleted, bytesToRead } = freshness;
+  const { kind } = sourceRecordOf(file);
+  const source = kind === "file" ? joinPath(base, table.path(0)) : base;
+  const near = (path: string): string => shellWord(relativePath(resolve(), path));
+  const inPlace = resolve(file.path) === defaultIndexPath(source, corpus.backend);
+  const remedy =
+    kind === "several"
+      ? "run construct again"
+      : `run: construct ${inPlace ? "" : `-o ${near(file.path)} `}${near(source)}`;
+  const counts = `${changed.length} changed, ${added.length} added, ${deleted.length} deleted`;
+  const cost = `${counts}; ${formatBytes(bytesToRead)} read directly`;
+  notices.hint(`the index is out of date (${cost}); to update it, ${remedy}`, "stale");
+}
+
+/** `path` as it would be typed in a shell. */
+function shellWord(path: string): string {
+  const plain = path.startsWith("-") ? `./${path}` : path || ".";
+  return /^[\w./@%+=:,-]+$/.test(plain) ? plain : `'${plain.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,92 @@
+/** From an operand to the index that covers it. */
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { relativePath, sourceBase, sourceRecordOf } from "../../construct/records/source-record.js";
+import { SourceTable } from "../../construct/records/source-table.js";
+import { statusOf } from "../../construct/records/stamp-check.js";
+import { isWithin } from "../../construct/sources/file-names.js";
+import { IndexFile } from "../../ds-lib/container/index-file.js";
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { indexesOf, isIndexFile, resolveIndexPath } from "../../ds-lib/corpus/index-path.js";
+import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
+import { OptionError } from "../../ds-lib/errors.js";
+
+import type { ChangeSource, Covered, OpenIndex } from "./change-source.js";
+
+export function openIndex(file: IndexFile, corpus: CorpusIndex): OpenIndex {
+  return { file, corpus, table: SourceTable.of(file), base: sourceBase(file) };
+}
+
+/** A file or directory to search. */
+export interface Target {
+  /** What the printed paths begin with: as typed, and "" for the working directory. */
+  readonly shown: string;
+  /** Undefined if no index covers it. */
+  readonly covered?: Covered;
+  /** Default: the check of every file's stamp. */
+  readonly changes?: ChangeSource;
+}
+
+/** Finds indexes, and keeps them open. A watcher overrides `resolve`, to answer for its own tree. */
+export class Targets {
+  private readonly opened = new Map<string, OpenIndex>();
+
+  /** `operand` is undefined if there was none. `chosen` is the index to use, if not the nearest. */
+  resolve(operand: string | undefined, chosen: string | undefined): Target {
+    if (chosen !== undefined) return this.inChosen(this.open(resolveIndexPath(chosen)), operand);
+    if (operand !== undefined && isIndexFile(operand)) return wholeOf(this.open(operand), dirname(operand));
+    const shown = operand ?? "";
+    const place = placeOf(shown);
+    for (let holder = place, last = ""; holder !== last; last = holder, holder = dirname(holder)) {
+      const [path] = indexesOf(holder);
+      // A file may have a neighbour that merely has the suffix of an index.
+      if (path === undefined || (dirname(path) !== holder && !isIndexFile(path))) continue;
+      const index = this.open(path);
+      const below = relativePath(index.base, place);
+      if (dirname(path) === holder) {
+        if (!isWithin(below, "..")) return { shown, covered: { index, below } };
+      } else if (holder === place) {
+        if (index.table.find(below) >= 0) return { shown, covered: { index, below } };
+        if (!existsSync(place)) return wholeOf(index, dirname(shown));
+      }
+    }
+    return { shown };
+  }
+
+  private inChosen(index: OpenIndex, operand: string | undefined): Target {
+    if (operand === undefined) return wholeOf(index, dirname(index.file.path));
+    const below = relativePath(index.base, placeOf(operand));
+    if (!isWithin(below, "..") && !isAbsolute(below)) return { shown: operand, covered: { index, below } };
+    throw new OptionError("INVALID_OPTION", `${operand} is outside ${index.base}, which ${index.file.path} covers`);
+  }
+
+  private open(path: string): OpenIndex {
+    let index = this.opened.get(path);
+    if (index === undefined) {
+      const file = new IndexFile(path);
+      index = openIndex(
+        file,
+        corpusInFile(file, () => false),
+      );
+      this.opened.set(path, index);
+    }
+    return index;
+  }
+}
+
+/** All that an index holds. Its paths are shown from the working directory, or in full if `way` to the index was. */
+function wholeOf(index: OpenIndex, way: string): Target {
+  if (sourceRecordOf(index.file).kind === "stream") return { shown: "", covered: { index, below: "" } };
+  const fromHere = relativePath(resolve(), index.base);
+  return {
+    shown: isAbsolute(way) && isWithin(fromHere, "..") ? index.base : fromHere,
+    covered: { index, below: "", whole: true },
+  };
+}
+
+/** The real path, except that a file that is a link keeps its own name and place, as it does for construct. */
+export function placeOf(path: string): string {
+  if (statusOf(path || ".", true)?.isDirectory()) return realpathSync.native(path || ".");
+  const parent = dirname(path);
+  return parent === path ? resolve(path) : join(placeOf(parent), basename(path));
+}

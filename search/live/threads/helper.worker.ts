@@ -1,0 +1,5 @@
+/** A thread of the crew. */
+import { parentPort } from "node:worker_threads";
+import { helpScan } from "./scan-helper.js";
+
+parentPort?.on("message", helpScan);

@@ -1,0 +1,36 @@
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { type ExecuteOptions, Execution } from "../../executors/execute.js";
+import { type Cancel, Deadline } from "../../executors/limits/limits.js";
+import type { Syntax } from "../../executors/syntax/syntax-tree.js";
+import { syntaxOf } from "./patterns.js";
+import type { SearchRequest } from "./request.js";
+
+/** A request under way: every front end reaches the executors through one. Its deadline runs from its making. */
+export class Search {
+  readonly deadline: Deadline;
+  private parsed: Syntax | undefined = undefined;
+
+  constructor(
+    readonly request: SearchRequest,
+    cancel?: Cancel,
+  ) {
+    this.deadline = new Deadline(request.timeoutMs, cancel);
+  }
+
+  get syntax(): Syntax {
+    this.parsed ??= syntaxOf(this.request, this.deadline);
+    return this.parsed;
+  }
+
+  /** What an Execution is to know of the request. */
+  get options(): ExecuteOptions {
+    const { report, executor, lines, limit } = this.request;
+    return { report, executor, lines, limit, deadline: this.deadline };
+  }
+
+  /** `narrowed` keeps it to a range or a limit, or to scanning. */
+  execute(corpus: CorpusIndex, narrowed?: ExecuteOptions): Execution {
+    const { options } = this;
+    return new Execution(corpus, this.syntax, narrowed === undefined ? options : { ...options, ...narrowed });
+  }
+}

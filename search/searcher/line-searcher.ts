@@ -1,0 +1,86 @@
+/** The seam between a front end and wherever its text is: on this machine, or behind a server. */
+import type { NearHit } from "../features/near/near-finder.js";
+import type { NearOptions } from "../features/near/near-matches.js";
+import type { Snippet, SnippetOptions } from "../features/snippets/snippets.js";
+import type { Tally } from "../features/tally/tally.js";
+import type { FileChoice } from "../lines/haystack.js";
+import type { Selection, Sink } from "../lines/sink.js";
+import type { SearchRequest } from "../query/request.js";
+
+/** A search of files, as plain data. */
+export interface LineRequest {
+  readonly search: SearchRequest;
+  readonly files: FileChoice;
+  readonly selection: Selection;
+  /** If present, the patterns are plain text, and near matches are found. */
+  readonly near?: Pick<NearOptions, "edits" | "hamming" | "bothStrands" | "iupac">;
+  /** If present, records are selected in place of lines. */
+  readonly records?: RecordChoice;
+}
+
+export interface RecordChoice {
+  /** As `parseRecordUnit` reads it. */
+  readonly unit: string;
+  /** Further patterns that a record must have, and that it must not. */
+  readonly and: readonly string[];
+  readonly not: readonly string[];
+  /** If present, only these of the selected records reach the sink. */
+  readonly page?: { readonly skip: number; readonly limit?: number };
+}
+
+/** Of a search for records other than lines, or for a page of records. */
+export interface RecordCounts {
+  readonly total: number;
+  readonly shown: number;
+  /** Whether any block opened, selected or not. */
+  readonly sawBlock: boolean;
+}
+
+export type SnippetChoice = Required<Pick<SnippetOptions, "unit" | "context" | "limit">>;
+
+export interface FileSnippet extends Pick<Snippet, "line" | "documentOffset" | "length" | "parts" | "html"> {
+  readonly path: string;
+  /** The id of its FASTA entry. */
+  readonly entry?: string;
+}
+
+/** A string to find near matches of. `line` is its place in a file of reads. */
+export interface NearQuery {
+  readonly name: string;
+  readonly sequence: string;
+  readonly line?: number;
+}
+
+export interface QueryHits {
+  readonly query: NearQuery;
+  /** `document` is the id of a FASTA entry, or else a path. `start` counts from 0 there. */
+  readonly hits: (Omit<NearHit, "position"> & { document: string; start: number; text: string })[];
+  /** Why a read could not be looked for. */
+  readonly skipped?: string;
+}
+
+/** How many matches a list of snippets shows, and whether there are more. */
+export interface SnippetCounts {
+  readonly shown: number;
+  readonly truncated: boolean;
+}
+
+type Answer<Value> = Value | Promise<Value>;
+
+/** Results stream, in the order of the paths. A fault in the request is thrown; one in a file goes to the Notices. */
+export interface LineSearcher {
+  /** Whether the choice stands for more than one file. */
+  holdsSeveral(files: FileChoice): Answer<boolean>;
+  search(request: LineRequest, sink: Sink): Answer<RecordCounts | undefined>;
+  /** The plans, for people. */
+  explain(request: LineRequest): Answer<string[]>;
+  tally(request: LineRequest, limit: number | undefined): Answer<Tally>;
+  snippets(request: LineRequest, options: SnippetChoice, take: (snippet: FileSnippet) => void): Answer<SnippetCounts>;
+  /** Each query's hits, as far as one more than `limit`. `bulk` is about how many bytes of queries there are. */
+  hits(
+    request: LineRequest,
+    queries: Iterable<NearQuery>,
+    options: { readonly limit?: number; readonly bulk: number },
+    take: (hits: QueryHits) => void,
+  ): Answer<void>;
+}

@@ -1,0 +1,134 @@
+import { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import type { Cancel } from "../../executors/limits/limits.js";
+import { type Range, snippetsAround } from "../features/snippets/snippets.js";
+import { type Tally, TallyCounter } from "../features/tally/tally.js";
+import { type Finder, regexFinder, streamOf } from "../lines/finder.js";
+import type { FileChoice, Stretch, TextSource } from "../lines/haystack.js";
+import { LineSearch } from "../lines/line-search.js";
+import type { MatchCursor } from "../lines/match-cursor.js";
+import type { Notices } from "../lines/notices.js";
+import type { Sink } from "../lines/sink.js";
+import { Search } from "../query/search.js";
+import { documentsIn, matchedDocuments, perHaystack } from "./documents.js";
+import type {
+  FileSnippet,
+  LineRequest,
+  LineSearcher,
+  NearQuery,
+  QueryHits,
+  RecordCounts,
+  SnippetChoice,
+  SnippetCounts,
+} from "./line-searcher.js";
+import { nearFinder, References } from "./near-finding.js";
+import { RecordPager } from "./record-pager.js";
+import { RecordSearch } from "./record-search.js";
+
+/** Searches on this thread: files and their indexes, or a server's own text, as `texts` has it. */
+export class LocalSearcher implements LineSearcher {
+  constructor(
+    private readonly texts: TextSource,
+    private readonly notices: Notices,
+    private readonly cancel?: Cancel,
+  ) {}
+
+  holdsSeveral(files: FileChoice): boolean {
+    return this.texts.holdsSeveral(files);
+  }
+
+  search(request: LineRequest, sink: Sink): RecordCounts | undefined {
+    const { records, selection } = request;
+    if (records === undefined || (records.unit === "line" && records.page === undefined)) {
+      const finder = this.finderOf(request);
+      const stretches = this.stretches(request, finder.spansLines);
+      if (selection.maxCount !== 0) new LineSearch(finder, selection, sink).search(stretches);
+      return undefined;
+    }
+    const search = new RecordSearch(new Search(request.search, this.cancel), records, selection.invert);
+    const pager = new RecordPager(search, { ...records.page, maxCount: selection.maxCount }, sink, this.notices);
+    for (const stretch of this.stretches(request, true)) {
+      for (const document of documentsIn(stretch)) if (!sink.full) pager.visit(document);
+    }
+    return pager.finish();
+  }
+
+  /** The plan for each index, and the one for the first files that are read directly. */
+  explain(request: LineRequest): string[] {
+    const finder = this.finderOf(request);
+    const plans = new Map<string, string>();
+    for (const { haystack } of this.stretches(request, finder.spansLines)) {
+      const name = haystack.indexPath ?? "files that are read directly";
+      if (!plans.has(name)) plans.set(name, `${name}: ${finder.explain(haystack)}`);
+    }
+    return [...plans.values()];
+  }
+
+  tally(request: LineRequest, limit: number | undefined): Tally {
+    const search = new Search(request.search, this.cancel);
+    const finder = this.finderOf(request, search);
+    const matchedIn = matchedDocuments(finder);
+    const windowOf = perHaystack(({ corpus }) => new TextWindow(corpus));
+    const counter = new TallyCounter();
+    const plain = request.near === undefined && request.records === undefined;
+    for (const stretch of this.stretches(request, finder.spansLines)) {
+      const { haystack, from, to } = stretch;
+      const { corpus, complete, positions } = haystack;
+      // Cursor sizes cover all of an index, or nothing.
+      if (plain && complete && to - from === corpus.documents.count) {
+        counter.addMatches(corpus, search.syntax, { ...search.options, ...positions });
+        continue;
+      }
+      const window = windowOf(haystack);
+      for (const { document, matches } of matchedIn(stretch)) {
+        for (const end = corpus.documents.end(document); matches.position <= end; matches.next(0)) {
+          counter.addText(window, matches.position, matches.end - matches.position);
+        }
+      }
+    }
+    return counter.result(limit);
+  }
+
+  snippets(request: LineRequest, options: SnippetChoice, take: (snippet: FileSnippet) => void): SnippetCounts {
+    const { limit } = options;
+    const matchedIn = matchedDocuments(this.finderOf(request));
+    let seen = 0;
+    function* rangesUpTo(matches: MatchCursor, end: number): Generator<Range> {
+      for (; matches.position <= end && seen++ < limit; matches.next(0))
+        yield { start: matches.position, end: matches.end };
+    }
+    for (const stretch of this.stretches(request, true)) {
+      const { corpus } = stretch.haystack;
+      for (const { document, origin, matches } of matchedIn(stretch)) {
+        for (const snippet of snippetsAround(corpus, rangesUpTo(matches, corpus.documents.end(document)), options)) {
+          const { line, documentOffset, length, parts, html } = snippet;
+          take({ path: origin.file.path, entry: origin.entry, line, documentOffset, length, parts, html });
+        }
+        if (seen > limit) return { shown: limit, truncated: true };
+      }
+    }
+    return { shown: seen, truncated: false };
+  }
+
+  hits(
+    request: LineRequest,
+    queries: Iterable<NearQuery>,
+    { limit, bulk }: { readonly limit?: number; readonly bulk: number },
+    take: (hits: QueryHits) => void,
+  ): void {
+    const references = new References(request, this.stretches(request, true), bulk);
+    for (const query of queries) take(references.hitsOf(query, limit));
+  }
+
+  private finderOf(request: LineRequest, search = new Search(request.search, this.cancel)): Finder {
+    if (request.near !== undefined) return nearFinder(request);
+    if (request.records === undefined) return regexFinder(search);
+    // The search then sees only the matches in the selected lines, and inverts them itself.
+    const records = new RecordSearch(search, request.records, false);
+    return { spansLines: false, find: (haystack) => streamOf(records.in(haystack).matches()), explain: () => "" };
+  }
+
+  /** Unless `wholeFiles`, a large file may come in pieces. */
+  private stretches({ files, selection }: LineRequest, wholeFiles: boolean): Iterable<Stretch> {
+    return this.texts.stretches(files, wholeFiles ? undefined : selection.before, this.notices);
+  }
+}

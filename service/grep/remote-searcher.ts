@@ -1,0 +1,180 @@
+import type { TextCount } from "../../search/features/listing.js";
+import { type Tally, TallyCounter } from "../../search/features/tally/tally.js";
+import type { Notices } from "../../search/lines/notices.js";
+import type { Sink } from "../../search/lines/sink.js";
+import type {
+  FileSnippet,
+  LineRequest,
+  LineSearcher,
+  NearQuery,
+  QueryHits,
+  RecordCounts,
+  SnippetChoice,
+  SnippetCounts,
+} from "../../search/searcher/line-searcher.js";
+import { AGGREGATOR_PORT, parseAddress } from "../address.js";
+import { Caller } from "../client/caller.js";
+import { DEFAULT_TIMEOUT_MS } from "../limits.js";
+import type { RowPage } from "../wire/calls.js";
+import type { TlsOptions } from "../wire/client-options.js";
+import { type Question, type Row, RowPlayer } from "./rows.js";
+
+/** A shard finds a later page by searching again, so pages grow, which keeps that work in proportion. */
+const FIRST_PAGE_BYTES = 4 << 20;
+const PAGE_GROWTH = 4;
+/** Reads in one call. */
+const QUERY_BATCH = 1000;
+
+interface Listener {
+  /** Before each shard's rows. */
+  shard?(continues: boolean): void;
+  /** True if nothing more is wanted. */
+  row(row: Row): boolean | undefined;
+}
+
+/** Has a server's shards run the same LocalSearcher, each on its own files, and puts their answers together. */
+export class RemoteSearcher implements LineSearcher {
+  /** A connection for each shard, since a server answers one call at a time on each. */
+  private readonly callers: Caller[] = [];
+  /** The number of shards, and the state of their indexes that all answers are to come from. */
+  private layout: Pick<RowPage, "shards" | "stamp"> | undefined = undefined;
+
+  constructor(
+    private readonly address: string,
+    private readonly tls: TlsOptions | undefined,
+    private readonly notices: Notices,
+  ) {}
+
+  async holdsSeveral(): Promise<boolean> {
+    const answers: unknown[] = [];
+    const continuing: boolean[] = [];
+    await this.ask(
+      { ask: "holdsSeveral" },
+      { shard: (continues) => continuing.push(continues), row: (row) => void answers.push(row[1]) },
+    );
+    // A later shard that does not continue the one before has an index of its own.
+    return answers.includes(true) || continuing.includes(false, 1);
+  }
+
+  async search(request: LineRequest, sink: Sink): Promise<RecordCounts | undefined> {
+    const { needs } = sink;
+    const { records } = request;
+    const player = new RowPlayer(sink);
+    let counts: RecordCounts | undefined;
+    // Where a page of records begins in a shard depends on the shards before it.
+    const restOfPage = (): Question => {
+      const { total = 0, shown = 0 } = counts ?? {};
+      const { skip = 0, limit } = records?.page ?? {};
+      const page = { skip: Math.max(0, skip - total), limit: limit && limit - shown };
+      return { ask: "search", needs, request: { ...request, records: records && { ...records, page } } };
+    };
+    await this.ask(records?.page ? restOfPage : { ask: "search", request, needs }, {
+      shard(continues) {
+        player.continues = continues;
+        sink.pause?.();
+      },
+      row(row) {
+        player.play(row);
+        if (row[0] === "result" && row[1] !== null) {
+          const { total = 0, shown = 0, sawBlock = false } = counts ?? {};
+          const more = row[1] as RecordCounts;
+          counts = { total: total + more.total, shown: shown + more.shown, sawBlock: sawBlock || more.sawBlock };
+        }
+        return player.satisfied;
+      },
+    });
+    player.finish();
+    return counts;
+  }
+
+  async explain(request: LineRequest): Promise<string[]> {
+    const plans: string[] = [];
+    await this.list<string>({ ask: "explain", request }, (plan) => plans.push(plan));
+    return plans;
+  }
+
+  async tally(request: LineRequest, limit: number | undefined): Promise<Tally> {
+    const counter = new TallyCounter();
+    await this.list<TextCount>({ ask: "tally", request }, ({ text, count }) => {
+      const bytes = Buffer.from(text);
+      // biome-ignore lint/complexity/useLiteralKeys: private
+      counter["add"](bytes, 0, bytes.length, count);
+    });
+    return counter.result(limit);
+  }
+
+  async snippets(
+    request: LineRequest,
+    options: SnippetChoice,
+    take: (snippet: FileSnippet) => void,
+  ): Promise<SnippetCounts> {
+    let counts: SnippetCounts = { shown: 0, truncated: false };
+    await this.ask(() => ({ ask: "snippets", request, options: { ...options, limit: options.limit - counts.shown } }), {
+      row([kind, value]) {
+        if (kind === "item") take(value as FileSnippet);
+        else counts = { ...(value as SnippetCounts), shown: counts.shown + (value as SnippetCounts).shown };
+        return counts.truncated;
+      },
+    });
+    return counts;
+  }
+
+  async hits(
+    request: LineRequest,
+    all: Iterable<NearQuery>,
+    { limit }: { readonly limit?: number },
+    take: (hits: QueryHits) => void,
+  ): Promise<void> {
+    const queries: NearQuery[] = [];
+    const askForBatch = async (): Promise<void> => {
+      const found: QueryHits[] = [];
+      let taken = 0;
+      await this.list<QueryHits>({ ask: "hits", request, queries, limit }, ({ query, hits, skipped }) => {
+        const at = taken++ % queries.length;
+        found[at] = { query, hits: [...(found[at]?.hits ?? []), ...hits], skipped: found[at]?.skipped ?? skipped };
+      });
+      found.forEach(take);
+      queries.length = 0;
+    };
+    for (const query of all) if (queries.push(query) === QUERY_BATCH) await askForBatch();
+    if (queries.length > 0) await askForBatch();
+  }
+
+  close(): void {
+    for (const caller of this.callers) caller.close();
+  }
+
+  private list<Item>(question: Question, take: (item: Item) => void): Promise<void> {
+    return this.ask(question, { row: ([kind, value]) => void (kind === "item" && take(value as Item)) });
+  }
+
+  /** The shards work at once, unless each one's question is made when its turn comes. */
+  private async ask(asked: Question | (() => Question), listener: Listener): Promise<void> {
+    this.layout ??= await this.page({ ask: "holdsSeveral" }, 0);
+    const early = Array.from({ length: this.layout.shards }, (_, shard) =>
+      typeof asked === "function" ? undefined : this.page(asked, shard),
+    );
+    for (const page of early) page?.catch(() => {});
+    for (let shard = 0; shard < early.length; shard++) {
+      const question = typeof asked === "function" ? asked() : asked;
+      let page = await (early[shard] ?? this.page(question, shard));
+      listener.shard?.(page.continues);
+      for (let skip = 0, bytes = FIRST_PAGE_BYTES; ; page = await this.page(question, shard, skip, bytes)) {
+        const rows: Row[] = JSON.parse(page.rows.toString());
+        for (const row of rows) {
+          if (row[0] === "note" || row[0] === "hint" || row[0] === "error") this.notices[row[0]](row[1], row[2] ?? "");
+          else if (listener.row(row)) return;
+        }
+        if (!page.more) break;
+        skip += rows.length;
+        bytes *= PAGE_GROWTH;
+      }
+    }
+  }
+
+  private page(question: Question, shard: number, skip = 0, bytes = FIRST_PAGE_BYTES): Promise<RowPage> {
+    this.callers[shard] ??= new Caller(parseAddress(this.address, AGGREGATOR_PORT), this.tls, DEFAULT_TIMEOUT_MS);
+    const wanted = { question: JSON.stringify(question), skip, bytes: Math.min(bytes, 2 ** 31) };
+    return this.callers[shard].call("grep", { ...wanted, shard, stamp: this.layout?.stamp }, DEFAULT_TIMEOUT_MS);
+  }
+}
