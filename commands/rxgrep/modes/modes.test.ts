@@ -86,7 +86,7 @@ test.each([
   [["-k1", "colou?r"], "add -F"],
   [["--both-strands", "GA[AT]TC"], "IUPAC"],
   [["--hamming", "abc"], "--hamming needs -k"],
-  [["-k1", "--prosite", "abc"], "--edits cannot be used with --word-regexp"],
+  [["-k1", "--prosite", "abc"], "--edits cannot be used with --prosite"],
   [["--tally", "-c", "a"], "--tally cannot be used with --count"],
   [["--limit=1", "-c", "a"], "leave them out to count"],
   [["--record=page", "a"], "'<DOC>...</DOC>'"],
