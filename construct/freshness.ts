@@ -25,6 +25,8 @@ export interface Freshness {
   readonly bytesToRead: number;
   /** A sentence for each file or directory that cannot be read. */
   readonly warnings: readonly string[];
+  /** A sentence for each packed file that is as it was, and of which the index has only the text before a fault. */
+  readonly damaged: readonly string[];
   /** With a view: the faults of the ignore files in and above the directory. */
   readonly ruleProblems: readonly WalkProblem[];
 }
@@ -54,6 +56,7 @@ class FreshnessCheck {
   private readonly warnings = new Set<string>();
   /** Entries that have not been found missing, but that a walk no longer reaches. */
   private readonly excluded = new Set<number>();
+  private readonly damaged: string[] = [];
   private ruleProblems: WalkProblem[] = [];
   private filesToRead = 0;
   private bytesToRead = 0;
@@ -103,6 +106,7 @@ class FreshnessCheck {
         if (entry >= walkedTo) walkedTo = this.checkDirectory(entry, stamps.matches(entry));
       } else if (this.excluded.has(entry)) this.noteDeleted(entry);
       else if (!stamps.matches(entry) || (flags & EntryFlag.unreadable) !== 0) this.checkFile(entry);
+      else this.noteDamage(entry);
     }
     const { changed, deleted, filesToRead, bytesToRead } = this;
     const added = [...this.added].sort(comparePaths);
@@ -118,6 +122,7 @@ class FreshnessCheck {
       filesToRead,
       bytesToRead,
       warnings: [...this.warnings],
+      damaged: this.damaged,
       ruleProblems: this.ruleProblems,
     };
   }
@@ -187,16 +192,25 @@ class FreshnessCheck {
     const differs = !stats?.isFile()
       ? undefined
       : this.inspect(path, named, (text) => {
-          if (first === end) return table.is(entry, "skipped") || table.is(entry, "unreadable") || !text.atEnd;
+          const damaged = table.is(entry, "damaged");
+          if (first === end)
+            return table.is(entry, "skipped") || table.is(entry, "unreadable") || !text.equals(0, 0, damaged);
           if (stats.size !== table.stamps(entry, entry + 1)[0] || table.is(entry, "unreadable")) return true;
           this.documents ??= new DocumentTable(mapParts(this.file.manifest.parts, (place) => this.file.part(place)));
           const length = this.documents.end(end - 1) - this.documents.start(first);
-          return !(text.startsWith(length, table.checksum(entry)) && text.atEnd);
+          return !text.equals(length, table.checksum(entry), damaged);
         });
     if (differs === undefined) this.noteDeleted(entry);
     else if (differs && first === end) this.added.add(path);
     else if (differs) this.changed.push(path);
+    else this.noteDamage(entry);
     if (named && stats?.isDirectory()) this.findAdded(path, true);
+  }
+
+  private noteDamage(entry: number): void {
+    if (!this.table.is(entry, "damaged")) return;
+    const location = this.walker.locate(this.table.path(entry));
+    this.damaged.push(`${location} is damaged; only the text before the fault is indexed`);
   }
 
   private noteDeleted(entry: number): void {
@@ -208,7 +222,7 @@ class FreshnessCheck {
   private inspect(path: string, named: boolean, judge: (text: FileText) => boolean): boolean | undefined {
     let text: FileText | undefined;
     try {
-      text = new FileText(this.walker.locate(path), path, this.record.settings, named);
+      text = new FileText(this.walker.locate(path), path, this.view?.options ?? this.record.settings, named);
       this.filesToRead++;
       if (text.reader.skip !== undefined) return undefined;
       this.bytesToRead += text.reader.stats.size;

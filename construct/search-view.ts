@@ -1,5 +1,6 @@
 import type { IndexFile } from "../ds-lib/container/index-file.js";
 import { relativePath, type SourceSettings, sourceBase, sourceRecordOf } from "./records/source-record.js";
+import { resolveEncoding } from "./sources/decoders.js";
 import { joinPath } from "./sources/file-names.js";
 import { Walker, type WalkOptions } from "./sources/walker.js";
 
@@ -19,18 +20,32 @@ export function walkerFor(file: IndexFile, below: string, shown: string, options
   return new Walker(base, options, unseen, (path) => joinPath(shown, restOf(path)));
 }
 
+/** Whether the search reads the files otherwise than the index did, so that the index's text is of no use to it. */
+export function readsOtherwise(file: IndexFile, { options }: SearchView): boolean {
+  const built = sourceRecordOf(file).settings;
+  const encoding = options.encoding === undefined ? undefined : resolveEncoding(options.encoding);
+  // Under `verbatim` only exact text is used, which is the same however it was read.
+  return options.verbatim
+    ? (encoding ?? "raw") !== "raw" || options.fasta === true
+    : encoding !== built.encoding || options.fasta !== built.fasta;
+}
+
 /**
- * Whether the search may take in files that the index has no entry for, or needs more than a path to leave one out.
+ * Whether the search may take in text that the index lacks, or needs more than a path to leave a file out.
  * Then `compareWalk` finds its files. If not, `checkFreshness` and a `FileFilter` do, without listing a directory.
  */
-export function needsWalk(file: IndexFile, { options }: SearchView): boolean {
+export function needsWalk(file: IndexFile, view: SearchView): boolean {
+  const { options } = view;
   const built = sourceRecordOf(file).settings;
   const { globs = [], iglobs = [], types = [] } = options;
   const differs = (name: "hidden" | "binary"): boolean => Boolean(options[name]) !== Boolean(built[name]);
   // An index made without ignore files does not know where they are, and a check takes each directory for a root.
   const mayIgnore = options.ignore !== false || options.ignoreDot || options.ignoreVcs;
   return Boolean(
-    differs("hidden") ||
+    readsOtherwise(file, view) ||
+      options.pre ||
+      (options.unpack !== undefined && (options.unpack || !options.verbatim)) ||
+      differs("hidden") ||
       differs("binary") ||
       (mayIgnore && (built.ignore === false || (options.ignoreParent ?? options.ignore) === false)) ||
       (options.hidden && options.ownFiles) ||

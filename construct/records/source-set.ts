@@ -1,7 +1,7 @@
-import { realpathSync, type Stats, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { type Stats, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { OptionError } from "../../ds-lib/errors.js";
-import { comparePaths, isWithin } from "../sources/file-names.js";
+import { comparePaths, isWithin, realPath, systemPath } from "../sources/file-names.js";
 import { STDIN, unreadable } from "../sources/source-reader.js";
 import { relativePath, type SourceRecord } from "./source-record.js";
 
@@ -28,13 +28,13 @@ export function resolveSources(paths: readonly string[]): SourceSet {
   }
   // A file that is a link keeps its own name and place, since its index lies beside it.
   const places = paths.map((path, at) =>
-    stats[at]?.isDirectory() ? realpathSync.native(path) : join(realpathSync.native(dirname(path)), basename(path)),
+    stats[at]?.isDirectory() ? realPath(path) : join(realPath(dirname(path)), basename(path)),
   );
   let base = stats[0]?.isDirectory() ? places[0] : dirname(places[0]);
   while (base !== dirname(base) && places.some((place) => isWithin(relativePath(base, place), "..")))
     base = dirname(base);
   const roots = [...new Set(places.map((place) => relativePath(base, place)))].sort(comparePaths);
-  const fromHere = relativePath(resolve(), base);
+  const fromHere = relativePath(realPath("."), base);
   return {
     kind: roots.length > 1 ? "several" : stats[0]?.isDirectory() ? "directory" : "file",
     base,
@@ -45,7 +45,7 @@ export function resolveSources(paths: readonly string[]): SourceSet {
 
 function statusOfRoot(path: string): Stats {
   try {
-    return statSync(path);
+    return statSync(systemPath(path));
   } catch (error) {
     throw unreadable(path, error);
   }

@@ -10,24 +10,20 @@
 import { isAscii } from "node:buffer";
 import type { Manifest, PartPlace } from "../../ds-lib/container/format.js";
 import type { Part } from "../../ds-lib/container/part.js";
+import { EntryFlag } from "../sources/entry-flag.js";
 import { comparePaths, decodeName, isWithin, systemPath } from "../sources/file-names.js";
 import { STAMP_FIELDS, type Stamp } from "../sources/stamp.js";
 import { CHECKSUM, DOCUMENT_END, FLAGS, PATH_END, RULES, WORDS } from "./entry-layout.js";
 
-export const EntryFlag = {
-  directory: 1,
-  /** The user named it: if it is a symbolic link, it is followed. */
-  named: 2,
-  fasta: 4,
-  binary: 8,
-  /** It has no documents, because it is binary or an index. */
-  skipped: 16,
-  /** It could not be read, or not to its end. */
-  unreadable: 32,
-  straySeparator: 64,
-  /** A directory with ignore rules of its own. */
-  hasRules: 128,
-} as const;
+export { EntryFlag };
+
+/** What a search needs to know to trust the index's text in place of a file's bytes. */
+export interface TextTraits {
+  /** The text is the file byte for byte: not converted, unpacked or FASTA, and with no byte-order mark. */
+  readonly exact: boolean;
+  readonly carriageReturn: boolean;
+  readonly zeroByte: boolean;
+}
 
 export interface SourceEntry {
   readonly path: string;
@@ -110,6 +106,16 @@ export class SourceTable {
 
   is(entry: number, flag: keyof typeof EntryFlag): boolean {
     return (this.flags(entry) & EntryFlag[flag]) !== 0;
+  }
+
+  /** Undefined where the index does not say: for a file that format version 1 took in, or that could not be opened. */
+  traits(entry: number): TextTraits | undefined {
+    if (!this.is(entry, "described")) return undefined;
+    return {
+      exact: this.is(entry, "exact"),
+      carriageReturn: this.is(entry, "carriageReturn"),
+      zeroByte: this.is(entry, "zeroByte"),
+    };
   }
 
   checksum(entry: number): number {

@@ -3,8 +3,11 @@ import type { Worker } from "node:worker_threads";
 import type { Manifest } from "../../ds-lib/container/format.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { startWorker } from "../../ds-lib/host/workers.js";
+import { hasFastaName } from "../sources/fasta.js";
 import { joinPath, systemPath } from "../sources/file-names.js";
+import { hasPackedName } from "../sources/packing.js";
 import { matchesStamp, STAMP_FIELDS } from "../sources/stamp.js";
+import { sourceRecordOf } from "./source-record.js";
 import { EntryFlag, type Range, type SourceTable } from "./source-table.js";
 
 const UNCHECKED = 0;
@@ -12,7 +15,7 @@ const MATCHES = 1;
 const DIFFERS = 2;
 const SETTLED = 3;
 /** Entries that need a closer look even if their stamp matches. */
-const IRREGULAR = EntryFlag.named | EntryFlag.hasRules | EntryFlag.unreadable;
+const IRREGULAR = EntryFlag.named | EntryFlag.hasRules | EntryFlag.unreadable | EntryFlag.damaged;
 
 /** Each thread reads only its own share of the table, this many entries at a time. */
 const BATCH_ENTRIES = 1024;
@@ -23,6 +26,8 @@ const MISSING_IS_FINE = { throwIfNoEntry: false } as const;
 interface StampJob {
   readonly base: string;
   readonly range: Range;
+  /** Whether the sources are read in an encoding that was named. */
+  readonly decoded: boolean;
   /** One for each entry of the range, in shared memory. */
   readonly verdicts: Uint8Array;
 }
@@ -40,8 +45,19 @@ export function statusOf(path: string, named: boolean): Stats | undefined {
   }
 }
 
+/**
+ * Whether a file that has not changed may give other text now than when format version 1 took it in. That knew gzip
+ * alone and fewer names for FASTA, and had other tables for legacy encodings.
+ */
+function mayReadOtherwise(flags: number, path: string, decoded: boolean): boolean {
+  if ((flags & (EntryFlag.described | EntryFlag.directory)) !== 0) return false;
+  const isPlain = (flags & EntryFlag.fasta) === 0;
+  const namedBinary = (flags & EntryFlag.named) !== 0 && (flags & EntryFlag.binary) !== 0;
+  return decoded || namedBinary || (hasPackedName(path) && !path.endsWith(".gz")) || (isPlain && hasFastaName(path));
+}
+
 /** Fills in verdicts from one end of the range (`step` is 1 or -1), until it meets those of the other thread. */
-export function checkStamps(table: SourceTable, { base, range, verdicts }: StampJob, step: number): void {
+export function checkStamps(table: SourceTable, { base, range, decoded, verdicts }: StampJob, step: number): void {
   const batches = Math.ceil(verdicts.length / BATCH_ENTRIES);
   for (let batch = step > 0 ? 0 : batches - 1; batch >= 0 && batch < batches; batch += step) {
     const from = range[0] + batch * BATCH_ENTRIES;
@@ -53,7 +69,10 @@ export function checkStamps(table: SourceTable, { base, range, verdicts }: Stamp
       if (Atomics.load(verdicts, verdict) !== UNCHECKED) return;
       const flags = table.flags(from + at);
       const stats = statusOf(joinPath(base, paths[at]), (flags & EntryFlag.named) !== 0);
-      const matches = stats !== undefined && matchesStamp(stats, stamps, at * STAMP_FIELDS);
+      const matches =
+        stats !== undefined &&
+        matchesStamp(stats, stamps, at * STAMP_FIELDS) &&
+        !mayReadOtherwise(flags, paths[at], decoded);
       Atomics.store(verdicts, verdict, !matches ? DIFFERS : (flags & IRREGULAR) === 0 ? SETTLED : MATCHES);
     }
   }
@@ -68,13 +87,17 @@ export class StampCheck {
   private readonly worker: Worker | undefined;
 
   constructor(
-    { path, descriptor, manifest }: IndexFile,
+    file: IndexFile,
     private readonly table: SourceTable,
     base: string,
     range: Range,
   ) {
-    this.job = { base, range, verdicts: new Uint8Array(new SharedArrayBuffer(range[1] - range[0])) };
+    const { encoding = "raw" } = sourceRecordOf(file).settings;
+    const decoded = encoding !== "raw" && !encoding.startsWith("utf-");
+    this.job = { base, range, decoded, verdicts: new Uint8Array(new SharedArrayBuffer(range[1] - range[0])) };
     if (this.job.verdicts.length < MIN_SHARED_ENTRIES) return;
+    // Asking for the descriptor keeps it open, which hundreds of small indexes could not afford.
+    const { path, descriptor, manifest } = file;
     const workerData: StampWorkerData = { job: this.job, path, descriptor, parts: manifest.parts };
     this.worker = startWorker("stamp", { workerData });
     this.worker.on("error", () => {}).unref();
@@ -92,11 +115,14 @@ export class StampCheck {
 
   /** In place of `finish`, for a caller that wants only some files. A link is followed. */
   matchesNow(entry: number, path: string): boolean {
-    const { base, range, verdicts } = this.job;
+    const { base, range, decoded, verdicts } = this.job;
     const known = Atomics.load(verdicts, entry - range[0]);
     if (known !== UNCHECKED) return known !== DIFFERS;
     const stats = statusOf(joinPath(base, path), true);
-    const matches = stats !== undefined && matchesStamp(stats, this.table.stamps(entry, entry + 1), 0);
+    const matches =
+      stats !== undefined &&
+      matchesStamp(stats, this.table.stamps(entry, entry + 1), 0) &&
+      !mayReadOtherwise(this.table.flags(entry), path, decoded);
     Atomics.store(verdicts, entry - range[0], matches ? MATCHES : DIFFERS);
     return matches;
   }

@@ -1,8 +1,10 @@
-import { isAscii, isUtf8 } from "node:buffer";
+import { isUtf8 } from "node:buffer";
+import type * as Encodings from "@exodus/bytes/encoding.js";
 import { OptionError } from "../../ds-lib/errors.js";
-import { CODE_PAGES, WINDOWS_1252, writeCharacter } from "./code-pages.js";
 import { findMark, guessUtf16 } from "./detect-encoding.js";
+import { loadPackage } from "./load-package.js";
 import { completeLength, sequenceLength } from "./utf8.js";
+import { writeWindows1252 } from "./windows-1252.js";
 
 /** Turns a file's bytes into UTF-8, chunk by chunk. Chunks may be cut anywhere. */
 export interface Decoder {
@@ -12,57 +14,70 @@ export interface Decoder {
   end(): Uint8Array;
   /** What the user should know about the bytes so far, to follow the file's name. */
   readonly doubt?: string;
+  /** Whether the text so far may differ from the bytes. */
+  readonly converted: boolean;
 }
 
 const RAW = "raw";
 const NOTHING = new Uint8Array(0);
+const AS_IT_IS: Decoder = { decode: (chunk) => chunk, end: () => NOTHING, converted: false };
+/** Node decodes these as the WHATWG standard says. For the others it follows ICU, whose tables differ. */
+const UNICODE_FORMS = ["utf-8", "utf-16le", "utf-16be"];
 
-/** The standard name of the encoding that `label` means. */
-export function resolveEncoding(label: string): string {
+const legacyEncodings = (): typeof Encodings => loadPackage("@exodus/bytes/encoding.js");
+
+/** The standard name of the encoding that `label` means. ripgrep's `none` is `raw`, and its `auto` is undefined. */
+export function resolveEncoding(label: string): string | undefined {
   const name = String(label).trim().toLowerCase();
-  if (name === RAW || CODE_PAGES.has(name)) return name;
-  try {
-    return new TextDecoder(name).encoding;
-  } catch {
-    const examples = "utf-8, utf-16le, windows-1251, shift_jis";
-    throw new OptionError("INVALID_OPTION", `unknown encoding "${label}"; use a WHATWG label (${examples}, …) or raw`);
-  }
+  if (name === "auto") return undefined;
+  if (name === RAW || name === "none") return RAW;
+  const standard = UNICODE_FORMS.includes(name) ? name : legacyEncodings().normalizeEncoding(name);
+  if (standard !== null && standard !== "replacement") return standard;
+  const examples = "utf-8, utf-16le, windows-1251, shift_jis";
+  throw new OptionError("INVALID_OPTION", `unknown encoding "${label}"; use a WHATWG label (${examples}, …) or raw`);
 }
 
-/** The decoder for a file that starts with `head`, and the length of its mark. A mark overrules any label but raw. */
-export function chooseDecoder(head: Uint8Array, label: string | undefined): { decoder: Decoder; skip: number } {
+/**
+ * The decoder for a file that starts with `head`, and the length of its mark. A mark overrules any label but raw.
+ * `verbatim` is ripgrep's way: nothing is guessed or repaired, and the mark of UTF-8 is only dropped.
+ */
+export function chooseDecoder(
+  head: Uint8Array,
+  label: string | undefined,
+  verbatim = false,
+): { decoder: Decoder; skip: number } {
   const chosen = label === undefined ? undefined : resolveEncoding(label);
-  if (chosen === RAW) return { decoder: { decode: (chunk) => chunk, end: () => NOTHING }, skip: 0 };
+  if (chosen === RAW) return { decoder: AS_IT_IS, skip: 0 };
   const mark = findMark(head);
   const skip = mark?.bytes.length ?? 0;
-  const encoding = mark?.encoding ?? chosen ?? guessUtf16(head) ?? "utf-8";
-  if (encoding === "utf-8" && chosen !== "utf-8") return { decoder: new LenientUtf8(), skip };
-  const page = CODE_PAGES.get(encoding);
-  if (page === undefined) return { decoder: new Transcoder(encoding), skip };
-  return { decoder: { decode: (chunk) => decodeCodePage(page, chunk), end: () => NOTHING }, skip };
-}
-
-function decodeCodePage(page: string, chunk: Uint8Array): Uint8Array {
-  if (isAscii(chunk)) return chunk;
-  const text = Buffer.allocUnsafe(3 * chunk.length);
-  let length = 0;
-  for (let at = 0; at < chunk.length; at++) {
-    if (chunk[at] < 0x80) text[length++] = chunk[at];
-    else length = writeCharacter(page, chunk[at], text, length);
+  if (verbatim) {
+    const encoding = mark === undefined || mark.encoding === "utf-8" ? chosen : mark.encoding;
+    return { decoder: encoding === undefined ? AS_IT_IS : new Transcoder(encoding, false), skip };
   }
-  return text.subarray(0, length);
+  const encoding = mark?.encoding ?? chosen ?? guessUtf16(head) ?? "utf-8";
+  return {
+    decoder: encoding === "utf-8" && chosen !== "utf-8" ? new LenientUtf8() : new Transcoder(encoding, true),
+    skip,
+  };
 }
 
 class Transcoder implements Decoder {
   doubt: string | undefined;
-  private readonly decoder: TextDecoder;
+  converted = false;
+  private readonly decoder: Pick<TextDecoder, "decode" | "encoding">;
 
-  constructor(encoding: string) {
-    this.decoder = new TextDecoder(encoding, { ignoreBOM: true });
+  /** `keepsMark` is about a further mark, after the one that chose the encoding. */
+  constructor(encoding: string, keepsMark: boolean) {
+    const options = { ignoreBOM: keepsMark };
+    this.decoder = UNICODE_FORMS.includes(encoding)
+      ? new TextDecoder(encoding, options)
+      : new (legacyEncodings().TextDecoder)(encoding, options);
   }
 
   decode(chunk: Uint8Array): Uint8Array {
-    return this.encoded(this.decoder.decode(chunk, { stream: true }));
+    const text = this.encoded(this.decoder.decode(chunk, { stream: true }));
+    this.converted ||= Buffer.compare(text, chunk) !== 0;
+    return text;
   }
 
   end(): Uint8Array {
@@ -87,6 +102,10 @@ class LenientUtf8 implements Decoder {
   doubt: string | undefined;
   private held = NOTHING;
 
+  get converted(): boolean {
+    return this.doubt !== undefined;
+  }
+
   decode(chunk: Uint8Array): Uint8Array {
     const bytes = this.held.length === 0 ? chunk : Buffer.concat([this.held, chunk]);
     const length = completeLength(bytes);
@@ -107,7 +126,7 @@ class LenientUtf8 implements Decoder {
     for (let at = 0; at < bytes.length; ) {
       const size = bytes[at] < 0x80 ? 1 : sequenceLength(bytes, at);
       if (size === 0 || (legacy && size > 1 && endsLegacyWord(bytes, at, size))) {
-        length = writeCharacter(WINDOWS_1252, bytes[at++], text, length);
+        length = writeWindows1252(bytes[at++], text, length);
       } else for (const end = at + size; at < end; ) text[length++] = bytes[at++];
     }
     return text.subarray(0, length);

@@ -1,16 +1,35 @@
 import { isLineEnd } from "../../ds-lib/corpus/special-bytes.js";
+import { withoutPackedExtension } from "./packing.js";
 
 const HEADER = 0x3e;
 const COMMENT = 0x3b;
 const SPACE = 0x20;
+/** Enough for a header and the start of a sequence. */
+const SAMPLE_BYTES = 4096;
 
-export function hasFastaExtension(path: string): boolean {
-  return /\.(?:fasta|fa|fas|fna|faa|ffn|frn|fsa|mpfa)(?:\.gz)?$/i.test(path);
+const FASTA_NAME = /\.(?:fasta|fa|fas|fna|faa|ffn|frn|fsa|mpfa)$/i;
+/** Other formats use some of these too, and may start with a semicolon. */
+const LIKELY_NAME = /\.(?:pep|cds|cdna|mfa|afa|tfa|fst|fsa_nt|fsa_aa|aa|nt|seq|prot|dna|rna)$/i;
+
+export function hasFastaName(path: string): boolean {
+  const name = withoutPackedExtension(path);
+  return FASTA_NAME.test(name) || LIKELY_NAME.test(name);
 }
 
-export function startsAsFasta(head: Uint8Array): boolean {
-  const first = head.find((byte) => byte > SPACE);
-  return first === HEADER || first === COMMENT;
+/** By its name and the first byte of its text. */
+export function isFasta(path: string, head: Uint8Array): boolean {
+  let at = 0;
+  while (head[at] <= SPACE) at++;
+  if (head[at] === HEADER) return hasFastaName(path);
+  return head[at] === COMMENT && FASTA_NAME.test(withoutPackedExtension(path));
+}
+
+/** By the text alone, for a hint: a header, then a line of letters. Quoted mail has a blank after its `>`. */
+export function looksLikeFasta(head: Uint8Array): boolean {
+  if (head[0] !== HEADER) return false;
+  return /^>[^\s>].*\r?\n[A-Za-z*-]{2,}\r?(?:\n|$)/.test(
+    Buffer.from(head.subarray(0, SAMPLE_BYTES)).toString("latin1"),
+  );
 }
 
 /**

@@ -2,6 +2,7 @@
  * File names are bytes, and need not be UTF-8. In a string, a byte that is not part of a character stands as the lone
  * surrogate U+DC00 + byte, as in Python's PEP 383, so that every name survives the round trip.
  */
+import { realpathSync } from "node:fs";
 import { sequenceLength } from "./utf8.js";
 
 const ESCAPE_BASE = 0xdc00;
@@ -28,6 +29,11 @@ export function systemPath(path: string): string | Buffer {
   return Buffer.concat(
     pieces.map((piece, at) => (at % 2 === 0 ? Buffer.from(piece) : Buffer.of(piece.charCodeAt(0) - ESCAPE_BASE))),
   );
+}
+
+/** The absolute path without links, whatever bytes it has. */
+export function realPath(path: string): string {
+  return decodeName(realpathSync.native(systemPath(path), "buffer"));
 }
 
 /** Joins with a slash. The empty path is the directory itself. */

@@ -1,6 +1,9 @@
-import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
+import { CARRIAGE_RETURN, SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
 import { crc32 } from "../../ds-lib/crc32.js";
-import { type ReadOptions, SourceReader } from "./source-reader.js";
+import { SourceError } from "../../ds-lib/errors.js";
+import { EntryFlag } from "./entry-flag.js";
+import { systemPath } from "./file-names.js";
+import { holdsByte, type ReadOptions, SourceReader } from "./source-reader.js";
 import { type Stamp, stampOf } from "./stamp.js";
 
 const SEPARATOR_BYTES = Uint8Array.of(SEPARATOR);
@@ -13,7 +16,8 @@ export class FileText {
   length = 0;
   /** Of the text and the FASTA ids, so that a file's checksum is that of any file that it is the start of, so far. */
   checksum = 0;
-  hasStraySeparator = false;
+  /** The EntryFlag bits that reading has shown. */
+  private seen = 0;
   private readonly name: string;
   private readonly pieces: Iterator<string | Uint8Array, undefined>;
   private pending: string | Uint8Array | undefined;
@@ -21,7 +25,7 @@ export class FileText {
   /** `name` is that of a document without an id. */
   constructor(path: string, name: string, options: ReadOptions, named: boolean) {
     // As the document table will give it back, where the file's name is not UTF-8.
-    this.name = Buffer.from(name).toString();
+    this.name = systemPath(name) === name ? name : Buffer.from(name).toString();
     const now = Date.now();
     this.reader = new SourceReader(path, options, named);
     this.stamp = stampOf(this.reader.stats, now);
@@ -29,11 +33,23 @@ export class FileText {
     if (!this.reader.fasta) this.documents.push({ name: this.name, length: 0 });
   }
 
+  /** Its EntryFlag bits other than `named`, once it has been read to its end or to a failure, or is to be skipped. */
+  get flags(): number {
+    const { reader, seen } = this;
+    const { described, skipped, binary, fasta, exact } = EntryFlag;
+    if (reader.skip !== undefined) return described | skipped | (reader.skip === "binary" ? binary : 0);
+    return described | seen | (reader.binary ? binary : 0) | (reader.fasta ? fasta : 0) | (reader.exact ? exact : 0);
+  }
+
+  get hasStraySeparator(): boolean {
+    return (this.seen & EntryFlag.straySeparator) !== 0;
+  }
+
   get atEnd(): boolean {
-    this.pending ??= this.pieces.next().value;
+    this.pending ??= this.nextPiece();
     if (typeof this.pending === "string" && this.documents.length === 0) {
       this.startDocument(this.pending);
-      this.pending = this.pieces.next().value;
+      this.pending = this.nextPiece();
     }
     return this.pending === undefined;
   }
@@ -53,7 +69,9 @@ export class FileText {
     this.documents[this.documents.length - 1].length += bytes.length;
     this.length += bytes.length;
     this.checksum = crc32(bytes, this.checksum);
-    this.hasStraySeparator ||= Buffer.prototype.includes.call(bytes, SEPARATOR);
+    if (holdsByte(bytes, SEPARATOR)) this.seen |= EntryFlag.straySeparator;
+    if (holdsByte(bytes, CARRIAGE_RETURN)) this.seen |= EntryFlag.carriageReturn;
+    if (holdsByte(bytes, 0)) this.seen |= EntryFlag.zeroByte;
     return bytes;
   }
 
@@ -61,6 +79,26 @@ export class FileText {
   startsWith(length: number, checksum: number): boolean {
     while (!this.atEnd && this.length < length) this.read(length - this.length);
     return this.length === length && this.checksum === checksum;
+  }
+
+  /** Whether that text is all there is: after it comes the end or, if `damaged`, a fault. */
+  equals(length: number, checksum: number, damaged: boolean): boolean {
+    try {
+      return this.startsWith(length, checksum) && this.atEnd && !damaged;
+    } catch (error) {
+      if ((this.seen & EntryFlag.damaged) === 0) throw error;
+      return damaged && this.length === length && this.checksum === checksum;
+    }
+  }
+
+  private nextPiece(): string | Uint8Array | undefined {
+    try {
+      return this.pieces.next().value;
+    } catch (error) {
+      const damaged = error instanceof SourceError && error.code === "SOURCE_MALFORMED";
+      this.seen |= damaged ? EntryFlag.damaged : EntryFlag.unreadable;
+      throw error;
+    }
   }
 
   private startDocument(id: string): void {

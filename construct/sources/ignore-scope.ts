@@ -1,7 +1,7 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, sep } from "node:path";
 import { crc32 } from "../../ds-lib/crc32.js";
-import { decodeName, joinPath, systemPath } from "./file-names.js";
+import { joinPath, realPath, systemPath } from "./file-names.js";
 import { excludeFile, globalIgnoreFile, RuleFile } from "./rule-file.js";
 
 /** Which files of rules count. Each switch is true by default. */
@@ -66,7 +66,7 @@ export class IgnoreRules {
   /** The scope of a directory as the root of a walk. Undefined if no file of rules counts anywhere. */
   scopeOf(directory: string): IgnoreScope | undefined {
     if (!this.honours("ignoreDot") && !this.honours("ignoreVcs") && this.given.length === 0) return undefined;
-    const real = decodeName(realpathSync.native(systemPath(directory), "buffer")).replaceAll(sep, "/");
+    const real = realPath(directory).replaceAll(sep, "/");
     return new IgnoreScope(this, real, this.above(real));
   }
 

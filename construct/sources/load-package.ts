@@ -1,4 +1,4 @@
-/** Loads a dependency now, not at start-up: most runs do not need it, and it takes milliseconds. */
-export function loadPackage<Exports>(name: "pako"): Exports {
+/** Loads a dependency now, not at start-up: most runs need none of them, and each takes milliseconds. */
+export function loadPackage<Exports>(name: "pako" | "@exodus/bytes/encoding.js"): Exports {
   return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);
 }

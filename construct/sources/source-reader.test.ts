@@ -1,6 +1,10 @@
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
-import { describe, expect, it } from "vitest";
+import { spawnSync } from "node:child_process";
+import { chmodSync } from "node:fs";
+import { EntryFlag } from "./entry-flag.js";
+import { FileText } from "./file-text.js";
+import { brotliCompressSync, gzipSync } from "node:zlib";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { prose, seededRandom } from "../../ds-lib/testing/texts.js";
 import { scratch } from "../testing/scratch.js";
 import { CHUNK_BYTES } from "./byte-input.js";
@@ -13,11 +17,12 @@ const latin1 = (text) => Buffer.from(text, "latin1");
 const little = (text) => Buffer.from(text, "utf16le");
 const big = (text) => little(text).swap16();
 
-function read(content, options = {}, name = "file") {
-  const reader = new SourceReader(saved(content, name), options, false);
+function read(content, options = {}, name = "file", named = false) {
+  const reader = new SourceReader(saved(content, name), options, named);
   try {
     const bytes = Buffer.concat(Array.from(reader.chunks(), (chunk) => Buffer.from(chunk)));
-    return { bytes, text: String(bytes), notice: reader.notice, skip: reader.skip, fasta: reader.fasta };
+    const { notice, skip, fasta, looksLikeFasta } = reader;
+    return { bytes, text: String(bytes), notice, skip, fasta, looksLikeFasta };
   } finally {
     reader.close();
   }
@@ -62,9 +67,22 @@ describe("encodings", () => {
     ["Shift_JIS", "\x93\xfa\x96\x7b", "日本"],
     ["latin1", "\xc3\xa9\x80", "Ã©€"],
     ["iso-8859-16", "\xaa\xa4\xfe", "Ș€ț"],
+    ["euc-kr", "\x8c\x63", "똠"],
+    ["gbk", "\x95\x32\x82\x36", "𠀀"],
+    ["big5", "\x88\x62", "Ê\u0304"],
+    ["koi8-u", "\xae", "ў"],
+    ["x-user-defined", "\x80", "\uf780"],
+    ["auto", "\xff\xfea\0", "a"],
+    ["none", "\xef\xbb\xbfa", "\ufeffa"],
     ["utf-16be", "\x65\xe5", "日"],
   ])("takes the label %s", (encoding, bytes, text) => {
     expect(read(latin1(bytes), { encoding })).toMatchObject({ text, notice: undefined });
+  });
+
+  it("joins a legacy character that a chunk's end cuts, and refuses a label that decodes nothing", () => {
+    const text = read(latin1(`x${"\x95\x32\x82\x36".repeat(CHUNK_BYTES / 4)}`), { encoding: "gb18030" }).text;
+    expect(text === `x${"𠀀".repeat(CHUNK_BYTES / 4)}`).toBe(true);
+    for (const encoding of ["iso-2022-kr", "utf-7"]) expect(() => read("a", { encoding })).toThrow("unknown encoding");
   });
 
   it("leaves raw bytes alone, and doubts a label that does not fit", () => {
@@ -97,9 +115,116 @@ describe("gzip", () => {
     expect(read("not packed", {}, "a.gz").text).toBe("not packed");
   });
 
+  it.each(["junk\n", "\x1fjunk", "\0\0junk"])("passes over %j after the last member, and says so", (junk) => {
+    const { text, notice } = read(Buffer.concat([gzipSync("a\n"), latin1(junk)]), {}, "a.gz");
+    expect([text, notice]).toEqual(["a\n", expect.stringContaining("other bytes after")]);
+  });
+
   it("refuses a file that is cut or damaged", () => {
     expect(() => read(packed.subarray(0, -3), {}, "a.gz")).toThrow(/a\.gz is a damaged gzip file \(it is cut short\)/);
     expect(() => read(Buffer.from(packed).fill(7, 900, 910), {}, "a.gz")).toThrow(/damaged gzip file/);
+  });
+});
+
+describe("other packed files", () => {
+  const text = Buffer.from(prose(2 * CHUNK_BYTES));
+  const pack = ([program, ...flags], input = text) => spawnSync(program, [...flags, "-c"], { input, maxBuffer: 1 << 27 }).stdout;
+  const has = (program) => spawnSync(program, ["--help"]).error === undefined;
+
+  for (const [extension, ...command] of [
+    ["xz", "xz", "-0"],
+    ["lzma", "xz", "-0", "--format=lzma"],
+    ["zst", "zstd"],
+    ["bz2", "bzip2"],
+    ["lz4", "lz4"],
+  ]) {
+    it.skipIf(!has(command[0]))(`reads .${extension}, and refuses one that is cut`, () => {
+      const packed = pack(command);
+      const name = `a.log.${extension}`;
+      expect(read(packed, {}, name).bytes.equals(text)).toBe(true);
+      expect(() => read(packed.subarray(0, packed.length >> 1), {}, name)).toThrow(`${name} is a damaged`);
+      expect(read("plain", {}, name).text).toBe("plain");
+      expect(read(packed, {}, `a.tar.${extension}`).bytes.equals(text)).toBe(false);
+      if (extension !== "lzma") expect(read(packed, {}, "any", true).bytes.equals(text)).toBe(true);
+    });
+  }
+
+  it.skipIf(!has("zstd"))("streams what is too large to hold, and can stop early", () => {
+    const large = Buffer.concat(Array(70).fill(text));
+    const packed = pack(["zstd", "-1"], large);
+    expect(read(packed, {}, "a.zst").bytes.equals(large)).toBe(true);
+    const reader = new SourceReader(saved(packed, "a.zst"), {}, false);
+    expect(reader.chunks().next().value[0]).toBe(text[0]);
+    reader.close();
+  });
+
+  it("names a program that is missing", () => {
+    vi.stubEnv("PATH", scratch());
+    onTestFinished(() => vi.unstubAllEnvs());
+    expect(() => read(latin1("\xfd7zXZ\0"), {}, "a.xz")).toThrow(/cannot unpack .*a\.xz: the program xz is not installed/);
+  });
+
+  it("reads Brotli, and leaves other .br files alone", () => {
+    expect(read(brotliCompressSync("a\n"), {}, "a.br").text).toBe("a\n");
+    for (const text of ["Demat\n", "3\n", ";\n", ""]) expect(read(text, {}, "README.br").text).toBe(text);
+  });
+});
+
+describe("reading as ripgrep does", () => {
+  const verbatim = true;
+
+  it.each([
+    ["caf\xe9", undefined, "caf\xe9"],
+    ["a\0b\0", undefined, "a\0b\0"],
+    ["\xef\xbb\xbfa\xff", undefined, "a\xff"],
+    ["\xef\xbb\xbfa\xff", "latin1", "a\xc3\xbf"],
+    ["\xff\xfea\0b", "latin1", "a\xef\xbf\xbd"],
+    ["\xff\xfe\xff\xfea\0", undefined, "a"],
+    ["\xff\xfea\0", "none", "\xff\xfea\0"],
+    ["a\xff", "utf-8", "a\xef\xbf\xbd"],
+  ])("reads %j with the label %s", (bytes, encoding, expected) => {
+    expect(read(latin1(bytes), { verbatim, encoding }).bytes).toEqual(latin1(expected));
+  });
+
+  it.skipIf(process.platform === "win32")("knows no FASTA, and unpacks only when asked and by name", () => {
+    const packed = gzipSync(">a\nC");
+    expect(read(packed, { verbatim }, "x.fa.gz").bytes).toEqual(packed);
+    expect(read(packed, { verbatim, unpack: true }, "x.fa.gz")).toMatchObject({ text: ">a\nC", fasta: false });
+    expect(read(packed, { verbatim, unpack: true }, "x", true).bytes).toEqual(packed);
+    expect(() => read("plain", { verbatim, unpack: true }, "x.gz")).toThrow("not in gzip format");
+  });
+
+  it.skipIf(process.platform === "win32")("runs a preprocessor on the files that its globs take", () => {
+    const command = saved('#!/bin/sh\nbasename "$1"; tr a-z A-Z; case "$1" in *bad*) echo no >&2; exit 3; esac', "pre");
+    chmodSync(command, 0o755);
+    const pre = { command, globs: ["*.x"] };
+    expect(read("text", { pre }, "a $(b).x").text).toBe("a $(b).x\nTEXT");
+    expect(read("text", { pre }, "a.y").text).toBe("text");
+    expect(() => read("text", { pre }, "bad.x")).toThrow(/the preprocessor .* failed \(no\)/);
+    expect(() => read("text", { pre: { command: `${command}.none` } })).toThrow("is not installed");
+  });
+});
+
+describe("the flags of a file", () => {
+  it.each([
+    ["é\n", "a", {}, ["exact"]],
+    ["a\r\n", "a", { encoding: "windows-1251" }, ["exact", "carriageReturn"]],
+    [`${"line\n".repeat(CHUNK_BYTES / 4)}\0`, "a", {}, ["exact", "zeroByte"]],
+    [latin1("a\xff"), "a", { encoding: "raw" }, ["straySeparator", "exact"]],
+    [latin1("a\xc3"), "a", {}, []],
+    ["é", "a", { encoding: "windows-1251" }, []],
+    ["\ufeffa", "a", {}, []],
+    ["\ufeffa", "a", { encoding: "raw" }, []],
+    [little("a\n"), "a", {}, []],
+    [gzipSync("a"), "a.gz", {}, []],
+    [">a\nC", "a.fa", {}, ["fasta"]],
+    ["\0\0\0", "a", {}, ["binary", "skipped"]],
+  ])("case %#", (content, name, options, expected) => {
+    const text = new FileText(saved(content, name), name, options, false);
+    while (text.read() !== undefined);
+    text.reader.close();
+    const flags = Object.keys(EntryFlag).filter((flag) => flag !== "described" && text.flags & EntryFlag[flag]);
+    expect(flags).toEqual(expected);
   });
 });
 
@@ -119,6 +244,12 @@ describe("FASTA", () => {
 
   it("goes by the extension and the first line, unless told", () => {
     expect(read(gzipSync(">a\nC"), {}, "x.fa.gz").fasta).toBe(true);
+    for (const name of ["x.pep", "x.fa.bgz", "x.CDS.gz"]) {
+      expect(read(name.includes("gz") ? gzipSync(">a\nC") : ">a\nC", {}, name).fasta).toBe(true);
+    }
+    expect(read("; a comment\n", {}, "x.seq").fasta).toBe(false);
+    expect(read(">a\nC", { fasta: false }, "x.fa").fasta).toBe(false);
+    expect([">c\nGAA\nTTC\n", "> quoted\nmail\n"].map((text) => read(text).looksLikeFasta)).toEqual([true, false]);
     expect(read("سلام", {}, "readme.fa").fasta).toBe(false);
     expect(read(">a\nC", {}, "x.txt").fasta).toBe(false);
     expect(read(">a\nC", { fasta: true }, "x.txt").fasta).toBe(true);

@@ -2,18 +2,31 @@ import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { hasIndexMagic } from "../../ds-lib/container/index-file.js";
 import { SourceError, systemCode } from "../../ds-lib/errors.js";
-import { type ByteInput, CHUNK_BYTES, descriptorInput, gzipInput, isGzip } from "./byte-input.js";
+import { type ByteInput, CHUNK_BYTES, descriptorInput } from "./byte-input.js";
 import { chooseDecoder, type Decoder } from "./decoders.js";
-import { fastaPieces, hasFastaExtension, startsAsFasta } from "./fasta.js";
+import { findMark } from "./detect-encoding.js";
+import { fastaPieces, isFasta, looksLikeFasta } from "./fasta.js";
 import { systemPath } from "./file-names.js";
+import { packingByName, packingOf } from "./packing.js";
+import type { ProgramRun } from "./program-input.js";
+import { isPreprocessed, type Preprocessor, preprocess, unpack } from "./unpacking.js";
 
 export interface ReadOptions {
-  /** A WHATWG label or `raw`. Default: detected. */
+  /** A WHATWG label, `raw` or `none`. Default, or `auto`: detected. */
   readonly encoding?: string;
   /** Default: by extension. */
   readonly fasta?: boolean;
   /** Whether binary files are read. */
   readonly binary?: boolean;
+  /** Whether packed files are unpacked. Default: yes, except with `verbatim`, and tar files met in a directory. */
+  readonly unpack?: boolean;
+  /** It overrules `unpack` for the files that it takes. */
+  readonly pre?: Preprocessor;
+  /**
+   * Reads as ripgrep does: the bytes as they are, unless there is a byte-order mark or an `encoding`. No file is FASTA
+   * by its name, an index is just a binary file, and `unpack` goes by the name alone.
+   */
+  readonly verbatim?: boolean;
 }
 
 /** The path that means standard input, and the name that it then goes by. */
@@ -22,6 +35,8 @@ export const STDIN_NAME = "<stdin>";
 
 /** As in ripgrep, a zero byte in the first buffer makes a file binary. A later one is just a stray byte. */
 const BINARY_PROBE_BYTES = 64 << 10;
+
+const NOTHING = new Uint8Array(0);
 
 let spareBuffer: Uint8Array | undefined;
 
@@ -35,15 +50,19 @@ export class SourceReader {
   readonly skip: "binary" | "index" | undefined;
   private readonly name: string;
   private readonly buffer = spareBuffer ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
-  private readonly input: ByteInput;
+  private input: ByteInput;
   private readonly decoder: Decoder;
   private readonly head: Uint8Array;
+  private readonly marked: boolean;
   private descriptor: number | undefined;
+  private program: ProgramRun | undefined;
+  private remark: string | undefined;
 
   /** A file that the user has `named` is read even if it is binary, or a pipe. */
   constructor(path: string, options: ReadOptions, named: boolean) {
     spareBuffer = undefined;
     this.name = path === STDIN ? STDIN_NAME : path;
+    const { verbatim = false } = options;
     try {
       // Opening a pipe would wait for its writer.
       const flags = constants.O_RDONLY | (named ? 0 : constants.O_NONBLOCK);
@@ -53,17 +72,15 @@ export class SourceReader {
       if (!regular && !named) throw new SourceError("SOURCE_UNREADABLE", `${path} is not a regular file`);
       // Files under /proc have content but no size.
       this.input = descriptorInput(this.descriptor ?? 0, (regular && this.stats.size) || undefined, this.buffer);
-      let bytes = this.input();
-      const isIndex = bytes[10] === 0 && hasIndexMagic(bytes);
-      if (isGzip(bytes) && (named || /\.gz$/i.test(path))) {
-        this.input = gzipInput(this.name, bytes, this.input);
-        bytes = this.input();
-      }
-      const { decoder, skip } = chooseDecoder(bytes, options.encoding);
+      const bytes = this.firstBytes(path, options, named);
+      const isIndex = bytes[10] === 0 && !verbatim && hasIndexMagic(bytes);
+      const { decoder, skip } = chooseDecoder(bytes, options.encoding, verbatim);
       this.decoder = decoder;
-      this.head = decoder.decode(skip === 0 ? bytes : bytes.subarray(skip));
-      this.binary = Buffer.prototype.includes.call(this.head.subarray(0, BINARY_PROBE_BYTES), 0);
-      this.fasta = options.fasta ?? (hasFastaExtension(path) && startsAsFasta(this.head));
+      this.marked = findMark(bytes) !== undefined;
+      const head = decoder.decode(skip === 0 ? bytes : bytes.subarray(skip));
+      this.head = head;
+      this.binary = holdsByte(head.length > BINARY_PROBE_BYTES ? head.subarray(0, BINARY_PROBE_BYTES) : head, 0);
+      this.fasta = options.fasta ?? (!verbatim && isFasta(path, head));
       this.skip = isIndex ? "index" : this.binary && !named && !options.binary ? "binary" : undefined;
     } catch (error) {
       this.close();
@@ -71,9 +88,20 @@ export class SourceReader {
     }
   }
 
-  /** A sentence for the user, if the text read so far had to be guessed at. */
+  /** A sentence for the user, if the text read so far had to be guessed at, or something was passed over. */
   get notice(): string | undefined {
-    return this.decoder.doubt && `${this.name} ${this.decoder.doubt}`;
+    const remark = this.decoder.doubt ?? this.remark;
+    return remark && `${this.name} ${remark}`;
+  }
+
+  /** Whether the text read so far is the file byte for byte, and would be so to ripgrep: it has no byte-order mark. */
+  get exact(): boolean {
+    return !this.marked && this.program === undefined && !this.fasta && !this.decoder.converted;
+  }
+
+  /** Whether it is read as lines although it starts like FASTA, as a pipe does that has no name to go by. */
+  get looksLikeFasta(): boolean {
+    return !this.fasta && looksLikeFasta(this.head);
   }
 
   /**
@@ -102,10 +130,46 @@ export class SourceReader {
 
   /** To be called once: the buffer goes to the next reader. */
   close(): void {
+    this.program?.close();
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
     spareBuffer = this.buffer;
   }
+
+  /** The first bytes of the content. If that is packed or preprocessed, `input` is turned to what comes out. */
+  private firstBytes(path: string, options: ReadOptions, named: boolean): Uint8Array {
+    const { descriptor, stats, name, input } = this;
+    const { pre, verbatim = false } = options;
+    if (pre !== undefined && descriptor !== undefined && isPreprocessed(pre, path)) {
+      this.program = preprocess(pre, path, descriptor);
+    } else {
+      const head = input();
+      if (!(options.unpack ?? !verbatim)) return head;
+      const packing = verbatim ? packingByName(path) : packingOf(path, head, named, options.unpack === true);
+      if (packing === undefined) return head;
+      const again = descriptor !== undefined && stats.isFile() ? path : undefined;
+      const file = { name, path: again, size: stats.size, descriptor: descriptor ?? 0, head, input };
+      this.program = unpack(file, packing, verbatim, (remark) => {
+        this.remark = remark;
+      });
+      if (this.program === undefined) return head;
+    }
+    this.input = this.program.input;
+    try {
+      return this.input();
+    } catch (error) {
+      if (!(error instanceof SourceError) || error.code !== "SOURCE_MALFORMED") throw error;
+      // Damage at the very start is met as any other is, when the text is read.
+      this.input = () => {
+        throw error;
+      };
+      return NOTHING;
+    }
+  }
+}
+
+export function holdsByte(bytes: Uint8Array, byte: number): boolean {
+  return Buffer.prototype.indexOf.call(bytes, byte) >= 0;
 }
 
 /** What a failed system call means, as in "permission denied". */

@@ -1,9 +1,9 @@
-import { existsSync, realpathSync, type Stats, statSync } from "node:fs";
+import { existsSync, type Stats, statSync } from "node:fs";
 import { sep } from "node:path";
 import { systemCode } from "../../ds-lib/errors.js";
 import type { SkipReason } from "../options/options.js";
 import { FileFilter, type FilterOptions, globPrefix } from "./file-filter.js";
-import { isWithin, joinPath, systemPath } from "./file-names.js";
+import { isWithin, joinPath, realPath, systemPath } from "./file-names.js";
 import type { Found, FoundDirectory, FoundFile, Skipped, WalkProblem } from "./found.js";
 import { type IgnoreOptions, IgnoreRules, type IgnoreScope, RULE_NAMES } from "./ignore-scope.js";
 import { type Child, listDirectory, listingChecksum, typeOf } from "./listing.js";
@@ -216,7 +216,7 @@ export class Walker {
 
   /** A link that is not followed. */
   private link(path: string, directory: string): Skipped {
-    const real = (of: string): string => realpathSync.native(systemPath(this.locate(of))).replaceAll(sep, "/");
+    const real = (of: string): string => realPath(this.locate(of)).replaceAll(sep, "/");
     let loops: boolean;
     try {
       loops = isWithin(real(directory), real(path).replace(/\/$/, ""));
