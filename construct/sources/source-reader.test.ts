@@ -1,14 +1,14 @@
-import { join } from "node:path";
 import { spawnSync } from "node:child_process";
 import { chmodSync } from "node:fs";
-import { EntryFlag } from "./entry-flag.js";
-import { FileText } from "./file-text.js";
+import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { prose, seededRandom } from "../../ds-lib/testing/texts.js";
 import { scratch } from "../testing/scratch.js";
 import { CHUNK_BYTES } from "./byte-input.js";
+import { EntryFlag } from "./entry-flag.js";
 import { fastaPieces } from "./fasta.js";
+import { FileText } from "./file-text.js";
 import { SourceReader } from "./source-reader.js";
 import { readTextFile } from "./text-file.js";
 
@@ -128,7 +128,8 @@ describe("gzip", () => {
 
 describe("other packed files", () => {
   const text = Buffer.from(prose(2 * CHUNK_BYTES));
-  const pack = ([program, ...flags], input = text) => spawnSync(program, [...flags, "-c"], { input, maxBuffer: 1 << 27 }).stdout;
+  const pack = ([program, ...flags], input = text) =>
+    spawnSync(program, [...flags, "-c"], { input, maxBuffer: 1 << 27 }).stdout;
   const has = (program) => spawnSync(program, ["--help"]).error === undefined;
 
   for (const [extension, ...command] of [
@@ -161,7 +162,9 @@ describe("other packed files", () => {
   it("names a program that is missing", () => {
     vi.stubEnv("PATH", scratch());
     onTestFinished(() => vi.unstubAllEnvs());
-    expect(() => read(latin1("\xfd7zXZ\0"), {}, "a.xz")).toThrow(/cannot unpack .*a\.xz: the program xz is not installed/);
+    expect(() => read(latin1("\xfd7zXZ\0"), {}, "a.xz")).toThrow(
+      /cannot unpack .*a\.xz: the program xz is not installed/,
+    );
   });
 
   it("reads Brotli, and leaves other .br files alone", () => {
