@@ -2,10 +2,11 @@
 import { constants } from "node:buffer";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { SourceError } from "../../ds-lib/errors.js";
-import { type ByteInput, gzipInput } from "./byte-input.js";
+import type { ByteInput } from "./byte-input.js";
 import { globPrefix } from "./file-filter.js";
 import { systemPath } from "./file-names.js";
 import { GlobList } from "./globs/glob-list.js";
+import { gzipInput } from "./gzip-input.js";
 import type { Packing } from "./packing.js";
 import {
   type Failure,
