@@ -13,10 +13,13 @@ import { medianTime } from "../measure/timing.js";
 const HOPELESS = 4;
 const BUDGET_MS = 15;
 
-/** Each factor, through the index and by a scan, and the whole as a motif. A forced plan does no more planning than it needs. */
+/** Each factor, through the index and by a scan, and the whole in bitmaps. A forced plan does no more planning than it needs. */
 function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[] {
   const root = lower(parsePattern(pattern), corpus.statistics.alphabet, false);
-  const asMotif = plannedExecutor((planner) => planner.motifPlan() ?? planner.choose(true));
+  const inBitmaps = plannedExecutor((planner) => {
+    const scan = planner.choose(false);
+    return planner.bitmapPlan(scan) ?? scan;
+  });
   const byFactor = [false, true].flatMap((deep) =>
     findFactors(root, corpus, deep).flatMap((_, pick) =>
       [true, false].map((useIndex) =>
@@ -27,7 +30,7 @@ function forcedExecutors(corpus: CorpusIndex, pattern: string): Executor[] {
       ),
     ),
   );
-  return [...byFactor, asMotif];
+  return [...byFactor, inBitmaps];
 }
 
 /** Milliseconds, or Infinity past `timeoutMs`. */

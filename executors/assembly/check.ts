@@ -8,17 +8,20 @@ import {
   CONTEXTS,
   FORWARD_CLASSES,
   FORWARD_STARTS,
-  GATHERED,
   KEYS,
   LEADING_RUN,
   LEFTMOST,
   LENGTHS,
-  MEMBERS,
   POSITIONS,
   SINK,
   STARTERS,
   TAG_LENGTHS,
+  WINDOW_BYTES,
+  WINDOWS,
 } from "../kernel/layout";
+import { learnLoop, skipLoop } from "./check/loops";
+
+export { keepMembers, listWindows } from "./check/keys";
 
 /** As in LazyDfa, except that a state is the address of its row. */
 const UNKNOWN = -1;
@@ -30,8 +33,10 @@ const FREE_BYTES = 64;
 const REREADS = 8;
 /** Bytes after which the caller gets to look at the clock. */
 const MAX_WORK = 1 << 22;
-/** A run that is still going after this many bytes is a long one, which is read in ever longer stretches. */
-const SHORT_RUN_BYTES = 24;
+/** A run that is still going after this many bytes is a long one. */
+const SHORT_RUN_BYTES = 12;
+/** Passing over fewer bytes than this costs more than reading them would. */
+const WORTH_A_SKIP = 8;
 const MAX_STRETCH_BYTES = 512;
 /** Candidates whose text is fetched together. */
 const PREFETCHED = 64;
@@ -107,29 +112,21 @@ function runLeftmost(start: i32, first: i32, stop: i32): i32 {
   return runLong(start, end, last, shortStop, stop);
 }
 
-/** Zero if the four bytes from `at` on all take `transition` out of the state that it leads to. */
-function leavesState(transition: i32, at: i32): i32 {
-  const state = transition & ~MATCHED;
-  const first = inline.always(step(state, at, FORWARD_CLASSES)) ^ transition;
-  const second = inline.always(step(state, at + 1, FORWARD_CLASSES)) ^ transition;
-  const third = inline.always(step(state, at + 2, FORWARD_CLASSES)) ^ transition;
-  return first | second | third | (inline.always(step(state, at + 3, FORWARD_CLASSES)) ^ transition);
-}
-
 /**
- * Goes on with a run. While it stays in one state, eight bytes are passed over at once. After that a stretch is read
- * without asking whether the state changes, since in text such as DNA that cannot be predicted.
+ * Goes on with a run. While it stays in one state, the bytes are passed over in bulk. Where that keeps ending early,
+ * ever longer stretches are read without asking whether the state changes: in text such as DNA that cannot be predicted.
  */
 function runLong(start: i32, endSoFar: i32, latest: i32, from: i32, stop: i32): i32 {
   let transition = latest;
   let end = endSoFar;
-  for (let at = from, stretch = SHORT_RUN_BYTES; at < stop; stretch = min(stretch << 1, MAX_STRETCH_BYTES)) {
-    while (at + 8 <= stop) {
-      if ((inline.always(leavesState(transition, at)) | inline.always(leavesState(transition, at + 4))) !== 0) break;
-      at += 8;
-    }
+  for (let at = from, stretch = 1; at < stop; ) {
     let state = transition & ~MATCHED;
+    const skipped = inline.always(skipLoop(transition, at, stop)) - at;
+    at += skipped;
     if (state !== transition) end = at - 1;
+    if (at < stop && inline.always(step(state, at, FORWARD_CLASSES)) === transition && load<i8>(at) >= 0) {
+      inline.always(learnLoop(transition, load<u8>(at)));
+    } else stretch = skipped < WORTH_A_SKIP ? min(stretch << 1, MAX_STRETCH_BYTES) : 2;
     for (const until = min(stop, at + stretch); at < until; at++) {
       transition = inline.always(step(state, at, FORWARD_CLASSES));
       if (transition <= MATCHED) return inline.always(endRun(start, end, at, transition));
@@ -238,7 +235,7 @@ function checkCandidate(candidate: i32): bool {
 /** Checks keys [from, to), each `(address - base) << tagBits | tag`. Returns the first that it did not finish. */
 export function checkKeys(from: i32, to: i32, base: i32, tagBits: i32): i32 {
   for (let at = from; at < to; at++) {
-    if ((at & (PREFETCHED - 1)) === 0) {
+    if (((at - from) & (PREFETCHED - 1)) === 0) {
       let sum = 0;
       for (let ahead = at, stop = min(to, at + PREFETCHED); ahead < stop; ahead++) {
         sum += load<u8>(base + (load<u32>(ahead << 2, KEYS) >> tagBits));
@@ -248,6 +245,25 @@ export function checkKeys(from: i32, to: i32, base: i32, tagBits: i32): i32 {
     if (!inline.always(checkCandidate(base + (load<u32>(at << 2, KEYS) >> tagBits)))) return at;
   }
   return to;
+}
+
+/** As `checkKeys`, for keys that are positions, whose text is in the windows that `listWindows` has listed. */
+export function checkWindows(from: i32, to: i32): i32 {
+  let at = from;
+  for (let window = WINDOWS; at < to; window += WINDOW_BYTES) {
+    const last = load<i32>(window, 12);
+    if (last <= at) continue;
+    low = load<i32>(window, 8);
+    const shift = low - load<i32>(window);
+    high = load<i32>(window, 4) + shift;
+    next += shift;
+    origin -= shift as f64;
+    at = checkKeys(at, last, shift, 0);
+    next -= shift;
+    origin += shift as f64;
+    if (at < last) break;
+  }
+  return at;
 }
 
 /** The first set bit from `from` on; `to` or more if there is none below it. */
@@ -321,16 +337,4 @@ export function acceptKeys(count: i32, tagBits: i32): void {
   }
   next = free;
   found = kept;
-}
-
-/** Of `count` keys, keeps those for which the byte at `base + key` is a member. Returns how many. */
-export function keepMembers(count: i32, base: i32): i32 {
-  // A loop of its own, so short that many of its cache misses are under way at once.
-  for (let at = 0; at < count; at++) store<u8>(at, load<u8>(base + load<i32>(at << 2, KEYS)), GATHERED);
-  let kept = 0;
-  for (let at = 0; at < count; at++) {
-    store<i32>(kept << 2, load<i32>(at << 2, KEYS), KEYS);
-    kept += load<u8>(load<u8>(at, GATHERED), MEMBERS);
-  }
-  return kept;
 }

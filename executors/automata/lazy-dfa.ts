@@ -15,6 +15,7 @@ import {
   OTHER,
   WORD,
 } from "../lowering/contexts.js";
+import { ContextMerger } from "./context-merger.js";
 import { ASSERT, BYTE, MATCH, type Nfa, SPLIT } from "./nfa.js";
 
 /** A transition that has not been worked out. Any other is `state | matched`. */
@@ -26,6 +27,8 @@ export const DEAD = 0;
 
 /** Table cells plus stored automaton states, at 8 bytes each. Past this, the cache starts afresh. */
 const MAX_CELLS = 1 << 20;
+/** Cells at the end of each row that stay UNKNOWN here. The kernels keep what they learn of the next state there. */
+const SPARE_CELLS = 8;
 /** Automaton states visited between looks at the clock. */
 const WORK_PER_CHECK = 100_000;
 
@@ -53,6 +56,7 @@ export class LazyDfa {
   /** Whether some byte's context depends on its surroundings. Such a byte has three more columns, one for each case. */
   private readonly ambiguous: boolean;
   private readonly tables: Uint8Array[];
+  private readonly contexts: ContextMerger | undefined;
 
   /** State n is `members[bounds[n], bounds[n + 1])`: the last byte's context, then automaton states in priority order. */
   private members: number[] = [];
@@ -83,7 +87,8 @@ export class LazyDfa {
       ? [...nfa.sets, ...CONTEXT_SETS, ...(this.letters ? [BEYOND_ASCII] : [])]
       : nfa.sets;
     this.classCount = partition(sets, this.classes);
-    this.stride = (this.classCount * (this.ambiguous ? 4 : 1) + 1) & ~1;
+    this.stride = (this.classCount * (this.ambiguous ? 4 : 1) + SPARE_CELLS + 1) & ~1;
+    this.contexts = this.hasAssertions ? new ContextMerger(nfa) : undefined;
     this.tables = nfa.sets.map((set) => set.table);
     this.visited = new Array(nfa.operation.length).fill(0);
     this.queued = this.visited.slice();
@@ -183,7 +188,8 @@ export class LazyDfa {
     return (length === 1 ? DEAD : this.intern(successor, length)) | matched;
   }
 
-  private intern(content: readonly number[], length: number): number {
+  private intern(content: number[], length: number): number {
+    this.contexts?.merge(content, length);
     const hash = hashOf(content, length);
     for (let number = this.byHash.get(hash) ?? 0; number !== 0; number = this.sameHash[number]) {
       const from = this.bounds[number];

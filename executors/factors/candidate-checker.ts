@@ -1,9 +1,11 @@
+import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { StartFinder } from "../automata/start-finder.js";
 import { DfaVerifier } from "../automata/verifier.js";
 import { type Automata, KernelChecker } from "../kernel/kernel-checker.js";
 import { MAX_KEYS } from "../kernel/layout.js";
-import type { KernelText } from "../kernel/workspace.js";
+import { copyWindows } from "../kernel/windows.js";
+import { type KernelText, Workspace } from "../kernel/workspace.js";
 import type { Node } from "../lowering/byte-tree.js";
 import type { Progress, Query } from "../query/query.js";
 import type { Factor } from "./factors.js";
@@ -35,6 +37,8 @@ interface MarkedCandidates {
 const FEW_STARTS = 8;
 /** Fewer keys than this are done before a kernel would be set up. */
 const MIN_KERNEL_KEYS = 12;
+/** Most runs of a DFA end within this many bytes of their candidate. Copying more would mean more reads. */
+const LIKELY_REACH = 48;
 
 export function readsBackward({ prefix }: Pick<Factor, "prefix">): boolean {
   return prefix.maxLength - prefix.minLength > FEW_STARTS;
@@ -51,7 +55,7 @@ export class CandidateChecker {
 
   /** Every match begins with a match of `prefix` that ends at a candidate. */
   constructor(
-    private readonly query: Query,
+    readonly query: Query,
     readonly progress: Progress,
     private readonly prefix: Node,
   ) {
@@ -141,6 +145,32 @@ export class CandidateChecker {
         this.query.deadline.check();
       }
       if (at < to) this.verifyOne(base + (keys[at] >>> tagBits));
+    }
+  }
+
+  /** As `check`, for candidates without tags in `extent`, whose text is not resident: it is copied for the kernels. */
+  checkCopied(candidates: Candidates, extent: Extent): void {
+    const { keys, from, to, base } = candidates;
+    if (to - from < MIN_KERNEL_KEYS || to - from > MAX_KEYS) {
+      this.verify(candidates, undefined);
+      return;
+    }
+    const { kernel, progress, automata, prefix } = this;
+    const workspace = Workspace.shared();
+    const stretch = { workspace, origin: base, start: extent.start, end: extent.end };
+    const before = Math.min(prefix.maxLength, Math.max(prefix.minLength, LIKELY_REACH)) + 1;
+    const after = Math.min(this.query.root.maxLength - prefix.minLength, LIKELY_REACH) + 1;
+    workspace.keys.set(keys.subarray(from, to));
+    for (let at = 0, copied = 0; at < to - from && !this.satisfied; ) {
+      if (at >= copied) copied = copyWindows(workspace, extent, at, to - from, before, after);
+      if (at < copied && !automata.verifier.remembers(progress.next)) {
+        kernel.enter(stretch, automata);
+        at = workspace.check.checkWindows(at, copied);
+        kernel.leave(stretch);
+        this.query.deadline.check();
+        if (at === copied) continue;
+      }
+      this.verifyOne(base + keys[from + at++]);
     }
   }
 

@@ -149,7 +149,7 @@ function overlay(paths: readonly Path[]): Path {
 }
 
 /** The union of the sets in each column, as far as every row reaches. */
-export function overlaySets(rows: readonly (readonly ByteSet[])[]): ByteSet[] {
+function overlaySets(rows: readonly (readonly ByteSet[])[]): ByteSet[] {
   const length = rows.reduce((least, row) => Math.min(least, row.length), MAX_STEPS);
   return rows[0].slice(0, length).map((first, column) => rows.reduce((set, row) => set.union(row[column]), first));
 }

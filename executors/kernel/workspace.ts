@@ -11,6 +11,18 @@ interface CheckKernel extends Kernel {
   nextStart(): number;
   foundCount(): number;
   checkKeys(from: number, to: number, base: number, tagBits: number): number;
+  checkWindows(from: number, to: number): number;
+  listWindows(
+    from: number,
+    to: number,
+    before: number,
+    after: number,
+    unit: number,
+    low: number,
+    high: number,
+    address: number,
+    room: number,
+  ): number;
   checkBitmap(from: number, to: number, base: number, bitmap: number): number;
   acceptBitmap(from: number, to: number, base: number, bitmap: number, length: number): number;
   acceptKeys(count: number, tagBits: number): void;
@@ -24,7 +36,14 @@ interface ScanKernel extends Kernel {
   markFew(text: number, length: number, bitmap: number, a: number, b: number, c: number, flip: number): void;
   markSet(text: number, length: number, bitmap: number, tables: number, beyondAscii: boolean, seven: 7): void;
   andShifted(target: number, source: number, bitmap: number, shift: number, length: number): number;
-  orInto(target: number, source: number, length: number): void;
+  markProbes(text: number, length: number, bitmap: number, probes: number, count: number, folds: boolean): number;
+  markBuckets(text: number, length: number, bitmap: number, tables: number, count: number, fifteen: 15): number;
+  hasHighByte(text: number, length: number, last: number): number;
+  unite(target: number, first: number, second: number, flip: number, length: number): void;
+  repeatBack(target: number, rest: number, rounds: number, stride: number, length: number): void;
+  fillEach(first: number, distance: number, count: number, bytes: number): void;
+  walk(entry: number, from: number, to: number, span: number, origin: number, room: number, overlap: boolean): number;
+  walkedCount(): number;
 }
 
 /** Corpus positions [start, end), whose bytes are in a workspace at addresses `position - origin`. */
@@ -57,6 +76,8 @@ export class Workspace {
     const { buffer } = memory;
     this.check = instantiateKernel<CheckKernel>("check", memory);
     this.bytes = new Uint8Array(buffer);
+    this.bytes.set([1, 2, 4, 8, 16, 32, 64, 128], layout.LOOP_CONSTANTS);
+    this.bytes.fill(15, layout.LOOP_CONSTANTS + 16, layout.LOOP_CONSTANTS + 32);
     this.words = new Int32Array(buffer);
     this.keys = new Uint32Array(buffer, layout.KEYS, layout.MAX_KEYS);
     this.positions = new Float64Array(buffer, layout.POSITIONS, layout.MAX_FOUND);

@@ -3,7 +3,7 @@ import type { Factor } from "../factors/factors.js";
 import { describeNode, describeSet, describeSets, plural } from "../lowering/describe.js";
 import type { Query } from "../query/query.js";
 import type { RangeFilter } from "../query/range-filter.js";
-import type { ScanFilter } from "../scan/scan-filter.js";
+import type { RowFilter } from "../scan/scan-filter.js";
 import type { FactorLookup } from "./factor-lookup.js";
 import type { Plan, Planner } from "./planner.js";
 
@@ -18,15 +18,22 @@ export function explainPlan(query: Query, planner: Planner, plan: Plan): string 
     .join("\n");
 }
 
-function stepsOf(query: Query, planner: Planner, { factor, lookup, ranges, motif }: Plan): string[] {
+function stepsOf(query: Query, planner: Planner, { factor, lookup, ranges, bitmaps }: Plan): string[] {
   if (factor.tokens.length === 0) return ["Nothing can match: the text lacks a byte that the pattern needs."];
   if (lookup !== undefined)
     return [describeLookup(query, lookup), ...(factor.exact ? [REPORT] : checks(query, factor))];
   const steps = ranges === undefined ? [] : [describeRanges(query, ranges)];
   const scan = ranges === undefined ? `Scan all ${plural(textBytes(query), "byte")}` : "Scan those blocks";
-  if (motif !== undefined) return [...steps, `${scan}, matching the whole pattern at every place at once, in bitmaps.`];
+  if (bitmaps !== undefined)
+    return [...steps, `${scan}, matching the whole pattern at every place at once, in bitmaps.`];
   const filter = planner.filterFor(factor);
   if (filter === undefined) return [...steps, `${scan}, running the pattern from every place: nothing in it is rare.`];
+  if (filter.kind === "buckets") {
+    const strings = factor.tokens.map(({ sets }) => quoted(describeSets(sets, query.corpus.statistics.alphabet)));
+    const offsets = filter.offsets.toSorted((a, b) => a - b).join(", ");
+    steps.push(listed(`${scan} for the places whose bytes at offsets ${offsets} fit one of these`, strings));
+    return [...steps, ...checks(query, factor)];
+  }
   steps.push(listed(`${scan} for the places that have`, describeFilter(query, filter)));
   return [...steps, ...(filter.matchLength ? [REPORT] : checks(query, factor))];
 }
@@ -66,11 +73,12 @@ function describeRanges({ corpus, from, to }: Query, filter: RangeFilter): strin
   return `Keep the blocks that may hold ${filter.describe()}. They have ${plural(kept, "byte")}, ${share}.`;
 }
 
-function describeFilter({ corpus }: Query, { rows, sets }: ScanFilter): string[] {
-  return rows.map((row, number) => {
+function describeFilter({ corpus }: Query, { rows }: RowFilter): string[] {
+  return rows.map(({ probes, tests: others }, number) => {
+    const row = [...probes, ...others];
     const tests = row.toSorted((a, b) => a.offset - b.offset).slice(0, MAX_LISTED);
     const parts = tests.map(({ set, offset, count }) => {
-      const bytes = describeSet(sets[set], corpus.statistics.alphabet);
+      const bytes = describeSet(set, corpus.statistics.alphabet);
       return `${quoted(count > 1 ? `${bytes}{${count}}` : bytes)} at offset ${offset}`;
     });
     return `${number > 0 ? "or " : ""}${parts.join(", ")}${row.length > tests.length ? ", …" : ""}`;

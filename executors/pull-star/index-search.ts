@@ -1,16 +1,19 @@
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
 import { sortKeys } from "../../ds-lib/sorting/radix-sort.js";
+import type { TextIndex } from "../../ds-lib/text-index/text-index.js";
 import type { CandidateChecker } from "../factors/candidate-checker.js";
 import { reachOf } from "../factors/factors.js";
 import { residentKernelText } from "../kernel/workspace.js";
 import type { Query } from "../query/query.js";
 import type { FactorLookup, SegmentLookup } from "./factor-lookup.js";
-import { locateToken } from "./occurrences.js";
+import { locateHits, locateToken } from "./occurrences.js";
 import { interiorOf, visitOccurrences } from "./seams.js";
 
 /** Candidates between pauses: few enough for a consumer to work in the cache, and to stop early. */
 const BATCH = 4096;
+/** The same where text is read from disk, so that the cache of blocks still has it when the consumer asks. */
+const COPIED_BATCH = 1024;
 /** About how far a match reaches beyond its token. */
 const LIKELY_RUN = 8;
 /** A position in a segment of the largest size, or just past it, leaves this many bits of a key to spare. */
@@ -25,6 +28,9 @@ let idleKeys: Uint32Array = NO_KEYS;
 interface Located {
   readonly keys: Uint32Array;
   readonly count: number;
+  readonly tagBits: number;
+  /** If they are known to be matches: the length for each tag. */
+  readonly lengths: readonly number[] | undefined;
 }
 
 /** Finds candidates through the indexes: locates a factor's hits, checks them against its tokens and sorts them. */
@@ -49,22 +55,25 @@ export class IndexSearch {
   /** Checks the candidates at positions [from, to) of `extent`, pausing after each batch. */
   *search(extent: Extent, found: SegmentLookup, from: number, to: number): Generator<void> {
     const { segment } = extent;
-    const { tagBits, lengths, checker } = this;
+    const { checker } = this;
     const { corpus } = this.query;
     const [first, last] = interiorOf(corpus, extent, this.lookup.tokens);
     this.checkSeam(from, Math.min(to, first));
 
     const located = this.located.get(segment) ?? this.locate(segment, found);
-    const { keys, count } = located;
+    const { keys, count, tagBits, lengths } = located;
+    const copied = lengths === undefined && isCopied(segment.index);
     const base = extent.start - extent.segmentStart;
     const indexOf = (position: number): number => firstAtLeast(keys, count, (position - base) * 2 ** tagBits);
     const stretch = lengths === undefined && count > 0 ? residentKernelText(extent) : undefined;
     const end = indexOf(Math.min(to, last));
     for (let at = indexOf(Math.max(from, first)); at < end; ) {
-      let next = Math.min(end, at + BATCH);
+      let next = Math.min(end, at + (copied ? COPIED_BATCH : BATCH));
       while (next < end && keys[next] >>> tagBits === keys[next - 1] >>> tagBits) next++;
       if (lengths === undefined) segment.index.prefetch?.(keys.subarray(at, next), ...this.likelyReach());
-      checker.check({ keys, from: at, to: next, base, tagBits, lengths, stretch });
+      const candidates = { keys, from: at, to: next, base, tagBits, lengths, stretch };
+      if (copied) checker.checkCopied(candidates, extent);
+      else checker.check(candidates);
       at = next;
       yield;
     }
@@ -94,23 +103,42 @@ export class IndexSearch {
   }
 
   private locate({ index }: Segment, { hits }: SegmentLookup): Located {
-    const { tagBits } = this;
+    const { tokens } = this.lookup;
     let total = 0;
-    for (const ofToken of hits) for (const { count } of ofToken) total += count;
-    if (total === 0) return { keys: NO_KEYS, count: 0 };
+    let partial = false;
+    for (let number = 0; number < hits.length; number++) {
+      for (const { count, from, to } of hits[number]) {
+        total += count;
+        partial ||= to - from < tokens[number].sets.length;
+      }
+    }
+    // Checking hits against their tokens first would read their text twice, and out of order.
+    const unchecked = partial && isCopied(index);
+    const tagBits = unchecked ? 0 : this.tagBits;
+    const lengths = unchecked ? undefined : this.lengths;
+    if (total === 0) return { keys: NO_KEYS, count: 0, tagBits, lengths };
     let keys = idleKeys;
     if (keys.length < total) keys = new Uint32Array(total + (total >> 2));
     else idleKeys = NO_KEYS;
 
     let count = 0;
-    this.lookup.tokens.forEach((token, number) => {
+    tokens.forEach((token, number) => {
       const from = count;
-      for (const each of hits[number]) count = locateToken(this.query, index, token, each, keys, count);
+      for (const each of hits[number]) {
+        count = unchecked
+          ? locateHits(index, token, each, keys, count)
+          : locateToken(this.query, index, token, each, keys, count);
+      }
       if (token.before > 0 || tagBits > 0) makeKeys(keys, from, count, token.before, tagBits, tagBits > 0 ? number : 0);
     });
     sortKeys(keys, count, 32 - Math.clz32(index.length) + tagBits);
-    return { keys, count };
+    return { keys, count, tagBits, lengths };
   }
+}
+
+/** Whether the text around candidates is copied for the kernels. A back end that prefetches is read as it expects. */
+function isCopied(index: TextIndex): boolean {
+  return index.prefetch === undefined && index.residentText === undefined;
 }
 
 function makeKeys(keys: Uint32Array, from: number, to: number, before: number, tagBits: number, tag: number): void {

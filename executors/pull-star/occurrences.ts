@@ -24,16 +24,21 @@ export function locateToken(
   keys: Uint32Array,
   at: number,
 ): number {
-  const { sets } = token;
-  hits.locate(keys, at);
-  if (hits.to - hits.from === sets.length) return at + hits.count;
-  const end = keepInside(keys, at, at + hits.count, hits.from, index.length - sets.length);
+  const end = locateHits(index, token, hits, keys, at);
+  if (hits.to - hits.from === token.sets.length) return end;
   const text = index.residentText;
   if (text === undefined) return keepByReading(query, index, token, keys, at, end);
   const workspace = end - at >= MIN_KERNEL_HITS ? Workspace.holding(text) : undefined;
   if (workspace === undefined) return keepOccurring(text, token, keys, at, end);
   const steps = stepsByRarity(token, hits, query.corpus.statistics.frequencies);
   return keepInKernel(workspace, text.byteOffset, token, steps, keys, at, end);
+}
+
+/** As `locateToken`, without reading the text: it keeps every place where the token may start. */
+export function locateHits(index: TextIndex, { sets }: Token, hits: Hits, keys: Uint32Array, at: number): number {
+  hits.locate(keys, at);
+  if (hits.to - hits.from === sets.length) return at + hits.count;
+  return keepInside(keys, at, at + hits.count, hits.from, index.length - sets.length);
 }
 
 /** The steps of `token` that `hits` do not vouch for, the most selective first. */

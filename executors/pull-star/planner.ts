@@ -6,7 +6,7 @@ import { type Factor, findFactors } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
 import type { Query } from "../query/query.js";
 import type { RangeFilter } from "../query/range-filter.js";
-import { findMotif, type Motif } from "../scan/motif.js";
+import { type BitmapPlan, planBitmaps } from "../scan/bitmap-plan.js";
 import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
 import { FactorLookup } from "./factor-lookup.js";
 
@@ -16,8 +16,8 @@ export interface Plan {
   readonly lookup: FactorLookup | undefined;
   /** Present if the scan keeps to the ranges that this leaves. */
   readonly ranges?: RangeFilter;
-  /** Present if the whole pattern is scanned for as a motif, and then the factor is the one at its start. */
-  readonly motif?: Motif;
+  /** Present if the whole pattern is matched in bitmaps. The factor is then for the text that they leave to the DFA. */
+  readonly bitmaps?: BitmapPlan;
   /** Both are estimates, for the query's whole range. */
   readonly candidates: number;
   readonly cost: number;
@@ -35,7 +35,7 @@ const SEEKS_PER_CANDIDATE = 2;
 /** Trying a position that no filter has passed. */
 const UNFILTERED_COST = 10;
 /** The cheapest filter, per byte; and setting a scan up. */
-const LEAST_FILTER_COST = 0.07;
+const LEAST_FILTER_COST = 0.05;
 const SCAN_SETUP_COST = 20_000;
 /** Segments that are asked for counts: enough to see past one odd stretch of text. In the others, a factor is taken to be as frequent. */
 const SAMPLED_SEGMENTS = 3;
@@ -47,7 +47,7 @@ const WORTH_DEEP_PLANNING = 800_000;
 const RIVAL_BUDGET = 0.7;
 /** A lookup that ran out of budget is tried again if the scan turns out dear enough to allow this many times more. */
 const RETRY_GAIN = 1.2;
-/** In words and code, a motif matches far more often than byte frequencies say: at least this share of candidates. */
+/** In words and code, a pattern matches far more often than byte frequencies say: at least this share of candidates. */
 const LEAST_MATCHING = 0.25;
 
 export function leastScanCost(costs: Costs, bytes: number): number {
@@ -76,23 +76,33 @@ export class Planner {
     const { root, corpus } = this.query;
     const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
     if (shallow.factor.exact || shallow.cost < WORTH_DEEP_PLANNING) return shallow;
-    return this.orMotif(this.cheapest(findFactors(root, corpus, true), useIndex, shallow));
+    return this.orBitmaps(this.cheapest(findFactors(root, corpus, true), useIndex, shallow));
   }
 
-  private orMotif(plan: Plan): Plan {
-    // A factor's price is for a short run of the DFA. Through gaps it runs longer, and keeps needing new states.
-    const rival = plan.factor.exact ? undefined : this.motifPlan(plan.candidates * LEAST_MATCHING);
-    return rival?.motif && rival.cost < plan.cost + plan.candidates * rival.motif.matchCost ? rival : plan;
+  private orBitmaps(plan: Plan): Plan {
+    if (plan.factor.exact && (plan.lookup !== undefined || this.acceptsAll(plan.factor))) return plan;
+    const rival = this.bitmapPlan(plan);
+    if (rival?.bitmaps === undefined) return plan;
+    // A factor's price is for a short run of the DFA. Through gaps it runs longer.
+    const cost =
+      plan.cost + Math.min(plan.candidates, rival.candidates) * Math.max(0, rival.bitmaps.dfaCost - RUN_COST);
+    return rival.cost < cost ? rival : { ...plan, cost };
   }
 
-  /** Undefined unless the pattern is a motif. */
-  motifPlan(leastMatches = 0): Plan | undefined {
+  private acceptsAll(factor: Factor): boolean {
+    const filter = this.filterFor(factor);
+    return filter?.kind === "rows" && filter.matchLength !== undefined;
+  }
+
+  /** `other` with bitmaps in place of its candidates. Undefined if they cannot match the pattern. */
+  bitmapPlan(other: Plan): Plan | undefined {
     const { bytes, costs, query } = this;
-    const motif = findMotif(query);
-    if (motif === undefined) return undefined;
-    const candidates = Math.max(bytes * motif.share, leastMatches);
-    const cost = SCAN_SETUP_COST + bytes * (costs.byte + motif.cost) + candidates * motif.matchCost;
-    return { factor: findFactors(query.root, query.corpus, false)[0], lookup: undefined, motif, candidates, cost };
+    const bitmaps = planBitmaps(query);
+    if (bitmaps === undefined) return undefined;
+    const starts = Math.max(Math.min(bytes * bitmaps.share, other.candidates), other.candidates * LEAST_MATCHING);
+    const candidates = query.report === "leftmost" ? 1 / (1 / starts + bitmaps.length / bytes) : starts;
+    const cost = SCAN_SETUP_COST + bytes * (costs.byte + bitmaps.cost) + candidates * bitmaps.matchCost;
+    return { factor: other.factor, lookup: undefined, bitmaps, candidates, cost };
   }
 
   /** The filter for scanning for `factor`. */
@@ -122,9 +132,10 @@ export class Planner {
     if (filter === undefined)
       return { factor, lookup: undefined, candidates: bytes, cost: reading + bytes * UNFILTERED_COST };
     // Where the index has counted the factor, only what the filter passes in excess is a guess.
-    const excess = filter.complete ? 0 : Math.max(0, filter.share - factor.share);
+    const rows = filter.kind === "rows" ? filter : undefined;
+    const excess = rows?.complete ? 0 : Math.max(0, filter.share - factor.share);
     const candidates = counted === undefined ? bytes * filter.share : counted + bytes * excess;
-    const checking = candidates * (filter.matchLength ? SORT_COST : runCost(factor));
+    const checking = candidates * (rows?.matchLength ? SORT_COST : runCost(factor));
     return { factor, lookup: undefined, candidates, cost: reading + bytes * filter.cost + checking };
   }
 

@@ -2,7 +2,7 @@
 import { CandidateChecker } from "../factors/candidate-checker.js";
 import { EMPTY } from "../lowering/byte-tree.js";
 import type { Progress, Query } from "../query/query.js";
-import { MotifScanner } from "../scan/motif-scanner.js";
+import { BitmapScanner } from "../scan/bitmap-scanner.js";
 import { RangeSearch } from "../scan/range-search.js";
 import { Scanner } from "../scan/scanner.js";
 import { IndexCandidates } from "./index-candidates.js";
@@ -10,7 +10,7 @@ import type { Plan, Planner } from "./planner.js";
 
 export function* runPlan(query: Query, progress: Progress, planner: Planner, plan: Plan): Generator<void> {
   const { from, to } = query;
-  const { factor, lookup, ranges, motif } = plan;
+  const { factor, lookup, ranges, bitmaps } = plan;
   if (factor.tokens.length === 0) return;
   const unfiltered = lookup === undefined && planner.filterFor(factor) === undefined;
   const checker = new CandidateChecker(query, progress, unfiltered ? EMPTY : factor.prefix);
@@ -20,7 +20,7 @@ export function* runPlan(query: Query, progress: Progress, planner: Planner, pla
     checker.finishAt(to);
     return;
   }
-  const scanner = motif === undefined ? newScanner() : new MotifScanner(query, progress, motif, newScanner);
+  const scanner = bitmaps === undefined ? newScanner() : new BitmapScanner(query, progress, bitmaps, newScanner);
   yield* ranges === undefined
     ? scanner.searchStarts(from, to)
     : new RangeSearch(query, progress, ranges, scanner).search(from, to);

@@ -3,25 +3,31 @@ import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { MAX_STEPS } from "../factors/paths.js";
 import { SCAN_AREA } from "../kernel/layout.js";
 import { type KernelText, residentKernelText, Workspace } from "../kernel/workspace.js";
-import type { Progress } from "../query/query.js";
+import type { Progress, Query } from "../query/query.js";
 
 /** The passes over a chunk run in the cache. */
 const CHUNK_BYTES = 65_536;
 /** The first chunks are smaller, for a query that wants only a few matches. */
 const FIRST_CHUNK_BYTES = 4096;
 /** Text beside a chunk that the kernels can see: a token reaches this far each way, and most matches do. */
-const MARGIN = MAX_STEPS + 8;
+export const MARGIN = MAX_STEPS + 8;
 
 /** The scanners' part of a workspace. The kernels round lengths up. */
 const TEXT = SCAN_AREA;
 const TEXT_BYTES = CHUNK_BYTES + 2048;
-export const BITMAP_BYTES = TEXT_BYTES / 8;
+/** A bitmap may be shifted by this many bits, and has room for them after its end. */
+export const MAX_SHIFT = 2048;
+export const TAIL_BYTES = MAX_SHIFT / 8 + 32;
+export const BITMAP_BYTES = TEXT_BYTES / 8 + TAIL_BYTES;
 export const ALL_ONES = TEXT + TEXT_BYTES;
 export const ROW = ALL_ONES + BITMAP_BYTES;
 export const RUN = ROW + BITMAP_BYTES;
 export const PASSED = RUN + BITMAP_BYTES;
 export const TABLES = PASSED + BITMAP_BYTES;
-export const BITMAPS = TABLES + 32;
+/** Steps of a walk, or what else a kernel is told. */
+export const PROGRAM = TABLES + 32;
+export const PROGRAM_BYTES = 4096;
+export const BITMAPS = PROGRAM + PROGRAM_BYTES;
 /** There is room for this many more bitmaps. */
 export const MAX_BITMAPS = 96;
 
@@ -41,24 +47,28 @@ export interface Readable {
 export const EVERYTHING: Readable = { start: -Infinity, end: Infinity };
 
 export class Chunker {
-  private chunkBytes = FIRST_CHUNK_BYTES;
+  private readonly corpus: CorpusIndex;
+  private chunkBytes: number;
 
   constructor(
-    private readonly corpus: CorpusIndex,
+    { corpus, wanted }: Query,
     private readonly progress: Progress,
-  ) {}
+  ) {
+    this.corpus = corpus;
+    this.chunkBytes = wanted === Infinity ? CHUNK_BYTES : FIRST_CHUNK_BYTES;
+  }
 
-  /** Visits positions [from, to), less those that the query has got past, pausing after each chunk. */
-  *each(from: number, to: number, readable: Readable, visit: (chunk: Chunk) => void): Generator<void> {
+  /** Visits positions [from, to), less those that the query has got past, pausing after each chunk. `visit` returns how far it got. */
+  *each(from: number, to: number, readable: Readable, visit: (chunk: Chunk) => number): Generator<void> {
     for (let start = Math.max(from, this.progress.next); start < to; ) {
       const end = Math.min(to, start + this.chunkBytes);
       this.chunkBytes = Math.min(CHUNK_BYTES, 2 * this.chunkBytes);
       const stretch = this.stretchAround(start, end, readable);
       const { bytes } = stretch.workspace;
       if (bytes[ALL_ONES] === 0) bytes.fill(0xff, ALL_ONES, ROW);
-      visit({ stretch, start, end });
+      const reached = visit({ stretch, start, end });
       yield;
-      start = Math.max(end, this.progress.next);
+      start = Math.max(reached, this.progress.next);
     }
   }
 
@@ -73,13 +83,4 @@ export class Chunker {
     corpus.read(start, end, workspace.bytes, start - origin);
     return { workspace, origin, start, end };
   }
-}
-
-/** The bitmap of the places where `count` set bits of `members` begin, made by doubling the length that it vouches for. */
-export function runsOf({ scan }: Workspace, members: number, count: number, length: number): number {
-  let bitmap = members;
-  for (let covered = 1; covered < count; covered *= 2, bitmap = RUN) {
-    scan.andShifted(RUN, bitmap, bitmap, Math.min(covered, count - covered), length);
-  }
-  return bitmap;
 }

@@ -1,22 +1,30 @@
 import type { ByteSet } from "../../ds-lib/byte-set.js";
 import type { ByteStatistics } from "../../ds-lib/corpus/corpus-index.js";
 import type { Factor } from "../factors/factors.js";
-import { overlaySets } from "../factors/paths.js";
 import { dampen, type Token } from "../factors/token.js";
+import { type BucketFilter, designBuckets, OFFSET_COST } from "./bucket-filter.js";
 import { MARK_COSTS, shapeOf } from "./marks.js";
 
-/** Holds at position p if the `count` bytes from `p + offset` on are all in set number `set`. */
-interface Test {
-  readonly set: number;
+/** Holds at position p if the `count` bytes from `p + offset` on are all in `set`. */
+export interface Test {
+  readonly set: ByteSet;
   readonly offset: number;
   readonly count: number;
 }
 
-/** The part of a factor that is worth testing at every position. A position passes if it passes all tests of a row. */
-export interface ScanFilter {
+/** The tests for one token. There is at least one. */
+export interface Row {
+  /** None, or two or three tests of one byte, which a kernel makes together. See `isProbe`. */
+  readonly probes: readonly Test[];
+  /** The most selective first. Each reads the bitmap of its set, which rows share. */
+  readonly tests: readonly Test[];
+}
+
+/** A position passes if it passes all tests of a row. */
+export interface RowFilter {
+  readonly kind: "rows";
   readonly sets: readonly ByteSet[];
-  /** Each has at least one test, the most selective first. */
-  readonly rows: readonly (readonly Test[])[];
+  readonly rows: readonly Row[];
   /** Whether it tests every step of every token, and so passes nothing in excess. */
   readonly complete: boolean;
   /** If whatever passes is a match: its length. */
@@ -26,95 +34,107 @@ export interface ScanFilter {
   readonly cost: number;
 }
 
-/** More tokens than this share rows, as literals share buckets in Hyperscan's Teddy. */
+/** The part of a factor that is worth testing at every position. */
+export type ScanFilter = RowFilter | BucketFilter;
+
+/** With more tokens than this, buckets are always cheaper. */
 const MAX_ROWS = 12;
 /** The scanner has room for a bitmap of each. */
 const MAX_SETS = 48;
+const MAX_PROBES = 3;
 
 /** Nanoseconds per byte of text. */
-const TEST_COST = 0.02;
+const TEST_COST = 0.01;
+const PROBE_COST = 0.025;
 /** A row's first test is taken whatever it costs, unless it passes more than this share: the DFA skips as fast then. */
 const MOST_PASSING = 0.5;
 
-/**
- * Adds tests, rarest first, for as long as they cost less than verifying the candidates that they remove.
- * Undefined if some token has nothing worth testing.
- */
+/** Undefined if some token has nothing worth testing. */
 export function designFilter(factor: Factor, statistics: ByteStatistics, verifyCost: number): ScanFilter | undefined {
-  const { frequencies, alphabet } = statistics;
-  const tokens = factor.tokens.length > MAX_ROWS ? intoRows(factor.tokens) : factor.tokens;
+  const { tokens } = factor;
+  const rows = tokens.length > MAX_ROWS ? undefined : designRows(factor, statistics, verifyCost);
+  if (tokens.length < 2 || (rows !== undefined && rows.cost <= 2 * OFFSET_COST)) return rows;
+  const buckets = designBuckets(tokens, statistics.frequencies, verifyCost);
+  if (rows === undefined) return buckets.share > MOST_PASSING ? undefined : buckets;
+  // What a complete filter passes does occur, so the buckets pass it too.
+  const rowsCost = rows.cost + (rows.matchLength ? 0 : rows.share * verifyCost);
+  return buckets.cost + Math.max(buckets.share, rows.share) * verifyCost < rowsCost ? buckets : rows;
+}
+
+/** Adds tests, rarest first, for as long as they cost less than verifying the candidates that they remove. */
+function designRows(
+  factor: Factor,
+  { frequencies, alphabet }: ByteStatistics,
+  verifyCost: number,
+): RowFilter | undefined {
+  const { tokens } = factor;
   const exact =
     factor.exact && tokens.every(({ matchLength }) => matchLength > 0 && matchLength === tokens[0].matchLength);
-  let complete = tokens === factor.tokens;
+  let complete = true;
   const sets: ByteSet[] = [];
-  const rows: Test[][] = [];
-  const costOf = ({ set, count }: Run): number =>
-    TEST_COST * (1 + Math.log2(count)) + (sets.includes(set) ? 0 : MARK_COSTS[shapeOf(set, alphabet)]);
+  const rows: Row[] = [];
   let cost = 0;
   let share = 0;
   for (const token of tokens) {
-    const steps = runsOf(token, frequencies).sort((a, b) => a.share - b.share);
-    const row: Test[] = [];
+    const runs = runsOf(token, frequencies).sort((a, b) => a.share - b.share);
+    const probes: Test[] = [];
+    const tests: Test[] = [];
     let passing = 1;
-    for (const step of steps) {
-      const left = passing * (row.length === 0 ? step.share : dampen(step.share));
+    for (const run of runs) {
+      const taken = probes.length + tests.length;
+      const marked = sets.includes(run.set);
+      const probed = !marked && probes.length < MAX_PROBES && isProbe(run);
+      const marking = marked ? 0 : MARK_COSTS[shapeOf(run.set, alphabet)];
+      const price = probed ? PROBE_COST : TEST_COST * (1 + Math.log2(run.count)) + marking;
+      const left = passing * (taken === 0 ? run.share : dampen(run.share));
       // The last tests of an exact filter save verifying the true matches too.
-      const saved = exact && complete ? passing / (steps.length - row.length) : 0;
-      const affordable = sets.length < MAX_SETS || sets.includes(step.set);
-      if (!affordable || Math.max(passing - left, saved) * verifyCost < costOf(step)) {
-        if (row.length > 0 || !affordable || step.share > MOST_PASSING) {
-          complete = false;
-          continue;
-        }
+      const saved = exact && complete ? passing / (runs.length - taken) : 0;
+      // A second probe costs nothing, since the pass waits for the memory.
+      const free = probed && probes.length === 1;
+      const pays =
+        free || Math.max(passing - left, saved) * verifyCost >= price || (taken === 0 && run.share <= MOST_PASSING);
+      if (!pays || !(probed || marked || sets.length < MAX_SETS)) {
+        complete = false;
+        continue;
       }
-      cost += costOf(step);
-      if (!sets.includes(step.set)) sets.push(step.set);
-      row.push({ set: sets.indexOf(step.set), offset: step.offset, count: step.count });
+      cost += price;
+      if (!probed && !marked) sets.push(run.set);
+      (probed ? probes : tests).push(run);
       passing = left;
     }
-    if (row.length === 0) return undefined;
-    rows.push(row);
+    if (probes.length === 1) {
+      if (!sets.includes(probes[0].set)) sets.push(probes[0].set);
+      tests.unshift(...probes.splice(0));
+      cost += PROBE_COST;
+    }
+    if (probes.length + tests.length === 0) return undefined;
+    rows.push({ probes, tests });
     share += passing;
   }
   const matchLength = exact && complete && rows.length > 0 ? tokens[0].matchLength : undefined;
-  return { sets, rows, complete, matchLength, share, cost };
+  return { kind: "rows", sets, rows, complete, matchLength, share, cost };
+}
+
+/** Whether one comparison makes the test: for one byte, or for two that differ in one bit, as a letter's cases do. */
+function isProbe({ set: { members }, count }: Test): boolean {
+  const difference = members[0] ^ members[members.length - 1];
+  return count === 1 && members.length <= 2 && (difference & (difference - 1)) === 0;
 }
 
 /** A stretch of a token that repeats one set, with the share of positions at which it is guessed to occur. */
-interface Run {
-  readonly set: ByteSet;
-  readonly offset: number;
-  readonly count: number;
+interface Run extends Test {
   readonly share: number;
 }
 
+/** A doubled letter stays two runs, which can be probes. */
 function runsOf({ sets, before }: Token, frequencies: Float64Array): Run[] {
   const runs: Run[] = [];
   for (let from = 0, to = 1; from < sets.length; from = to++) {
-    while (sets[to] === sets[from]) to++;
-    const share = sets[from].shareIn(frequencies);
-    runs.push({
-      set: sets[from],
-      offset: from - before,
-      count: to - from,
-      share: share * dampen(share) ** (to - from - 1),
-    });
+    const set = sets[from];
+    while (sets[to] === set) to++;
+    if (set.size <= 2 && to - from <= MAX_PROBES) to = from + 1;
+    const share = set.shareIn(frequencies);
+    runs.push({ set, offset: from - before, count: to - from, share: share * dampen(share) ** (to - from - 1) });
   }
   return runs;
-}
-
-/** Overlays tokens that begin alike, without what precedes their position. */
-function intoRows(tokens: readonly Token[]): Token[] {
-  const sorted = tokens.map(({ sets, before }) => sets.slice(before));
-  sorted.sort((a, b) => (a[0]?.members[0] ?? 0) - (b[0]?.members[0] ?? 0));
-  const perRow = Math.ceil(sorted.length / MAX_ROWS);
-  const rows: Token[] = [];
-  for (let at = 0; at < sorted.length; at += perRow) {
-    rows.push({
-      sets: overlaySets(sorted.slice(at, at + perRow)).slice(0, MAX_SETS / MAX_ROWS),
-      before: 0,
-      matchLength: -1,
-    });
-  }
-  return rows;
 }

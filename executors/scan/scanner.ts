@@ -1,42 +1,23 @@
 import type { CandidateChecker } from "../factors/candidate-checker.js";
-import type { KernelText } from "../kernel/workspace.js";
+import type { Workspace } from "../kernel/workspace.js";
 import type { CandidateSource } from "../query/candidate-source.js";
-import {
-  ALL_ONES,
-  BITMAP_BYTES,
-  BITMAPS,
-  type Chunk,
-  Chunker,
-  EVERYTHING,
-  PASSED,
-  ROW,
-  runsOf,
-  TABLES,
-} from "./chunks.js";
-import { applyMark, type Mark, markOf } from "./marks.js";
+import { ALL_ONES, type Chunk, Chunker, EVERYTHING, PASSED, PROGRAM } from "./chunks.js";
 import type { RangeScanner } from "./range-search.js";
+import { RowMarker } from "./row-marker.js";
 import type { ScanFilter } from "./scan-filter.js";
 
 /** Finds candidates by reading the text: through a SIMD filter, or without one by taking every position. */
 export class Scanner implements CandidateSource, RangeScanner {
-  private readonly before: number = 0;
-  private readonly after: number = 0;
-  private readonly marks: readonly Mark[];
-  /** The sets whose bitmaps have been made for this chunk. */
-  private readonly marked: boolean[] = [];
+  private readonly rows: RowMarker | undefined;
   private readonly chunker: Chunker;
 
   constructor(
     private readonly filter: ScanFilter | undefined,
     private readonly checker: CandidateChecker,
   ) {
-    for (const { offset, count } of filter?.rows.flat() ?? []) {
-      this.before = Math.max(this.before, -offset);
-      this.after = Math.max(this.after, offset + count);
-    }
-    const { alphabet } = checker.window.corpus.statistics;
-    this.marks = filter?.sets.map((set) => markOf(set, alphabet)) ?? [];
-    this.chunker = new Chunker(checker.window.corpus, checker.progress);
+    const { query, progress } = checker;
+    this.rows = filter?.kind === "rows" ? new RowMarker(filter, query.corpus.statistics.alphabet) : undefined;
+    this.chunker = new Chunker(query, progress);
   }
 
   search(from: number, to: number, readable = EVERYTHING): Generator<void> {
@@ -52,42 +33,23 @@ export class Scanner implements CandidateSource, RangeScanner {
     if (to < readable.end) this.checker.finishAt(to);
   }
 
-  private scanChunk({ stretch, start, end }: Chunk): void {
+  private scanChunk({ stretch, start, end }: Chunk): number {
     const { checker, filter } = this;
     const { window } = checker;
-    const { corpus } = window;
-    const { bytes } = stretch.workspace;
-    if (filter !== undefined && !this.applyFilter(filter, stretch, start, end - start)) return;
-    window.show(bytes, stretch.origin, Math.max(stretch.start, 0), Math.min(stretch.end, corpus.length));
-    checker.checkMarked({ stretch, bitmap: filter ? PASSED : ALL_ONES, start, end, length: filter?.matchLength });
+    const { workspace, origin } = stretch;
+    if (!this.mark(workspace, start - origin, end - start)) return end;
+    window.show(workspace.bytes, origin, Math.max(stretch.start, 0), Math.min(stretch.end, window.corpus.length));
+    const length = filter?.kind === "rows" ? filter.matchLength : undefined;
+    checker.checkMarked({ stretch, bitmap: filter ? PASSED : ALL_ONES, start, end, length });
     window.clear();
+    return end;
   }
 
-  /** Marks in PASSED which of `length` positions from `start` on pass. False if none does. */
-  private applyFilter({ rows }: ScanFilter, { workspace, origin }: KernelText, start: number, length: number): boolean {
-    const { before, marked } = this;
-    const { scan } = workspace;
-    const span = before + length + this.after;
-    marked.fill(false);
-    let passed = false;
-    for (const row of rows) {
-      const target: number = passed ? ROW : PASSED;
-      let source = ALL_ONES;
-      let survives = true;
-      // Sets are marked when a row first needs them: in most chunks a rare token's row is empty before its last test.
-      for (let at = 0; at < row.length && survives; at++, source = target) {
-        const test = row[at];
-        const bitmap = BITMAPS + test.set * BITMAP_BYTES;
-        if (!marked[test.set])
-          applyMark(workspace, this.marks[test.set], start - before - origin, span, bitmap, TABLES);
-        marked[test.set] = true;
-        survives =
-          scan.andShifted(target, source, runsOf(workspace, bitmap, test.count, span), before + test.offset, length) !==
-          0;
-      }
-      if (survives && passed) scan.orInto(PASSED, ROW, length);
-      passed ||= survives;
-    }
-    return passed;
+  /** Marks in PASSED the positions that pass the filter, if there is one. False if none does. */
+  private mark(workspace: Workspace, text: number, length: number): boolean {
+    const { filter } = this;
+    if (filter?.kind !== "buckets") return this.rows?.mark(workspace, text, length) ?? true;
+    workspace.bytes.set(filter.tables, PROGRAM);
+    return workspace.scan.markBuckets(text, length, PASSED, PROGRAM, filter.offsets.length, 15) !== 0;
   }
 }

@@ -5,7 +5,8 @@ import { seededRandom } from "../../ds-lib/testing/texts.js";
 import { Execution } from "../execute.js";
 import { plannedExecutor } from "../pull-star/planned-executors.js";
 import { parsePattern } from "../syntax/parse.js";
-import { expectedMatches } from "../testing/oracle.js";
+import { patterns, texts } from "../testing/arbitraries.js";
+import { expectedMatches, patiently } from "../testing/oracle.js";
 import { EFFORT, find, index, plain, seed } from "../testing/running.js";
 
 function randomText(letters, length, textSeed) {
@@ -14,39 +15,71 @@ function randomText(letters, length, textSeed) {
 }
 
 let scans = 0;
-const asMotif = plannedExecutor((planner) => {
-  const plan = planner.motifPlan();
+const inBitmaps = plannedExecutor((planner) => {
+  const scan = planner.choose(false);
+  const plan = planner.bitmapPlan(scan);
   if (plan !== undefined) scans++;
-  return plan ?? planner.choose(false);
+  return plan ?? scan;
 });
 
 const element = fc
   .tuple(
-    fc.constantFrom("a", "b", "c", ".", ".", "[ab]", "[^a]", "[b-d]", "[ac\\n]"),
-    fc.constantFrom("", "", "", "?", "??", "{2}", "{0,2}", "{1,3}?", "{2,9}", "{3,37}", "{0,20}?", "+", "*?", "{2,}"),
+    fc.constantFrom(
+      "a",
+      "b",
+      "c",
+      ".",
+      ".",
+      "[ab]",
+      "[^a]",
+      "[b-d]",
+      "[ac\\n]",
+      "(?:a[bc])",
+      "(?:...)",
+      "(?:ab|c)",
+      "(?:a|bc?$)",
+      "(?:\\b.)",
+    ),
+    fc.constantFrom(
+      "",
+      "",
+      "",
+      "?",
+      "??",
+      "{2}",
+      "{0,2}",
+      "{1,3}?",
+      "{2,9}",
+      "{3,37}",
+      "{0,20}?",
+      "+",
+      "*",
+      "*?",
+      "{2,}",
+    ),
   )
   .map((parts) => parts.join(""));
-const motifs = fc.array(element, { minLength: 3, maxLength: 5 }).map((elements) => elements.join(""));
+const rows = fc.array(element, { minLength: 1, maxLength: 5 }).map((elements) => elements.join(""));
 
 test("gives the plain DFA's matches across chunks, segments and documents", () => {
   const documents = [
     randomText("aaabbbcccd", 4500, 1),
     "",
     randomText("aabbcd\n", 2000, 2),
-    `${"ab".repeat(40)}${"c".repeat(300)}d`,
+    `${"ab".repeat(40)}${"c".repeat(300)}déa`,
   ];
   const corpus = index(documents, DEFAULT_BACKEND, 1500);
   fc.assert(
-    fc.property(motifs, fc.nat(600), (pattern, from) => {
+    fc.property(rows, fc.nat(600), (pattern, from) => {
       for (const report of ["leftmost", "starts"]) {
         const matches = (executor) =>
           find(corpus, pattern, "", { report, from, to: 6700, executor, limit: 1e4 }).join();
-        expect(matches(asMotif)).toBe(matches(plain));
+        expect(matches(inBitmaps)).toBe(matches(plain));
       }
     }),
     { seed, numRuns: 100 * EFFORT },
   );
-  expect(scans).toBeGreaterThan(80);
+  expect(scans).toBeGreaterThan(100);
 });
 
 test("is chosen for wide gaps between common letters", () => {
@@ -63,8 +96,22 @@ test.each(["b?c+d", "bc+x?d", "b[cd]{1,3}c*?d", "a+bc+"])("%s takes runs of any 
   for (const length of [62, 63, 64, 65, 66, 130, 300, 5000]) {
     const documents = [run(length) + "xy".repeat(3000)];
     const before = scans;
-    const found = find(index(documents), pattern, "", { executor: asMotif });
+    const found = find(index(documents), pattern, "", { executor: inBitmaps });
     expect(found).toEqual(expectedMatches(documents, pattern, "", "leftmost"));
     expect(scans).toBeGreaterThan(before);
   }
+});
+
+test("agrees with V8 on any pattern that it takes", () => {
+  const before = scans;
+  fc.assert(
+    fc.property(fc.array(texts(30), { minLength: 1, maxLength: 3 }), patterns, (given, pattern) => {
+      const documents = given.map((text) => text.replace(/\P{ASCII}/gu, "a"));
+      const expected = patiently(() => expectedMatches(documents, pattern, "", "leftmost"));
+      fc.pre(expected !== undefined);
+      expect(find(index(documents), pattern, "", { executor: inBitmaps })).toEqual(expected);
+    }),
+    { seed, numRuns: 200 * EFFORT },
+  );
+  expect(scans - before).toBeGreaterThan(100);
 });

@@ -1,0 +1,139 @@
+/** Whether a pattern can be matched in bitmaps, and what that and a DFA are guessed to cost. Costs are in nanoseconds. */
+import { ByteSet } from "../../ds-lib/byte-set.js";
+import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
+import { byte, concat, type Node, repeat, union } from "../lowering/byte-tree.js";
+import { needsLetters } from "../lowering/contexts.js";
+import type { Query } from "../query/query.js";
+import { type BitmapLayout, layOut } from "./bitmap-layout.js";
+import { type BitmapProgram, compileBitmaps } from "./bitmap-program.js";
+import { MAX_BITMAPS } from "./chunks.js";
+import { MARK_COSTS, shapeOf } from "./marks.js";
+
+export interface BitmapPlan {
+  readonly program: BitmapProgram;
+  readonly layout: BitmapLayout;
+  /** The bytes that the program knows. If `asciiOnly`, a chunk with others is left to the DFA. */
+  readonly alphabet: ByteSet;
+  readonly asciiOnly: boolean;
+  /** Guesses: the share of places from which a match can start, and its length. */
+  readonly share: number;
+  readonly length: number;
+  /** Per byte of text; and per match, for the walk and for a DFA in its place. */
+  readonly cost: number;
+  readonly matchCost: number;
+  readonly dfaCost: number;
+}
+
+/** Per byte of text. */
+const PASS_COSTS = { and: 0.008, or: 0.006, not: 0.006, repeat: 0.05 } as const;
+/** Looking for bytes beyond ASCII, and for the bits of starts. */
+const FIXED_COST = 0.04;
+/** A step of a walk. */
+const STEP_COST = 6;
+/** A DFA's step; and leaving a loop that it passes over in bulk, which the processor does not foresee. */
+const DFA_BYTE_COST = 2;
+const DFA_EXIT_COST = 20;
+/** With more of the text beyond ASCII than this, most chunks would be left to the DFA. */
+const MOST_BEYOND_ASCII = 3e-4;
+/** A larger pattern needs too many passes, so it is not worth a try. */
+const MAX_SIZE = 20_000;
+/** No gap is guessed to be longer: a set that seems to hold every byte still ends somewhere. */
+const LONGEST_GAP = 10_000;
+
+export function planBitmaps({ root, report, corpus }: Query): BitmapPlan | undefined {
+  if (report === "all" || (report === "starts" && root.minLength === 0) || root.size > MAX_SIZE) return undefined;
+  const { frequencies, alphabet: all } = corpus.statistics;
+  const ascii = ByteSet.fromSorted(all.members.filter((value) => value < 0x80 || value === SEPARATOR));
+  // An empty match may not start inside a character.
+  const asciiOnly = root.minLength === 0 || needsCharacters(root, corpus.straySeparators);
+  if (asciiOnly && all.shareIn(frequencies) - ascii.shareIn(frequencies) > MOST_BEYOND_ASCII) return undefined;
+  const alphabet = asciiOnly ? ascii : all;
+  const pattern = asciiOnly ? within(root, ascii) : root;
+  const program = compileBitmaps(pattern, alphabet, report === "starts");
+  const layout = program && layOut(program);
+  if (program === undefined || layout === undefined || layout.slots > MAX_BITMAPS) return undefined;
+  let cost = FIXED_COST;
+  for (const { kind, set } of program.passes)
+    cost += kind === "mark" ? MARK_COSTS[shapeOf(set as ByteSet, alphabet)] : PASS_COSTS[kind];
+  const { share, length, dfaCost } = guess(pattern, { share: 1, first: 0, length: 0, dfaCost: 0 }, frequencies);
+  const matchCost = STEP_COST * (1 + program.steps.length);
+  return { program, layout, alphabet, asciiOnly, share, length, cost, matchCost, dfaCost };
+}
+
+/** Whether bytes beyond ASCII must be read as characters: for a wide class, or for their context. */
+function needsCharacters(node: Node, straySeparators: boolean): boolean {
+  switch (node.kind) {
+    case "byte":
+      return false;
+    case "assert":
+      return straySeparators || needsLetters(node.assertion);
+    case "concat":
+      return node.items.some((item) => needsCharacters(item, straySeparators));
+    case "union":
+      return node.options.some((option) => needsCharacters(option, straySeparators));
+    case "repeat":
+      return needsCharacters(node.body, straySeparators);
+    default:
+      return true;
+  }
+}
+
+/** What `node` is in a text of only these bytes. */
+function within(node: Node, alphabet: ByteSet): Node {
+  switch (node.kind) {
+    case "byte":
+      return byte(node.set.intersect(alphabet));
+    case "wide":
+      return byte(node.bytes.intersect(alphabet));
+    case "concat":
+      return concat(node.items.map((item) => within(item, alphabet)));
+    case "union":
+      return union(node.options.map((option) => within(option, alphabet)));
+    case "repeat":
+      return repeat(within(node.body, alphabet), node.min, node.max, node.greedy);
+    default:
+      return node;
+  }
+}
+
+/** About the rest of a pattern, if bytes were independent. `first` is the share of bytes that it can begin with. */
+interface Guess {
+  readonly share: number;
+  readonly first: number;
+  readonly length: number;
+  readonly dfaCost: number;
+}
+
+function guess(node: Node, rest: Guess, frequencies: Float64Array): Guess {
+  switch (node.kind) {
+    case "byte": {
+      const first = node.set.shareIn(frequencies);
+      return { share: first * rest.share, first, length: rest.length + 1, dfaCost: rest.dfaCost + DFA_BYTE_COST };
+    }
+    case "concat":
+      return node.items.reduceRight((later, item) => guess(item, later, frequencies), rest);
+    case "union": {
+      const options = node.options.map((option) => guess(option, rest, frequencies));
+      const sum = (key: "share" | "first"): number => options.reduce((total, each) => total + each[key], 0);
+      const likeliest = options.reduce((best, each) => (each.share > best.share ? each : best));
+      return { ...likeliest, share: Math.min(1, sum("share")), first: Math.min(1, sum("first")) };
+    }
+    case "repeat": {
+      const { body, min, max, greedy } = node;
+      const round = guess(body, { share: 1, first: 0, length: 0, dfaCost: 0 }, frequencies);
+      const possible = Math.min(max - min + 1, 1 / Math.max(1 - round.share, 1 / LONGEST_GAP));
+      const taken = (greedy ? possible : Math.min(possible, 1 / rest.share)) - 1;
+      const loops = max === Infinity && body.kind === "byte";
+      const exits = 1 + taken * rest.first;
+      const reading = Math.min(taken * round.dfaCost, loops ? exits * DFA_EXIT_COST : Infinity);
+      return {
+        share: Math.min(1, rest.share * possible) * round.share ** min,
+        first: min > 0 ? round.first : Math.min(1, round.first + rest.first),
+        length: rest.length + (min + taken) * round.length,
+        dfaCost: rest.dfaCost + min * round.dfaCost + reading,
+      };
+    }
+    default:
+      return rest;
+  }
+}
