@@ -83,5 +83,5 @@ export function repeatBack(target: usize, rest: usize, rounds: usize, stride: i3
 
 /** Sets `bytes` bytes at `first`, and at each of the `count - 1` addresses that follow `distance` apart. */
 export function fillEach(first: usize, distance: usize, count: i32, bytes: usize): void {
-  for (let number = 0; number < count; number++) memory.fill(first + number * distance, 0xff, bytes);
+  for (let number = 0; number < count; number++) memory.fill(first + (number as usize) * distance, 0xff, bytes);
 }
