@@ -4,6 +4,7 @@ import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
+import { rangeFilterFor } from "../grams/range-filter.js";
 import type { Query } from "../query/query.js";
 import type { RangeFilter } from "../query/range-filter.js";
 import { type BitmapPlan, planBitmaps } from "../scan/bitmap-plan.js";
@@ -74,6 +75,10 @@ export class Planner {
   /** The cheapest plan. Without `useIndex`, the cheapest scan, and no index is consulted. */
   choose(useIndex: boolean): Plan {
     const { root, corpus } = this.query;
+    if (useIndex && this.sample[0].segment.index.gramFilter !== undefined) {
+      const ranges = rangeFilterFor(this.query);
+      return ranges === undefined ? this.choose(false) : this.rangePlan(ranges);
+    }
     const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
     if (shallow.factor.exact || shallow.cost < WORTH_DEEP_PLANNING) return shallow;
     return this.orBitmaps(this.cheapest(findFactors(root, corpus, true), useIndex, shallow));
@@ -112,16 +117,20 @@ export class Planner {
     return this.filters.get(factor);
   }
 
-  /** The cheapest scan, over what `ranges` keeps. */
-  rangePlan(ranges: RangeFilter): Plan {
+  /** The cheapest scan, over what `filter` keeps. */
+  rangePlan(filter: RangeFilter): Plan {
     const scan = this.choose(false);
     let kept = 0;
     let seen = 0;
-    for (const extent of this.sample) {
-      const found = ranges.rangesIn(extent);
+    const sampled = new Map(this.sample.map((extent) => [extent, filter.rangesIn(extent)]));
+    for (const [extent, found] of sampled) {
       for (let at = 0; at < found.length; at += 2) kept += found[at + 1] - found[at];
       seen += extent.end - extent.start;
     }
+    const ranges: RangeFilter = {
+      rangesIn: (extent) => sampled.get(extent) ?? filter.rangesIn(extent),
+      describe: () => filter.describe(),
+    };
     return { ...scan, ranges, cost: SCAN_SETUP_COST + (scan.cost * kept) / seen };
   }
 

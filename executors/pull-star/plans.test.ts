@@ -25,6 +25,7 @@ const letters = (alphabet, length) => Array.from({ length }, () => oneOf(alphabe
 const CORPORA = {
   rows: index([table]),
   "rows in kgram": index([table], findBackend("kgram")),
+  "rows in sketch": index([table], findBackend("sketch")),
   protein: index([letters("ACDEFGHIKLMNPQRSTVWY", 400_000)]),
   dna: index([letters("ACGT", 400_000)]),
 };

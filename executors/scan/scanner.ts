@@ -24,10 +24,6 @@ export class Scanner implements CandidateSource, RangeScanner {
     return this.chunker.each(from, to, readable, (chunk) => this.scanChunk(chunk));
   }
 
-  scan(from: number, to: number): Generator<void> {
-    return this.search(from, to);
-  }
-
   *searchStarts(from: number, to: number, readable = EVERYTHING): Generator<void> {
     yield* this.search(from, to, readable);
     if (to < readable.end) this.checker.finishAt(to);
