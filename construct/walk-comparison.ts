@@ -47,7 +47,7 @@ export function* compareWalk(
     if (options.pre && isPreprocessed(options.pre, joinPath(shown, path.slice(below === "" ? 0 : below.length + 1))))
       return false;
     if (options.unpack && packingByName(path) !== undefined) return false;
-    if (table.is(entry, "skipped")) return !options.binary && !named;
+    if (table.is(entry, "skipped")) return !options.binary && !named && (!options.verbatim || table.is(entry, "exact"));
     if (table.is(entry, "binary") && !options.binary && !named && !table.is(entry, "named")) return false;
     return table.is(entry, "exact") || !(options.verbatim || options.unpack === false);
   };

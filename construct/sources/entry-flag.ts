@@ -14,7 +14,7 @@ export const EntryFlag = {
   hasRules: 128,
   /** The flags that follow were worked out. Entries from format version 1 lack them. */
   described: 256,
-  /** Its text is the file byte for byte, and starts with no byte-order mark. */
+  /** Its text is the file byte for byte, with no byte-order mark. If it is skipped: ripgrep would skip it too. */
   exact: 512,
   carriageReturn: 1024,
   zeroByte: 2048,

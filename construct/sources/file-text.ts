@@ -37,7 +37,9 @@ export class FileText {
   get flags(): number {
     const { reader, seen } = this;
     const { described, skipped, binary, fasta, exact } = EntryFlag;
-    if (reader.skip !== undefined) return described | skipped | (reader.skip === "binary" ? binary : 0);
+    if (reader.skip !== undefined) {
+      return described | skipped | (reader.skip === "binary" ? binary : 0) | (reader.plainlyBinary ? exact : 0);
+    }
     return described | seen | (reader.binary ? binary : 0) | (reader.fasta ? fasta : 0) | (reader.exact ? exact : 0);
   }
 

@@ -221,7 +221,8 @@ describe("the flags of a file", () => {
     [little("a\n"), "a", {}, []],
     [gzipSync("a"), "a.gz", {}, []],
     [">a\nC", "a.fa", {}, ["fasta"]],
-    ["\0\0\0", "a", {}, ["binary", "skipped"]],
+    ["\0\0\0", "a", {}, ["binary", "skipped", "exact"]],
+    ["a\n\n\0\0\0\0", "a", {}, ["binary", "skipped"]],
   ])("case %#", (content, name, options, expected) => {
     const text = new FileText(saved(content, name), name, options, false);
     while (text.read() !== undefined);

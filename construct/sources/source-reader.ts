@@ -1,6 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, type Stats } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { hasIndexMagic } from "../../ds-lib/container/index-file.js";
+import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
 import { SourceError, systemCode } from "../../ds-lib/errors.js";
 import { type ByteInput, CHUNK_BYTES, descriptorInput } from "./byte-input.js";
 import { chooseDecoder, type Decoder } from "./decoders.js";
@@ -45,6 +46,8 @@ export class SourceReader {
   /** Taken before the first byte was read. */
   readonly stats: Stats;
   readonly binary: boolean;
+  /** Whether ripgrep, too, would take the file's own bytes for binary before it had searched a line. */
+  readonly plainlyBinary: boolean;
   readonly fasta: boolean;
   /** Why the file should be left out, if it should. */
   readonly skip: "binary" | "index" | undefined;
@@ -81,7 +84,9 @@ export class SourceReader {
       this.head = head;
       this.binary = holdsByte(head.length > BINARY_PROBE_BYTES ? head.subarray(0, BINARY_PROBE_BYTES) : head, 0);
       this.fasta = options.fasta ?? (!verbatim && isFasta(path, head));
-      this.skip = isIndex ? "index" : this.binary && !named && !options.binary ? "binary" : undefined;
+      this.plainlyBinary = this.binary && !this.marked && this.program === undefined && hasNoLineToSearch(bytes);
+      const passedOver = this.binary && !named && !options.binary && !(verbatim && hasEarlyLine(bytes));
+      this.skip = isIndex ? "index" : passedOver ? "binary" : undefined;
     } catch (error) {
       this.close();
       throw unreadable(this.name, error);
@@ -166,6 +171,16 @@ export class SourceReader {
       return NOTHING;
     }
   }
+}
+
+function hasNoLineToSearch(bytes: Uint8Array): boolean {
+  return !hasEarlyLine(bytes) && holdsByte(bytes.subarray(0, BINARY_PROBE_BYTES), 0);
+}
+
+/** ripgrep reads three bytes by themselves, to look for a mark, and searches the lines in them before it sees more. */
+function hasEarlyLine(bytes: Uint8Array): boolean {
+  const first = bytes.subarray(0, 3);
+  return first.includes(LINE_FEED) && !first.includes(0);
 }
 
 export function holdsByte(bytes: Uint8Array, byte: number): boolean {

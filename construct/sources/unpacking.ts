@@ -147,5 +147,10 @@ function outcome(end: ProgramEnd): string {
 }
 
 function said({ stderr, status }: ProgramEnd): string {
-  return stderr.trim().split(/\r?\n/)[0] || `exit status ${status}`;
+  return (
+    stderr
+      .trim()
+      .split(/\r?\n/)[0]
+      .replace(/^\w+: \(?stdin\)?: /, "") || `exit status ${status}`
+  );
 }
