@@ -1,4 +1,4 @@
-import { closeSync, fchmodSync, fdatasync, ftruncateSync, openSync, statSync } from "node:fs";
+import { closeSync, fdatasync, ftruncateSync, openSync, statSync } from "node:fs";
 import type { Manifest } from "../../ds-lib/container/format.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { commit, type WriteTarget, writeManifest, writeTarget } from "../../ds-lib/container/part-writer.js";
@@ -21,7 +21,7 @@ export class OutputFile {
     private readonly claim: Claim,
     path: string,
     private readonly extended: IndexFile | undefined,
-    audience: Audience | number,
+    audience: Audience,
   ) {
     const replaced = statSync(path, { throwIfNoEntry: false });
     if (extended === undefined) {
@@ -33,12 +33,9 @@ export class OutputFile {
     }
     const mode = replaced?.mode ?? claim.usualMode;
     try {
-      if (typeof audience === "number") fchmodSync(this.target.descriptor, mode & audience);
-      else {
-        // The old file stays if it turns out that only permissions have changed.
-        if (replaced !== undefined && extended === undefined) audience.narrow(path, replaced);
-        audience.enforce(this.target.descriptor, mode);
-      }
+      // The old file stays if it turns out that only permissions have changed.
+      if (replaced !== undefined && extended === undefined) audience.narrow(path, replaced);
+      audience.enforce(this.target.descriptor, mode);
     } catch (error) {
       if (extended !== undefined) closeSync(this.target.descriptor);
       throw error;

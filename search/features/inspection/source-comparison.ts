@@ -105,8 +105,8 @@ class SourceComparison {
         let position = start;
         while (position < stop && !text.atEnd) {
           const bytes = text.read(stop - position) as Uint8Array;
-          const stored = corpus.slice(position, position + bytes.length);
-          if (!stored.equals(bytes)) {
+          const stored = corpus.bytes(position, position + bytes.length);
+          if (Buffer.compare(stored, bytes) !== 0) {
             return `${location} differs at byte ${position - start + stored.findIndex((byte, at) => byte !== bytes[at])}`;
           }
           position += bytes.length;

@@ -3,12 +3,12 @@ import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 const CHUNK_BYTES = 1 << 20;
 
 /** The text at offsets [from, to), which leave out the separators, in pieces of bounded size. */
-export function* textChunks(corpus: CorpusIndex, from: number, to: number): Generator<Buffer> {
+export function* textChunks(corpus: CorpusIndex, from: number, to: number): Generator<Uint8Array> {
   const { documents } = corpus;
   for (let next = from; next < to; ) {
     const document = documents.atOffset(next);
     const stop = Math.min(to, next + CHUNK_BYTES, documents.end(document) - document);
-    yield corpus.slice(next + document, stop + document);
+    yield corpus.bytes(next + document, stop + document);
     next = stop;
   }
 }
