@@ -1,4 +1,7 @@
-/** Every error that Pullstar raises on purpose. `code` is stable; the message is for people and may change. */
+/**
+ * Every error that Pullstar raises on purpose. `code` is stable; the message is for people and may change.
+ * Each class spells out its name, which a minifier would else change.
+ */
 export class PullstarError<Code extends string = string> extends Error {
   readonly code: Code;
 
@@ -12,10 +15,13 @@ export class PullstarError<Code extends string = string> extends Error {
 /** An argument or option that makes no sense, or asks a back end or the host for something that it lacks. */
 export class OptionError extends PullstarError<
   "INVALID_OPTION" | "UNSUPPORTED_BACKEND" | "CORPUS_CLOSED" | "NO_FILE_SYSTEM"
-> {}
+> {
+  static override readonly name: string = "OptionError";
+}
 
 /** A pattern that is malformed, or uses a feature outside the dialect. */
 export class PatternError extends PullstarError<"PATTERN_SYNTAX" | "PATTERN_UNSUPPORTED"> {
+  static override readonly name: string = "PatternError";
   /** Where in the pattern the fault is, in UTF-16 units. */
   readonly position: number;
 
@@ -28,10 +34,14 @@ export class PatternError extends PullstarError<"PATTERN_SYNTAX" | "PATTERN_UNSU
 /** A stated limit was reached. Nothing partial is returned. */
 export class LimitError extends PullstarError<
   "PATTERN_TOO_LARGE" | "TOO_MANY_RESULTS" | "STEP_BUDGET" | "OUT_OF_MEMORY"
-> {}
+> {
+  static override readonly name: string = "LimitError";
+}
 
 /** A query ran past its `timeoutMs`. */
-export class TimeoutError extends PullstarError<"TIMEOUT"> {}
+export class TimeoutError extends PullstarError<"TIMEOUT"> {
+  static override readonly name: string = "TimeoutError";
+}
 
 /** An index file that cannot be found, read or written. */
 export class IndexError extends PullstarError<
@@ -44,10 +54,14 @@ export class IndexError extends PullstarError<
   | "WRONG_BACKEND"
   | "INDEX_LOCKED"
   | "INDEX_IO"
-> {}
+> {
+  static override readonly name: string = "IndexError";
+}
 
 /** Input text that cannot be found, read or understood. */
-export class SourceError extends PullstarError<"SOURCE_NOT_FOUND" | "SOURCE_UNREADABLE" | "SOURCE_MALFORMED"> {}
+export class SourceError extends PullstarError<"SOURCE_NOT_FOUND" | "SOURCE_UNREADABLE" | "SOURCE_MALFORMED"> {
+  static override readonly name: string = "SourceError";
+}
 
 export function usageError(message: string): OptionError {
   return new OptionError("INVALID_OPTION", message);
