@@ -54,6 +54,7 @@ export function pack(text: usize, length: usize, target: usize, work: usize): us
       at++;
       continue;
     }
+    const found = at;
     while (at > pending && source > text && load<u8>(at - 1) === load<u8>(source - 1)) {
       at--;
       source--;
@@ -62,7 +63,7 @@ export function pack(text: usize, length: usize, target: usize, work: usize): us
     if (matched < MIN_MATCH) {
       // A short period. The table keeps its start, so that the distance grows until a match pays.
       store<u16>(slot, <u16>(source - text));
-      at += MIN_MATCH;
+      at = found + 1;
       continue;
     }
     for (; at - pending > MAX_LITERALS; pending += MAX_LITERALS, literal += MAX_LITERALS, token += 3) {
