@@ -16,7 +16,9 @@ function pack(text: Uint8Array): Buffer {
 
 function unpack(packed: Buffer, length: number): Buffer | undefined {
   memory.set(packed, PACKED);
-  return kernel.unpack(PACKED, packed.length, UNPACKED, length) ? memory.subarray(UNPACKED, UNPACKED + length) : undefined;
+  return kernel.unpack(PACKED, packed.length, UNPACKED, length)
+    ? memory.subarray(UNPACKED, UNPACKED + length)
+    : undefined;
 }
 
 function unpackPlainly(packed: Buffer, length: number): Buffer | undefined {

@@ -33,6 +33,11 @@ function agreement(one: usize, other: usize): usize {
   return 32 + <usize>ctz(~high);
 }
 
+/** The length of the match that a token can express. */
+function usableLength(at: usize, source: usize, end: usize): usize {
+  return min(min(agreement(at, source), MAX_MATCH), min(at - source, end - at));
+}
+
 /**
  * Packs `length` bytes to `target`, and returns their size there. It reads 64 bytes past the text, and needs room for
  * twice the length at `target`, and for the length and 17 KB at `work`.
@@ -59,7 +64,7 @@ export function pack(text: usize, length: usize, target: usize, work: usize): us
       at--;
       source--;
     }
-    const matched = min(min(agreement(at, source), MAX_MATCH), min(distance, end - at));
+    let matched = usableLength(at, source, end);
     if (matched < MIN_MATCH) {
       // A short period. The table keeps its start, so that the distance grows until a match pays.
       store<u16>(slot, <u16>(source - text));
@@ -72,12 +77,18 @@ export function pack(text: usize, length: usize, target: usize, work: usize): us
     }
     v128.store(literal, v128.load(pending));
     literal += at - pending;
-    store<u32>(token, <u32>((at - pending) | (matched << 4) | (distance << 10)));
-    token += 3;
     store<u16>(table + slotOf(at + 1), <u16>(at + 1 - text));
-    if (matched === distance) store<u16>(table + slotOf(at), <u16>(source - text));
-    at += matched;
-    pending = at;
+    do {
+      store<u32>(token, <u32>((at - pending) | (matched << 4) | ((at - source) << 10)));
+      token += 3;
+      const wasCut = matched === MAX_MATCH || matched === at - source;
+      at += matched;
+      pending = at;
+      if (!wasCut) break;
+      // It may go on: at the same distance or, in a short period, at twice that.
+      if (matched === MAX_MATCH) source += matched;
+      matched = usableLength(at, source, end);
+    } while (matched >= MIN_MATCH);
     store<u16>(table + slotOf(at - 2), <u16>(at - 2 - text));
     store<u16>(table + slotOf(at - 1), <u16>(at - 1 - text));
   }
