@@ -34,7 +34,7 @@ export class Gatherer {
   /** Reads the step's file to its end, and closes it. */
   async read({ path, location, named, grown }: Step & { kind: "read" }): Promise<void> {
     const blank = { path, stamp: NO_STAMP, documents: 0, checksum: 0, rules: 0 };
-    let flags = named ? EntryFlag.named : 0;
+    const flags = named ? EntryFlag.named : 0;
     let text: FileText;
     try {
       text = grown ?? new FileText(location, path, this.source.settings, named);
@@ -49,28 +49,23 @@ export class Gatherer {
         if (this.isSole)
           throw new SourceError("SOURCE_MALFORMED", `${location} is an index; name the text that it was made from`);
         this.notices.skip(location, reader.skip);
-        this.record(
-          { ...blank, stamp, flags: flags | EntryFlag.skipped | (reader.skip === "binary" ? EntryFlag.binary : 0) },
-          [],
-        );
+        this.record({ ...blank, stamp, flags: flags | text.flags }, []);
         return;
       }
-      if (!(await this.copy(text, location))) flags |= EntryFlag.unreadable;
+      await this.copy(text, location);
     } finally {
       reader.close();
     }
     if (documents.length > 0) await this.append(SEPARATOR_BYTES);
     if (reader.notice !== undefined) this.notices.warn(location, reader.notice);
-    if (reader.fasta) flags |= EntryFlag.fasta;
-    if (reader.binary) flags |= EntryFlag.binary;
-    if (text.hasStraySeparator) flags |= EntryFlag.straySeparator;
-    this.record({ ...blank, flags, stamp, documents: documents.length, checksum: text.checksum }, documents);
+    const { checksum } = text;
+    this.record({ ...blank, flags: flags | text.flags, stamp, documents: documents.length, checksum }, documents);
   }
 
   /** Takes documents that no file holds: a string starts one and is its name. Together they count as one source. */
   async take(pieces: AsyncIterable<string | Uint8Array>): Promise<void> {
     const documents: { readonly name: string; length: number }[] = [];
-    let flags = EntryFlag.named;
+    let flags: number = EntryFlag.named;
     for await (const piece of pieces) {
       if (typeof piece === "string") {
         if (documents.length > 0) await this.append(SEPARATOR_BYTES);
@@ -86,14 +81,11 @@ export class Gatherer {
     this.record(entry, documents);
   }
 
-  /** Whether it reached the end. */
-  private async copy(text: FileText, location: string): Promise<boolean> {
+  private async copy(text: FileText, location: string): Promise<void> {
     try {
       for (let bytes = text.read(); bytes !== undefined; bytes = text.read()) await this.append(bytes);
-      return true;
     } catch (error) {
       this.notices.warn(location, `${this.tolerate(error)}; only its first ${text.length} bytes are indexed`);
-      return false;
     }
   }
 

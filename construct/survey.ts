@@ -8,6 +8,7 @@ import { EntryFlag, type Range, type SourceEntry } from "./records/source-table.
 import { statusOf } from "./records/stamp-check.js";
 import { comparePaths } from "./sources/file-names.js";
 import { FileText } from "./sources/file-text.js";
+import { hasPackedName } from "./sources/packing.js";
 import { matchesStamp, NO_STAMP } from "./sources/stamp.js";
 import type { Found, FoundDirectory, FoundFile, Walker } from "./sources/walker.js";
 import type { PreviousFile, PreviousIndex } from "./updates/previous-index.js";
@@ -39,7 +40,7 @@ const MIN_GROWN_BYTES = 64 << 10;
 /** Grown files stay open between the passes. This leaves room under the lowest common limit, 256. */
 const MAX_GROWN_FILES = 128;
 /** Typical of text. It only steers how evenly the segments are cut. */
-const GZIP_RATIO = 4;
+const PACKING_RATIO = 4;
 
 export class Survey {
   readonly steps: Step[] = [];
@@ -85,12 +86,14 @@ export class Survey {
   private fileStep({ path, named }: FoundFile, location: string): Step {
     const stats = statusOf(location, named);
     this.audience.add(location, stats, named);
-    const bytes = (stats?.size ?? 0) * (path.endsWith(".gz") ? GZIP_RATIO : 1) + 1;
+    const bytes = (stats?.size ?? 0) * (hasPackedName(path) ? PACKING_RATIO : 1) + 1;
     const whole = { kind: "read", path, location, named, bytes } as const;
     const old = this.previous?.find(path);
     if (stats === undefined || old === undefined || named !== ((old.entry.flags & EntryFlag.named) !== 0)) return whole;
-    if (!matchesStamp(stats, old.entry.stamp, 0)) return this.compare(whole, stats, old) ?? whole;
-    const { flags } = old.entry;
+    const { flags, stamp } = old.entry;
+    // What format version 1 took in may read otherwise now, and lacks some flags.
+    const trusted = (flags & EntryFlag.described) !== 0 && matchesStamp(stats, stamp, 0);
+    if (!trusted) return this.compare(whole, stats, old) ?? whole;
     if ((flags & EntryFlag.skipped) !== 0) this.notices.skip(location, flags & EntryFlag.binary ? "binary" : "index");
     return { kind: "known", ...old };
   }
@@ -105,7 +108,10 @@ export class Survey {
     try {
       text = new FileText(whole.location, whole.path, this.settings, whole.named);
       if (text.reader.skip !== undefined || !text.startsWith(end - 1 - start, old.entry.checksum)) return undefined;
-      if (text.atEnd) return { kind: "known", ...old, entry: { ...old.entry, stamp: text.stamp } };
+      if (text.atEnd) {
+        const flags = text.flags | (old.entry.flags & EntryFlag.named);
+        return { kind: "known", ...old, entry: { ...old.entry, flags, stamp: text.stamp } };
+      }
       this.grown.add(text);
       return { ...whole, bytes: size - oldSize + 1, grown: text, span: [start, end - 1] };
     } catch (error) {
