@@ -4,11 +4,15 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BACKENDS, DEFAULT_BACKEND } from "../ds-lib/backends/registry.js";
 import { REPORTS } from "./query/query.js";
-import { patterns, texts } from "./testing/arbitraries.js";
+import { irregularPatterns, patterns as regularPatterns, texts } from "./testing/arbitraries.js";
 import { expectedMatches, patiently } from "./testing/oracle.js";
 import { EFFORT, find, forced, index, plain, seed } from "./testing/running.js";
 
 const NAMED = ["black-box", "pull-star", "scan"];
+/** The back ends share these runs, so that another does not lengthen the suite. The default has as many again. */
+const SHARED_RUNS = 360;
+
+const patterns = fc.oneof({ arbitrary: regularPatterns, weight: 2 }, { arbitrary: irregularPatterns, weight: 1 });
 
 const cases = readFileSync(new URL("testing/cases.jsonl", import.meta.url), "utf8")
   .trim()
@@ -30,7 +34,7 @@ describe.each(BACKENDS)("$name", (backend) => {
 
   test("random patterns agree with V8 and brute force", () => {
     let indexRuns = 0;
-    const numRuns = EFFORT * (backend === DEFAULT_BACKEND ? 400 : 80);
+    const numRuns = EFFORT * (backend === DEFAULT_BACKEND ? SHARED_RUNS : Math.ceil(SHARED_RUNS / BACKENDS.length));
     const settings = fc.record({
       flags: fc.constantFrom("", "", "i", "s"),
       lines: fc.boolean(),

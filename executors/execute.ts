@@ -2,12 +2,18 @@
 import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
 import { checkInteger, OptionError } from "../ds-lib/errors.js";
 import { blackBox } from "./black-box/black-box.js";
+import { GroupFinder } from "./captures.js";
+import { ConfirmingExecutor } from "./confirming/confirming-executor.js";
+import { withRipgrepEmpties } from "./confirming/empty-matches.js";
 import { Deadline, MAX_RESULTS } from "./limits/limits.js";
+import { EMPTY } from "./lowering/byte-tree.js";
 import { plural } from "./lowering/describe.js";
 import { lower } from "./lowering/lower.js";
+import { regularityOf } from "./lowering/regular.js";
 import { pullStar, scan } from "./pull-star/planned-executors.js";
 import { MatchBuffer, tooManyResults } from "./query/match-buffer.js";
 import { type Executor, type Progress, type Query, REPORTS, type Report } from "./query/query.js";
+import type { LineEnds } from "./syntax/flags.js";
 import type { Syntax } from "./syntax/syntax-tree.js";
 
 /** In the order of their numbers for `-e`. */
@@ -21,6 +27,8 @@ export interface ExecuteOptions {
   readonly executor?: ExecutorName | Executor;
   /** Nothing matches a line end. */
   readonly lines?: boolean;
+  /** Which characters those are. Default: `any`. */
+  readonly lineEnds?: LineEnds;
   readonly limit?: number;
   readonly timeoutMs?: number;
   /** In place of `timeoutMs`: one that can be cancelled, or that parsing has already drawn on. */
@@ -54,27 +62,43 @@ export class Execution {
   /** Whether `limit` cut the matches short. Known once they have all been taken. */
   truncated = false;
   private readonly query: Query;
+  /** The one that was asked for, and the one that runs, which may wrap it. */
+  private readonly chosen: Executor;
   private readonly executor: Executor;
+  private groupFinder: GroupFinder | undefined = undefined;
   private readonly limit: number;
   private readonly progress: Progress;
   private batches: Iterator<void> | undefined = undefined;
   private finished: boolean;
   private delivered = 0;
 
-  constructor(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions) {
+  constructor(
+    corpus: CorpusIndex,
+    private readonly syntax: Syntax,
+    private readonly options: ExecuteOptions,
+  ) {
     const { report = "leftmost", executor = "pull-star", limit = Infinity, timeoutMs, from = 0 } = options;
     this.limit = limit === Infinity ? limit : checkInteger("limit", limit, 0);
-    this.executor = typeof executor === "object" ? executor : EXECUTORS[findExecutor(executor)];
+    this.chosen = typeof executor === "object" ? executor : EXECUTORS[findExecutor(executor)];
+    const { lines = false, lineEnds, deadline = new Deadline(timeoutMs) } = options;
+    const { statistics, straySeparators } = corpus;
+    const regularity = regularityOf(syntax, corpus);
     this.query = {
       corpus,
-      deadline: options.deadline ?? new Deadline(timeoutMs),
+      deadline,
       report: findReport(report),
-      root: lower(syntax, corpus.statistics.alphabet, options.lines === true),
+      root:
+        regularity === "irregular"
+          ? EMPTY
+          : lower(syntax, statistics.alphabet, lines, { lineEnds, straySeparators, deadline }),
       from,
       to: Math.min(options.to ?? Infinity, corpus.length),
       // One more shows whether the limit cut anything.
       wanted: this.limit + 1,
     };
+    if (regularity === "regular") this.executor = this.chosen;
+    else if (regularity === "bytewise") this.executor = withRipgrepEmpties(this.chosen);
+    else this.executor = new ConfirmingExecutor(syntax, options, this.query, this.chosen);
     this.progress = { next: from, found: this.found };
     this.finished = from >= this.query.to;
   }
@@ -112,9 +136,25 @@ export class Execution {
     return this.delivered;
   }
 
+  /** Finds the groups of this query's matches. It does nothing until it is asked, and outlives `release`. */
+  get groups(): GroupFinder {
+    this.groupFinder ??= new GroupFinder(this.query.corpus, this.syntax, this.options);
+    return this.groupFinder;
+  }
+
+  /** The nanoseconds of a plan that reads through its range, so that parts of that can run apart. 0 for a lookup. */
+  scanCost(): number {
+    return this.finished ? 0 : (this.executor.scanCost?.(this.query) ?? 0);
+  }
+
+  /** What the search is guessed to take: nanoseconds, and places to verify. Undefined if its executor does not plan. */
+  estimate(): { readonly cost: number; readonly candidates: number } | undefined {
+    return this.finished ? { cost: 0, candidates: 0 } : this.executor.estimate?.(this.query);
+  }
+
   explain(): string {
     const { corpus, report } = this.query;
-    const name = EXECUTOR_NAMES.find((each) => EXECUTORS[each] === this.executor) ?? "forced plan";
+    const name = EXECUTOR_NAMES.find((each) => EXECUTORS[each] === this.chosen) ?? "forced plan";
     const heading = `${name} on ${corpus.backend.name} (${plural(corpus.segments.length, "segment")}), report ${report}`;
     return `${heading}\n${this.finished ? "1. there is no text" : this.executor.explain(this.query)}`;
   }

@@ -3,7 +3,7 @@
  * literals of a pattern are located, and operators combine their sorted lists. Its cost follows those lists.
  */
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import { Verifier } from "../automata/verifier.js";
+import { DfaVerifier } from "../automata/verifier.js";
 import type { Node } from "../lowering/byte-tree.js";
 import type { Executor, Progress, Query } from "../query/query.js";
 import { Evaluator } from "./evaluator.js";
@@ -28,9 +28,9 @@ function listedPart({ root, report }: Query): Node {
 function* run(query: Query, progress: Progress): Generator<void> {
   const { root, report, to } = query;
   const window = new TextWindow(query.corpus);
-  let verifier: Verifier | undefined;
+  let verifier: DfaVerifier | undefined;
   if (hasNoList(query)) {
-    verifier = new Verifier(query, progress, window);
+    verifier = new DfaVerifier(query, progress, window);
     for (; progress.next < to; yield) verifier.tryUpTo(Math.min(to, progress.next + BATCH));
     return;
   }
@@ -44,7 +44,7 @@ function* run(query: Query, progress: Progress): Generator<void> {
       if (start < progress.next) continue;
       if (report === "leftmost" && (listed !== root || (at + 1 < end && anchors[at + 1] === start))) {
         // Lists do not say which of several lengths the pattern prefers.
-        verifier ??= new Verifier(query, progress, window);
+        verifier ??= new DfaVerifier(query, progress, window);
         verifier.tryAt(start);
         query.deadline.check();
       } else {

@@ -1,5 +1,6 @@
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../ds-lib/corpus/segment.js";
+import { compareBytes, indexOfBytes } from "../../ds-lib/host/bytes.js";
 import { sortKeys } from "../../ds-lib/sorting/radix-sort.js";
 import type { TextIndex } from "../../ds-lib/text-index/text-index.js";
 import type { Query } from "../query/query.js";
@@ -93,9 +94,9 @@ export class Leaves {
     const pieces = longer.flatMap((each) => this.locateInPieces(index, each, spareBytes - 1));
     // No byte follows an occurrence at the very end.
     const last = index.length - literal.length;
-    const tail = Buffer.alloc(literal.length);
+    const tail = new Uint8Array(literal.length);
     if (last >= 0) index.read(last, index.length, tail, 0);
-    return last >= 0 && tail.equals(literal) ? [...pieces, Uint32Array.of(last)] : pieces;
+    return last >= 0 && compareBytes(tail, literal) === 0 ? [...pieces, Uint32Array.of(last)] : pieces;
   }
 
   /** An occurrence that reaches across the end of its extent is in no segment's index, so the text there is read. */
@@ -103,8 +104,8 @@ export class Leaves {
     const { corpus } = this.query;
     if (end === corpus.length) return;
     const from = Math.max(start, end - literal.length + 1);
-    const seam = corpus.slice(from, end + literal.length - 1);
-    for (let at = seam.indexOf(literal); at >= 0; at = seam.indexOf(literal, at + 1)) {
+    const seam = corpus.bytes(from, end + literal.length - 1);
+    for (let at = indexOfBytes(seam, literal); at >= 0; at = indexOfBytes(seam, literal, at + 1)) {
       spans.push(from + at, literal.length);
     }
   }

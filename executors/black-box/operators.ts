@@ -1,5 +1,6 @@
 /** The operator tree: a pattern with its runs of plain bytes gathered into literals. Preferences play no part in it. */
 import type { ByteSet } from "../../ds-lib/byte-set.js";
+import { decodeLatin1 } from "../../ds-lib/host/bytes.js";
 import { concat, EMPTY, type Node, repeat, union } from "../lowering/byte-tree.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
 
@@ -26,8 +27,8 @@ export type OperatorOf<Kind extends Operator["kind"]> = Operator & { readonly ki
 /** Equal literals become one leaf, which is located once. */
 export function operatorTree(node: Node, literals = new Map<string, Operator>()): Operator {
   const literal = (run: readonly Node[]): Operator => {
-    const bytes = Buffer.from(run.map((item) => (item.kind === "byte" ? item.set.members[0] : 0)));
-    const key = bytes.toString("latin1");
+    const bytes = Uint8Array.from(run.map((item) => (item.kind === "byte" ? item.set.members[0] : 0)));
+    const key = decodeLatin1(bytes);
     const leaf = literals.get(key) ?? { kind: "literal", node: concat(run), listed: true, bytes };
     literals.set(key, leaf);
     return leaf;

@@ -125,6 +125,25 @@ export function firstBytes(node: Node): ByteSet {
   }
 }
 
+/** The bytes that a match can hold. */
+export function usedBytes(node: Node): ByteSet {
+  switch (node.kind) {
+    case "byte":
+      return node.set;
+    case "assert":
+      return NO_BYTES;
+    case "wide":
+      return node.bytes;
+    case "repeat":
+      return usedBytes(node.body);
+    default:
+      return (node.kind === "union" ? node.options : node.items).reduce(
+        (set, each) => set.union(usedBytes(each)),
+        NO_BYTES,
+      );
+  }
+}
+
 /** The one-byte members of a class that `node` opens with and repeats without bound, as in `\w+`. */
 export function leadingRun(node: Node): ByteSet {
   const first = node.kind === "concat" && node.items.length > 0 ? node.items[0] : node;

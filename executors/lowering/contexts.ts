@@ -1,7 +1,10 @@
 /** An assertion looks at the character on each side of a place. A context is all that it needs to know of one. */
-import { CARRIAGE_RETURN, isContinuation, LINE_FEED, SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
+import { CARRIAGE_RETURN, LINE_FEED, SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import { type CharSet, hasCode } from "../syntax/char-set.js";
+import { unicodeLetters } from "../syntax/named-classes.js";
 import type { Assertion } from "../syntax/syntax-tree.js";
+import { characterStart, codeAt } from "./utf8.js";
 
 export const OTHER = 0;
 /** The start or end of a document. */
@@ -12,9 +15,11 @@ export const CR = 3;
 export const WORD = 4;
 /** A word character beyond ASCII. */
 export const LETTER = 5;
-export const CONTEXT_COUNT = 6;
+/** A byte that is part of no character. */
+export const INVALID = 6;
+export const CONTEXT_COUNT = 7;
 
-/** The context of each byte, as far as the byte alone tells: never LETTER, and EDGE even for a stray separator. */
+/** The context of each byte, as far as the byte alone tells: never LETTER or INVALID, and EDGE even for a stray separator. */
 export const CONTEXT_OF = Uint8Array.from({ length: 256 }, (_, byte) => {
   if (byte === SEPARATOR) return EDGE;
   if (byte === LINE_FEED) return LF;
@@ -28,6 +33,10 @@ export function holds(assertion: Assertion, before: number, after: number): bool
       return before === EDGE || before === LF || (before === CR && after !== LF);
     case "line-end":
       return after === EDGE || after === CR || (after === LF && before !== CR);
+    case "lf-line-start":
+      return before === EDGE || before === LF;
+    case "lf-line-end":
+      return after === EDGE || after === LF;
     case "text-start":
       return before === EDGE;
     case "text-end":
@@ -40,36 +49,45 @@ export function holds(assertion: Assertion, before: number, after: number): bool
       return before !== WORD && after === WORD;
     case "word-end":
       return before === WORD && after !== WORD;
+    case "not-after-word":
+      return before !== WORD;
+    case "not-before-word":
+      return after !== WORD;
+    case "letter-boundary":
+      return isLetter(before) !== isLetter(after);
+    case "not-letter-boundary":
+      return isLetter(before) === isLetter(after) && before !== INVALID && after !== INVALID;
+    case "letter-start":
+      return !isLetter(before) && isLetter(after);
+    case "letter-end":
+      return isLetter(before) && !isLetter(after);
     case "not-after-letter":
-      return before !== WORD && before !== LETTER;
+      return !isLetter(before);
     case "not-before-letter":
-      return after !== WORD && after !== LETTER;
+      return !isLetter(after);
+    case "after-non-letter":
+      return !isLetter(before) && before !== INVALID;
+    case "before-non-letter":
+      return !isLetter(after) && after !== INVALID;
   }
+}
+
+function isLetter(context: number): boolean {
+  return context === WORD || context === LETTER;
 }
 
 export function needsLetters(assertion: Assertion): boolean {
-  return assertion === "not-after-letter" || assertion === "not-before-letter";
+  return assertion.includes("letter");
 }
 
-/** The context of the character that has a byte at `position`. Without `letters`, LETTER is not told from OTHER. */
-export function contextAt(window: TextWindow, position: number, letters: boolean): number {
+/** The context of the character that has a byte at `position`. Without `letters`, all beyond ASCII is OTHER. */
+export function contextAt(window: TextWindow, position: number, letters: boolean | CharSet): number {
   const byte = window.byteAt(position);
-  if (byte === SEPARATOR) return window.corpus.isBoundary(position) ? EDGE : OTHER;
-  return byte >= 0x80 && letters && isLetter(window, position) ? LETTER : CONTEXT_OF[byte];
-}
-
-/** Word characters as Unicode defines them (UTS #18, annex C). */
-function isLetter(window: TextWindow, position: number): boolean {
-  let start = position;
-  while (position - start < 3 && isContinuation(window.byteAt(start))) start--;
-  const lead = window.byteAt(start);
-  const length = Math.clz32(~lead << 24);
-  if (length < 2 || length > 4 || start + length <= position) return false;
-  let code = lead & (0x7f >> length);
-  for (let at = start + 1; at < start + length; at++) {
-    const byte = window.byteAt(at);
-    if (!isContinuation(byte)) return false;
-    code = (code << 6) | (byte & 0x3f);
-  }
-  return code <= 0x10ffff && /[\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}]/u.test(String.fromCodePoint(code));
+  if (byte < 0x80) return CONTEXT_OF[byte];
+  if (byte === SEPARATOR && window.corpus.isBoundary(position)) return EDGE;
+  if (letters === false) return OTHER;
+  const code = codeAt(window, characterStart(window, position));
+  // An invalid byte is merely no letter to PCRE2, which brings its own.
+  if (code < 0) return letters === true ? INVALID : OTHER;
+  return hasCode(letters === true ? unicodeLetters() : letters, code) ? LETTER : OTHER;
 }

@@ -1,10 +1,14 @@
 /** From code points to the bytes of UTF-8. Bytes that are not valid UTF-8 match nothing. */
 import { ByteSet } from "../../ds-lib/byte-set.js";
-import { isLineEnd } from "../../ds-lib/corpus/special-bytes.js";
-import { MAX_COMPILED_SIZE, patternTooLarge } from "../limits/limits.js";
-import { ANY, type CharSet, clip, DIGIT, MAX_CODE_POINT, NOT_LINE_END, SPACE, WORD } from "../syntax/char-set.js";
-import type { Syntax } from "../syntax/syntax-tree.js";
-import { assert, byte, concat, NOTHING, type Node, repeat, union, wide } from "./byte-tree.js";
+import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
+import { type Deadline, MAX_COMPILED_SIZE, patternTooLarge } from "../limits/limits.js";
+import { type CharSet, clip, MAX_CODE_POINT, sizeOf } from "../syntax/char-set.js";
+import type { LineEnds } from "../syntax/flags.js";
+import { lineEndCodes } from "../syntax/line-mode.js";
+import { childrenOf } from "../syntax/map-leaves.js";
+import type { Assertion, Syntax } from "../syntax/syntax-tree.js";
+import { assert, byte, concat, EMPTY, NOTHING, type Node, repeat, union, wide } from "./byte-tree.js";
+import { traitsOf } from "./regular.js";
 
 /** Per encoded length: its code points (surrogates apart), its continuation bytes, and the lead byte's marker bits. */
 const ENCODINGS = [
@@ -18,88 +22,131 @@ const FEW_MEMBERS = 4;
 
 const SINGLE_BYTES = Array.from({ length: 256 }, (_, value) => byte(ByteSet.of(value)));
 
+/** What an assertion comes to where no character is beyond ASCII. */
+const WITHOUT_LETTERS: Partial<Record<Assertion, Assertion>> = {
+  "letter-boundary": "word-boundary",
+  "letter-start": "word-start",
+  "letter-end": "word-end",
+  "not-after-letter": "not-after-word",
+  "not-before-letter": "not-before-word",
+};
+/** And where no byte is. */
+const WITHOUT_HIGH_BYTES: Partial<Record<Assertion, Assertion>> = {
+  ...WITHOUT_LETTERS,
+  "not-letter-boundary": "not-word-boundary",
+  "after-non-letter": "not-after-word",
+  "before-non-letter": "not-before-word",
+};
+
+export interface LoweringOptions {
+  readonly lineEnds?: LineEnds;
+  /** Whether documents may hold the separator byte. Default: true. */
+  readonly straySeparators?: boolean;
+  readonly deadline?: Deadline;
+}
+
 /**
- * `alphabet` holds the bytes that occur in the text. Whatever needs another is dropped, so over ASCII text `.` is one
- * byte. With `lines`, nothing matches a line end.
+ * `syntax` is regular (see regular.ts). `alphabet` holds the bytes that occur in the text. Whatever needs another is
+ * dropped, so over ASCII text `.` is one byte. With `lines`, nothing matches a line end.
  */
-export function lower(syntax: Syntax, alphabet: ByteSet, lines: boolean): Node {
-  // Checked on the pattern alone as well, so that whether one is refused seldom depends on the text.
-  if (writtenOut(syntax) > MAX_COMPILED_SIZE) throw tooLarge();
-  const root = new Lowering(alphabet, lines).lower(syntax);
+export function lower(syntax: Syntax, alphabet: ByteSet, lines: boolean, options: LoweringOptions = {}): Node {
+  checkSize(syntax);
+  const root = new Lowering(alphabet, lines ? (options.lineEnds ?? "any") : undefined, options).lower(syntax);
   if (root.size > MAX_COMPILED_SIZE) throw tooLarge();
   return root;
 }
 
-function tooLarge(): Error {
+/** Checked on the pattern alone, so that whether one is refused seldom depends on the text. */
+export function checkSize(syntax: Syntax): void {
+  if (writtenOut(syntax) > MAX_COMPILED_SIZE) throw tooLarge();
+}
+
+export function tooLarge(): Error {
   return patternTooLarge("its compiled size, with counted repeats written out,", MAX_COMPILED_SIZE);
 }
 
 function writtenOut(syntax: Syntax): number {
-  switch (syntax.kind) {
-    case "text":
-      return syntax.text.length;
-    case "concat":
-      return syntax.items.reduce((sum, item) => sum + writtenOut(item), 0);
-    case "union":
-      return syntax.options.reduce((sum, option) => sum + writtenOut(option), 0);
-    case "repeat":
-      return syntax.max === 0
-        ? 0
-        : (writtenOut(syntax.body) + 1) * (syntax.max === Infinity ? syntax.min + 1 : syntax.max);
-    default:
-      return 1;
+  if (syntax.kind === "text") return syntax.text.length;
+  if (syntax.kind === "repeat") {
+    const { body, min, max } = syntax;
+    return max === 0 ? 0 : (writtenOut(body) + 1) * (max === Infinity ? min + 1 : max);
   }
+  let size = 0;
+  for (const child of childrenOf(syntax)) size += writtenOut(child);
+  return Math.max(size, 1);
 }
 
-/** The dialect's own classes depend on no pattern, so each is worked out once for a text, with `lines` and without. */
-const BUILT_IN = [NOT_LINE_END, WORD, SPACE, DIGIT, ANY];
-const alphabets = new WeakMap<ByteSet, { asciiOnly: boolean; builtIn: (Node | undefined)[][] }>();
+/** The dialects' own classes are always the same arrays, so each is worked out once for a text and a kind of line. */
+const knownClasses = new WeakMap<ByteSet, Partial<Record<LineEnds | "none", WeakMap<CharSet, Node>>>>();
 
 class Lowering {
   private readonly present: Uint8Array;
   private readonly asciiOnly: boolean;
-  private readonly builtIn: (Node | undefined)[];
+  private readonly simpler: Partial<Record<Assertion, Assertion>> | undefined;
+  private readonly hidden: readonly number[];
+  private readonly deadline: Deadline | undefined;
   /** Equal classes share a node, and so one byte set: later stages compare sets by identity. */
   private readonly classes = new Map<string, Node>();
 
   constructor(
-    alphabet: ByteSet,
-    private readonly lines: boolean,
+    private readonly alphabet: ByteSet,
+    private readonly lineEnds: LineEnds | undefined,
+    { straySeparators = true, deadline }: LoweringOptions,
   ) {
+    const { wide, high } = traitsOf(alphabet);
     this.present = alphabet.table;
-    let facts = alphabets.get(alphabet);
-    if (facts === undefined) {
-      const asciiOnly = !alphabet.members.some((value) => value >= 0xc2 && value <= 0xf4);
-      facts = { asciiOnly, builtIn: [[], []] };
-      alphabets.set(alphabet, facts);
-    }
-    this.asciiOnly = facts.asciiOnly;
-    this.builtIn = facts.builtIn[Number(lines)];
+    this.asciiOnly = !wide;
+    this.simpler = wide ? undefined : high || straySeparators ? WITHOUT_LETTERS : WITHOUT_HIGH_BYTES;
+    this.hidden = lineEnds === undefined ? [] : lineEndCodes(lineEnds);
+    this.deadline = deadline;
   }
 
   lower(syntax: Syntax): Node {
     switch (syntax.kind) {
       case "text":
         return this.text(syntax.text);
-      case "chars": {
-        const number = BUILT_IN.indexOf(syntax.set);
-        if (number < 0) return this.chars(syntax.set);
-        this.builtIn[number] ??= this.chars(syntax.set);
-        return this.builtIn[number];
-      }
+      case "chars":
+        return syntax.unit === "byte" ? this.bytes(syntax.set, SEPARATOR) : this.knownChars(syntax.set);
       case "assert":
-        return assert(syntax.assertion);
+        return assert((syntax.letters ? WITHOUT_HIGH_BYTES : this.simpler)?.[syntax.assertion] ?? syntax.assertion);
       case "concat":
         return concat(syntax.items.map((item) => this.lower(item)));
       case "union":
         return union(syntax.options.map((option) => this.lower(option)));
       case "repeat":
-        return repeat(this.lower(syntax.body), syntax.min, syntax.max, syntax.greedy);
+        return syntax.max === 0 ? EMPTY : repeat(this.lower(syntax.body), syntax.min, syntax.max, syntax.greedy);
+      case "group":
+        return this.lower(syntax.body);
+      case "marker":
+        return EMPTY;
+      default:
+        throw new Error(`no automaton matches a pattern with a node of kind ${syntax.kind}`);
     }
   }
 
   private allows(value: number): boolean {
-    return this.present[value] === 1 && !(this.lines && isLineEnd(value));
+    return this.present[value] === 1 && (value > 0x0d || !this.hidden.includes(value));
+  }
+
+  /** The members of `set` below `end`, as single bytes. */
+  private bytes(set: CharSet, end: number): Node {
+    const members: number[] = [];
+    for (let at = 0; at < set.length && set[at] < end; at += 2) {
+      for (let code = set[at]; code <= set[at + 1] && code < end; code++) if (this.allows(code)) members.push(code);
+    }
+    return byte(ByteSet.fromSorted(members));
+  }
+
+  private knownChars(set: CharSet): Node {
+    const byLineEnds = knownClasses.get(this.alphabet) ?? {};
+    const key = this.lineEnds ?? "none";
+    if (byLineEnds[key] === undefined) {
+      byLineEnds[key] = new WeakMap();
+      knownClasses.set(this.alphabet, byLineEnds);
+    }
+    const node = byLineEnds[key].get(set) ?? this.chars(set);
+    byLineEnds[key].set(set, node);
+    return node;
   }
 
   private text(text: string): Node {
@@ -114,14 +161,11 @@ class Lowering {
   }
 
   private chars(set: CharSet): Node {
-    const key = set.join();
+    const key = (this.asciiOnly && set.length > 16 ? clip(set, 0, 0x7f) : set).join();
     let node = this.classes.get(key);
     if (node === undefined) {
-      const ascii: number[] = [];
-      for (let at = 0; at < set.length; at += 2) {
-        for (let code = set[at]; code <= set[at + 1] && code < 0x80; code++) if (this.allows(code)) ascii.push(code);
-      }
-      node = byte(ByteSet.fromSorted(ascii));
+      this.deadline?.check();
+      node = this.bytes(set, 0x80);
       if (!this.asciiOnly && set[set.length - 1] >= 0x80) node = this.withMultiByte(node, set);
       this.classes.set(key, node);
     }
@@ -138,8 +182,7 @@ class Lowering {
     );
     if (multiByte === NOTHING) return ascii;
     const body = union([ascii, multiByte]);
-    const members = scalars.reduce((sum, code, at) => sum + (at % 2 === 0 ? -code : code + 1), 0);
-    if (members <= FEW_MEMBERS) return body;
+    if (sizeOf(scalars) <= FEW_MEMBERS) return body;
     const bytes = ByteSet.where((value) => used[value] === 1);
     return wide(body, ascii.kind === "byte" ? ascii.set.union(bytes) : bytes);
   }

@@ -34,4 +34,8 @@ export interface Executor {
   explain(query: Query): string;
   /** The number of matches, if there is a quicker way to it than finding them. */
   count?(query: Query): number | undefined;
+  /** What running the query is guessed to take: nanoseconds, and places to verify. */
+  estimate?(query: Query): { readonly cost: number; readonly candidates: number };
+  /** The nanoseconds of a plan that reads through its range. 0 for a lookup. */
+  scanCost?(query: Query): number;
 }

@@ -6,6 +6,7 @@ export const MAX_CODE_POINT = 0x10ffff;
 export const ANY: CharSet = [0, MAX_CODE_POINT];
 const LINE_ENDS: CharSet = [0x0a, 0x0a, 0x0d, 0x0d];
 export const NOT_LINE_END: CharSet = complement(LINE_ENDS);
+export const NOT_LINE_FEED: CharSet = [0, 0x09, 0x0b, MAX_CODE_POINT];
 
 /** The set of `ranges`, which may overlap and come in any order. */
 export function charSetOf(ranges: readonly number[]): CharSet {
@@ -32,17 +33,50 @@ export function complement(set: CharSet): CharSet {
   return gaps;
 }
 
+export function unite(first: CharSet, second: CharSet): CharSet {
+  return first.length === 0 ? second : second.length === 0 ? first : charSetOf(first.concat(second));
+}
+
+export function subtract(set: CharSet, others: CharSet): CharSet {
+  return complement(unite(complement(set), others));
+}
+
+export function intersect(first: CharSet, second: CharSet): CharSet {
+  return subtract(first, complement(second));
+}
+
+/** Where the first range that does not end before `code` is. */
+function rangeFrom(set: CharSet, code: number): number {
+  let low = 0;
+  let high = set.length >> 1;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (set[2 * middle + 1] < code) low = middle + 1;
+    else high = middle;
+  }
+  return 2 * low;
+}
+
+export function hasCode(set: CharSet, code: number): boolean {
+  const at = rangeFrom(set, code);
+  return at < set.length && set[at] <= code;
+}
+
+export function sizeOf(set: CharSet): number {
+  return set.reduce((sum, code, at) => sum + (at % 2 === 0 ? -code : code + 1), 0);
+}
+
 /** The members of `set` in [first, last]. */
 export function clip(set: CharSet, first: number, last: number): CharSet {
   const inside: number[] = [];
-  for (let at = 0; at < set.length && set[at] <= last; at += 2) {
-    if (set[at + 1] >= first) inside.push(Math.max(set[at], first), Math.min(set[at + 1], last));
+  for (let at = rangeFrom(set, first); at < set.length && set[at] <= last; at += 2) {
+    inside.push(Math.max(set[at], first), Math.min(set[at + 1], last));
   }
   return inside;
 }
 
 /** The set that `pairs` spells as first and last characters: "az09". */
-function spelled(pairs: string): CharSet {
+export function spelled(pairs: string): CharSet {
   return charSetOf(Array.from(pairs, (char) => char.charCodeAt(0)));
 }
 

@@ -57,15 +57,20 @@ describe("a fault is named, with a caret under its place", () => {
     ["a\\q", 1, "unknown escape"],
     ["\\p{Nope}", 0, "Unicode property"],
     ["[[:nope:]]", 1, "unknown class"],
-    ["(a)\\1", 3, "backreference"],
-    ["\\k<é>(?<é>a)", 0, "backreference"],
-    ["a(?=b)", 1, "lookahead"],
-    ["a(?<!b)", 1, "lookbehind"],
+    ["(a)\\2", 3, "there is none"],
+    ["\\k<è>(?<é>a)", 0, "there is none"],
+    ["(?=a)+", 5, "nothing to repeat"],
+    ["(?z)a", 0, "unknown kind of group"],
+    ["a\\x{110000}", 1, "10FFFF"],
+    ["a\\Kb", 1, "not supported without -P"],
+    ["a++", 2, "possessive repeat is not supported without -P"],
+    ["(?>a)", 0, "atomic group (?>…) is not supported without -P"],
+    ["\\p{Age=6.0}", 0, "property Age is not supported"],
   ])("%s", (pattern, position, cause) => {
     const error = outcome(() => parsePattern(pattern));
     expect(error).toBeInstanceOf(PatternError);
     expect(error.position).toBe(position);
-    expect(error.code).toBe(/back(ref)|look/.test(cause) ? "PATTERN_UNSUPPORTED" : "PATTERN_SYNTAX");
+    expect(error.code).toBe(/not supported/.test(cause) ? "PATTERN_UNSUPPORTED" : "PATTERN_SYNTAX");
     const [message, shown, caret] = error.message.split("\n");
     expect(message).toContain(cause);
     expect(caret.indexOf("^") - shown.indexOf(pattern)).toBe(position);
@@ -82,7 +87,7 @@ test("whatever V8 accepts means the same here, and the rest is never a crash", (
       const expected = outcome(() => [...text.matchAll(new RegExp(pattern, "gmu"))]);
       const found = outcome(() => find(corpus, pattern));
       if (found instanceof Error) expect(found).toBeInstanceOf(PatternError);
-      if (expected instanceof Error || found.code === "PATTERN_UNSUPPORTED") return;
+      if (expected instanceof Error) return;
       accepted++;
       const spans = expected
         .filter(({ index }) => text.slice(0, index).isWellFormed())

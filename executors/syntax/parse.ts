@@ -1,84 +1,128 @@
 /// <reference types="regexp-tree" />
-import type { Expression, Quantifier } from "regexp-tree/ast";
+import type { Expression } from "regexp-tree/ast";
 import parser from "regexp-tree/dist/parser/index.js";
 import { OptionError, PatternError } from "../../ds-lib/errors.js";
-import { type Deadline, MAX_PATTERN_LENGTH, patternTooLarge } from "../limits/limits.js";
-import { literal, readSkeleton } from "./dialect.js";
-import type { Assertion, Syntax, SyntaxFlags } from "./syntax-tree.js";
+import { decodeLatin1, encodeUtf8 } from "../../ds-lib/host/bytes.js";
+import { MAX_PATTERN_LENGTH, patternTooLarge } from "../limits/limits.js";
+import { flagsOf, literal, type PatternOptions, type SyntaxFlags } from "./flags.js";
+import type { Wrap } from "./groups.js";
+import { childrenOf, nodesOf } from "./map-leaves.js";
+import { PatternReader } from "./pattern-reader.js";
+import { readSkeleton } from "./skeleton.js";
+import { withWholeCharacters } from "./surrogates.js";
+import { choice, isNullable, type Marker, type Syntax } from "./syntax-tree.js";
 
-interface PatternOptions {
-  readonly ignoreCase?: boolean;
-  readonly dotAll?: boolean;
-  /** The pattern is plain text. */
-  readonly fixed?: boolean;
-  readonly deadline?: Deadline;
-}
+export { whole } from "./combine.js";
 
-const EMPTY: Syntax = { kind: "concat", items: [] };
+/** What is no literal text in some dialect. */
+const SPECIAL = /[\\^$.*+?()[{|]/;
 
 export function parsePattern(pattern: string | RegExp, options: PatternOptions = {}): Syntax {
-  const { ignoreCase = false, dotAll = false, fixed = false } = options;
   options.deadline?.check();
-  if (typeof pattern === "string") return parseSource(pattern, { ignoreCase, dotAll, multiline: true }, fixed);
-  if (!(pattern instanceof RegExp)) throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
-  if (fixed) throw new OptionError("INVALID_OPTION", "with the option fixed, the pattern must be a string");
-  const refused = /[vy]/.exec(pattern.flags);
-  if (refused) throw new PatternError("PATTERN_UNSUPPORTED", `the RegExp flag ${refused[0]} is not supported`, 0);
-  const flags = {
-    ignoreCase: ignoreCase || pattern.ignoreCase,
-    dotAll: dotAll || pattern.dotAll,
-    multiline: pattern.multiline,
-  };
-  return parseSource(pattern.source, flags, false);
+  if (typeof pattern !== "string") {
+    if (!isRegExp(pattern)) throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
+    if (options.fixed) throw new OptionError("INVALID_OPTION", "with the option fixed, the pattern must be a string");
+    return parseRegExp(pattern, options);
+  }
+  checkLength(pattern);
+  if (options.regExpFlags !== undefined) return parsePattern(regExpOf(pattern, options.regExpFlags), options);
+  const flags = flagsOf(options);
+  // To PCRE2 without Unicode, the pattern too is bytes.
+  const source = flags.dialect === "pcre" && flags.unit === "byte" ? decodeLatin1(encodeUtf8(pattern)) : pattern;
+  if (options.ripgrep) return parseAsRipgrep(source, flags, options);
+  return parseSource(source, flags, options);
 }
 
-/** Matches of `syntax` that are a whole word (grep -w) or a whole line (grep -x). */
-export function whole(unit: "word" | "line", syntax: Syntax): Syntax {
-  const [before, after]: Assertion[] =
-    unit === "word" ? ["not-after-letter", "not-before-letter"] : ["line-start", "line-end"];
-  return {
-    kind: "concat",
-    items: [{ kind: "assert", assertion: before }, syntax, { kind: "assert", assertion: after }],
-  };
+/** Also one from another realm, such as a `vm` context or a frame. */
+export function isRegExp(value: unknown): value is RegExp {
+  try {
+    // The getter throws for anything else.
+    return typeof Reflect.get(RegExp.prototype, "source", value) === "string" && value !== RegExp.prototype;
+  } catch {
+    return false;
+  }
 }
 
-function parseSource(source: string, flags: SyntaxFlags, fixed: boolean): Syntax {
+function checkLength(source: string): void {
   if (source.length > MAX_PATTERN_LENGTH) throw patternTooLarge("its length", MAX_PATTERN_LENGTH);
-  if (fixed) return literal(source, flags.ignoreCase);
-  const { source: skeleton, runs } = readSkeleton(source, flags);
-  if (skeleton === "") return EMPTY;
-  if (skeleton === "a") return runs[0];
-  return convert(parser.parse(`/${skeleton}/`).body, runs.values());
 }
 
-/** Walks left to right, so each letter of the skeleton takes the next run. */
-function convert(node: Expression | null, runs: Iterator<Syntax>): Syntax {
-  if (node === null) return EMPTY;
-  switch (node.type) {
+function regExpOf(source: string, flags: string): RegExp {
+  try {
+    return new RegExp(source, flags);
+  } catch (error) {
+    const cause = (error as Error).message.split(": ").at(-1)?.slice(0, 200);
+    throw new PatternError("PATTERN_SYNTAX", `invalid RegExp: ${cause}`, 0);
+  }
+}
+
+function marked(marker: Marker, syntax: Syntax): Syntax {
+  return { kind: "concat", items: [{ kind: "marker", marker }, syntax] };
+}
+
+function parseRegExp({ source, flags: letters }: RegExp, options: PatternOptions): Syntax {
+  checkLength(source);
+  const flags = flagsOf(options, letters);
+  const parsed = parseSource(source, flags, options);
+  const syntax = flags.unit === "utf16" ? withWholeCharacters(parsed) : parsed;
+  return letters.includes("y") ? marked("sticky", syntax) : syntax;
+}
+
+function parseAsRipgrep(source: string, flags: SyntaxFlags, options: PatternOptions): Syntax {
+  let syntax: Syntax;
+  try {
+    syntax = parseSource(source, flags, options);
+  } catch (error) {
+    if (!(error instanceof PatternError) || source[error.position] !== ")") throw error;
+    // ripgrep puts each pattern in a group, and so takes `a)(b`.
+    try {
+      syntax = parseSource(`(?:${source})`, flags, options);
+    } catch {
+      throw error;
+    }
+  }
+  if (flags.dialect === "pcre" && nodesOf(syntax, "look").some(({ behind, body }) => behind && isUnbounded(body))) {
+    throw new PatternReader(source).malformed(
+      "PCRE2 needs a limit to the length of a lookbehind",
+      source.search(/\(\?<[=!]/),
+    );
+  }
+  const keeps = flags.dialect === "pcre" && nodesOf(syntax, "marker").length > 0;
+  return keeps || isNullable(syntax) ? marked("bytewise", syntax) : syntax;
+}
+
+function isUnbounded(syntax: Syntax): boolean {
+  if (syntax.kind === "repeat" && syntax.max === Infinity) return true;
+  return syntax.kind !== "look" && childrenOf(syntax).some(isUnbounded);
+}
+
+function parseSource(source: string, flags: SyntaxFlags, { fixed, deadline }: PatternOptions): Syntax {
+  if (fixed || !SPECIAL.test(source)) return literal(source, flags);
+  const { source: skeleton, runs, wraps } = readSkeleton(new PatternReader(source), flags, deadline);
+  if (wraps.length === 0) return choice(runs);
+  return convert(parser.parse(`/${skeleton}/`).body, runs.values(), wraps.values());
+}
+
+/** Walks left to right, so each letter of the skeleton takes the next run, and each group the next wrap. */
+function convert(node: Expression | null, runs: Iterator<Syntax>, wraps: Iterator<Wrap>): Syntax {
+  switch (node?.type) {
     case "Char":
       return runs.next().value;
-    case "Group":
-      return convert(node.expression, runs);
-    case "Alternative":
-      return { kind: "concat", items: node.expressions.map((item) => convert(item, runs)) };
-    case "Repetition": {
-      const [min, max] = bounds(node.quantifier);
-      return { kind: "repeat", body: convert(node.expression, runs), min, max, greedy: node.quantifier.greedy };
+    case "Group": {
+      const wrap: Wrap = wraps.next().value;
+      return wrap(convert(node.expression, runs, wraps));
     }
+    case "Alternative":
+      return { kind: "concat", items: node.expressions.map((item) => convert(item, runs, wraps)) };
     case "Disjunction": {
       // n options nest n deep on the left, which is too deep to recurse into.
       const options: (Expression | null)[] = [];
       let rest: Expression | null = node;
       for (; rest?.type === "Disjunction"; rest = rest.left) options.push(rest.right);
       options.push(rest);
-      return { kind: "union", options: options.reverse().map((option) => convert(option, runs)) };
+      return { kind: "union", options: options.reverse().map((option) => convert(option, runs, wraps)) };
     }
     default:
-      throw new Error(`a skeleton holds no ${node.type}`);
+      throw new Error(`a skeleton holds no ${node?.type}`);
   }
-}
-
-function bounds(quantifier: Quantifier): [min: number, max: number] {
-  if (quantifier.kind === "Range") return [quantifier.from, quantifier.to ?? Infinity];
-  return [quantifier.kind === "+" ? 1 : 0, quantifier.kind === "?" ? 1 : Infinity];
 }

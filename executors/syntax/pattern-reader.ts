@@ -7,7 +7,11 @@ const EXCERPT_REACH = 40;
 export class PatternReader {
   position = 0;
 
-  constructor(readonly source: string) {}
+  /** `onLiteral` is told of the characters that stand for themselves. */
+  constructor(
+    readonly source: string,
+    readonly onLiteral?: (text: string) => void,
+  ) {}
 
   get done(): boolean {
     return this.position >= this.source.length;
@@ -39,12 +43,23 @@ export class PatternReader {
     return code;
   }
 
+  /** One code point, or one half of it where a pattern is read in UTF-16 units. */
+  takeUnit(unit: string): number {
+    return unit === "utf16" ? this.source.charCodeAt(this.position++) : this.takeCodePoint();
+  }
+
+  /** Moves past white space and comments, as the flag x has it. */
+  skipBlanks(): void {
+    while (this.takeMatch(/\p{White_Space}+|#[^\n]*/uy) !== null);
+  }
+
   malformed(cause: string, position: number): PatternError {
     return new PatternError("PATTERN_SYNTAX", this.pointAt(`invalid pattern: ${cause}`, position), position);
   }
 
-  unsupported(feature: string, position: number): PatternError {
-    return new PatternError("PATTERN_UNSUPPORTED", this.pointAt(`${feature} is not supported`, position), position);
+  unsupported(feature: string, position: number, condition = ""): PatternError {
+    const message = this.pointAt(`${feature} is not supported${condition && ` ${condition}`}`, position);
+    return new PatternError("PATTERN_UNSUPPORTED", message, position);
   }
 
   private pointAt(message: string, position: number): string {

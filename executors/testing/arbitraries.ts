@@ -1,4 +1,6 @@
 import fc from "fast-check";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
+import { type Grammar, makePattern } from "./pattern-maker.js";
 
 const ATOMS = ["a", "a", "b", "b", "c", "ab", "ba", "abc", " ", "\\n", "\\r", "\\0", "é", "É", "😀", "A"];
 const CLASSES = [".", ".", "[ab]", "[^a]", "[a-c]", "\\w", "\\W", "\\s", "\\S", "[é😀b]", "[^\\nb]", "\\p{L}"];
@@ -30,6 +32,20 @@ export const patterns: fc.Arbitrary<string> = (() => {
   };
   return fc.oneof(level(1), level(2));
 })();
+
+/** The same, with groups, lookaround and backreferences. */
+export const WHOLE_DIALECT: Grammar = {
+  atoms: [...ATOMS, ...CLASSES],
+  assertions: ASSERTIONS,
+  quantifiers: QUANTIFIERS,
+  openings: ["(", "(", "(", "(?:", "(?<name>"],
+  looks: ["(?=", "(?=", "(?!", "(?<=", "(?<=", "(?<!"],
+  references: true,
+};
+
+export const irregularPatterns: fc.Arbitrary<string> = fc
+  .noBias(fc.nat())
+  .map((seed) => makePattern(WHOLE_DIALECT, seededRandom(seed)));
 
 function fibonacciString(length: number): string {
   let [shorter, longer] = ["a", "ab"];

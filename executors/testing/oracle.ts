@@ -9,8 +9,8 @@ const LINE_END = "(?:(?![^])|(?=\\r)|(?<!\\r)(?=\\n))";
 const W = "[0-9A-Za-z_]";
 
 /** `pattern` as V8 must be told it to follow our rules on lines. It has no `^`, `$` or `.` inside a class. */
-function forV8(pattern: string, flags: string, lines: boolean): string {
-  const atoms = /\\[pPu]\{[^}]*\}|\\.|\[(?:\\.|[^\]])*\]|\(\?:|\{[\d,]+\}|./gsu;
+export function forV8(pattern: string, flags: string, lines: boolean): string {
+  const atoms = /\\[pPu]\{[^}]*\}|\\k<\w+>|\\.|\[(?:\\.|[^\]])*\]|\(\?(?:<?[:=!]|<\w+>)|\{[\d,]+\}|./gsu;
   return pattern.replace(atoms, (atom) => {
     const assertions: Record<string, string> = {
       "^": LINE_START,
@@ -23,7 +23,7 @@ function forV8(pattern: string, flags: string, lines: boolean): string {
       "\\B": "\\B",
     };
     if (atom in assertions) return assertions[atom];
-    if (/^[(){|*+?]/.test(atom)) return atom;
+    if (/^(?:[(){|*+?]|\\[1-9k])/.test(atom)) return atom;
     const char = atom === "." ? (flags.includes("s") ? "[^]" : "[^\\n\\r]") : atom;
     return lines ? `(?:(?![\\n\\r])${char})` : char;
   });
@@ -70,6 +70,18 @@ export function expectedMatches(
     base += Buffer.byteLength(text);
   }
   return spans;
+}
+
+/** Each match's bounds in bytes, then those of its groups, with -1 for a group that is unset. */
+export function expectedGroups(text: string, regexp: RegExp): number[][] | undefined {
+  const matches = [...text.matchAll(new RegExp(regexp, `${regexp.flags.replace(/[dg]/g, "")}dg`))];
+  const cuts = (index: number): boolean => index >= 0 && !text.slice(0, index).isWellFormed();
+  const bounds = matches
+    .filter(({ index, 0: match }) => match !== "" || !cuts(index))
+    .map(({ indices }) => Array.from(indices ?? [], (pair) => pair ?? [-1, -1]).flat());
+  // Half a character has no offset.
+  if (bounds.flat().some(cuts)) return undefined;
+  return bounds.map((row) => row.map((index) => (index < 0 ? index : Buffer.byteLength(text.slice(0, index)))));
 }
 
 const callTask = new Script("globalThis.oracleTask()");

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { corpusInMemory } from "../../ds-lib/corpus/load-corpus.js";
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import { Verifier } from "../automata/verifier.js";
+import { DfaVerifier } from "../automata/verifier.js";
 import { Execution } from "../execute.js";
 import { findFactors } from "../factors/factors.js";
 import { plannedExecutor } from "../pull-star/planned-executors.js";
@@ -28,10 +28,19 @@ export function find(corpus, pattern, flags = "", options = {}) {
   return Array.from({ length: count }, (_, at) => [positions[at] - corpus.documents.at(positions[at]), lengths[at]]);
 }
 
+/** Each match's bounds, then those of its groups, in a corpus of one document. */
+export function findGroups(corpus, syntax, options = {}) {
+  const execution = new Execution(corpus, syntax, options);
+  const { positions, lengths, count } = execution.collect();
+  return Array.from({ length: count }, (_, at) => [
+    ...execution.groups.find(positions[at], lengths[at], at === 0 ? 0 : positions[at - 1] + lengths[at - 1]),
+  ]);
+}
+
 /** The DFA tried at every position, in JavaScript: no index, no filter and no kernel. */
 export const plain = {
   *run(query, progress) {
-    new Verifier(query, progress, new TextWindow(query.corpus)).tryUpTo(query.to);
+    new DfaVerifier(query, progress, new TextWindow(query.corpus)).tryUpTo(query.to);
     yield;
   },
   explain: () => "",

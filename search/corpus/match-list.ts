@@ -1,14 +1,17 @@
 import { Lines } from "../../ds-lib/corpus/lines.js";
+import type { GroupFinder } from "../../executors/captures.js";
 import type { MatchBuffer } from "../../executors/query/match-buffer.js";
 import type { CorpusSource } from "./corpus-source.js";
 import { textBetween } from "./extract.js";
-import type { Match, Matches } from "./matches.js";
+import type { CaptureOffsets, Match, Matches } from "./matches.js";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** What the matches of one result share. */
 interface Reader {
   readonly source: CorpusSource;
+  readonly groups: GroupFinder | undefined;
+  readonly list: MatchList;
   lines?: Lines;
 }
 
@@ -25,6 +28,7 @@ export class MatchList implements Matches {
     source: CorpusSource,
     found: MatchBuffer,
     readonly truncated: boolean,
+    groups?: GroupFinder,
   ) {
     const { count } = found;
     const { documents } = source.index;
@@ -32,7 +36,7 @@ export class MatchList implements Matches {
     this.length = count;
     this.offsets = offsets;
     this.lengths = lengths;
-    this.#reader = { source };
+    this.#reader = { source, groups, list: this };
     if (documents.count === 1) return;
     for (let at = 0; at < count; ) {
       const document = documents.at(offsets[at]);
@@ -63,19 +67,24 @@ export class MatchList implements Matches {
   #match(at: number): Match {
     const offset = this.offsets[at];
     const document = this.#atDocumentEnd?.get(at) ?? this.#reader.source.index.documents.atOffset(offset);
-    return new LazyMatch(this.#reader, offset, this.lengths[at], document);
+    return new LazyMatch(this.#reader, offset, this.lengths[at], document, at);
   }
 }
 
 class LazyMatch implements Match {
   readonly #reader: Reader;
+  /** Its place in the list. */
+  readonly #number: number;
+  #foundOffsets: CaptureOffsets | undefined;
 
   constructor(
     reader: Reader,
     readonly offset: number,
     readonly length: number,
     readonly documentNumber: number,
+    number: number,
   ) {
+    this.#number = number;
     this.#reader = reader;
   }
 
@@ -105,7 +114,48 @@ class LazyMatch implements Match {
     return this.#reader.source.utf16?.between(this.#documentStart, this.#position);
   }
 
-  toJSON(): Omit<Match, "lineText"> {
+  get captures(): (string | undefined)[] {
+    return this.captureOffsets.map((bounds) => this.#textOf(bounds));
+  }
+
+  get groups(): Record<string, string | undefined> | undefined {
+    const { groups } = this.captureOffsets;
+    return groups && byName(Object.entries(groups).map(([name, bounds]) => [name, this.#textOf(bounds)]));
+  }
+
+  get captureOffsets(): CaptureOffsets {
+    this.#foundOffsets ??= this.#findOffsets();
+    return this.#foundOffsets;
+  }
+
+  #findOffsets(): CaptureOffsets {
+    const { groups: finder, list } = this.#reader;
+    const { offset, length, documentNumber } = this;
+    const all: CaptureOffsets[number][] = [[offset, offset + length]];
+    if (finder !== undefined && finder.count > 0) {
+      const before = this.#number - 1;
+      const previousEnd = before < 0 ? 0 : list.offsets[before] + list.lengths[before] + documentNumber;
+      const found = finder.find(this.#position, length, previousEnd);
+      for (let at = 2; at < found.length; at += 2) {
+        all.push(found[at] < 0 ? undefined : [found[at] - documentNumber, found[at + 1] - documentNumber]);
+      }
+    }
+    const named = [...(finder?.names ?? [])].map(([name, numbers]): [string, CaptureOffsets[number]] => [
+      name,
+      numbers.map((number) => all[number]).find((bounds) => bounds !== undefined),
+    ]);
+    // It is no element, so that the offsets compare equal to a plain array.
+    return Object.defineProperty(all, "groups", {
+      value: named.length > 0 ? byName(named) : undefined,
+    }) as CaptureOffsets;
+  }
+
+  #textOf(bounds: CaptureOffsets[number]): string | undefined {
+    const { documentNumber } = this;
+    return bounds && textBetween(this.#reader.source.index, bounds[0] + documentNumber, bounds[1] + documentNumber);
+  }
+
+  toJSON(): Omit<Match, "lineText" | "captures" | "groups" | "captureOffsets"> {
     const { document, documentNumber, documentOffset, line, offset, length, text, index } = this;
     // A near match has fields of its own.
     return Object.assign({ document, documentNumber, documentOffset, line, offset, length, text, index }, this);
@@ -127,4 +177,11 @@ class LazyMatch implements Match {
     this.#reader.lines ??= new Lines(this.#reader.source.index);
     return this.#reader.lines;
   }
+}
+
+/** Without a prototype, as V8's `groups` is, so that any name is safe. */
+function byName<Value>(entries: readonly (readonly [string, Value])[]): Record<string, Value> {
+  const record = Object.create(null);
+  for (const [name, value] of entries) record[name] = value;
+  return record;
 }

@@ -1,3 +1,9 @@
+type Bounds = [start: number, end: number];
+
+export interface CaptureOffsets extends Array<Bounds | undefined> {
+  readonly groups: Record<string, Bounds | undefined> | undefined;
+}
+
 /** One match. Whatever needs the text is read when it is asked for. */
 export interface Match {
   /** Bytes from the start of the corpus: its documents laid end to end. */
@@ -17,6 +23,12 @@ export interface Match {
   readonly lineText: string;
   /** UTF-16 units from the start of its document, if the corpus was made from strings. */
   readonly index: number | undefined;
+  /** As `[...regexp.exec(text)]`: its text, then that of each group, or undefined for one that took no part. */
+  readonly captures: (string | undefined)[];
+  /** The texts of the named groups. Undefined if the pattern has none. */
+  readonly groups: Record<string, string | undefined> | undefined;
+  /** Where each of `captures` starts and ends, counted as `offset` is. As a RegExp's `indices`, it has `groups`. */
+  readonly captureOffsets: CaptureOffsets;
 }
 
 /** Matches, sorted by offset and then length. */

@@ -1,0 +1,103 @@
+import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
+import { SEPARATOR } from "../ds-lib/corpus/special-bytes.js";
+import { TextWindow } from "../ds-lib/corpus/text-window.js";
+import { Backtracker } from "./backtracking/backtracker.js";
+import { type LineOptions, Program } from "./backtracking/program.js";
+import { REFUSED, SLOTS_PER_GROUP } from "./backtracking/states.js";
+import { NOWHERE } from "./backtracking/text-reader.js";
+import { groupCount } from "./syntax/combine.js";
+import { nodesOf } from "./syntax/map-leaves.js";
+import type { Syntax } from "./syntax/syntax-tree.js";
+
+interface Machine {
+  readonly program: Program;
+  readonly backtracker: Backtracker;
+}
+
+/** Works out the groups of matches that have been found, by matching each again. Making one costs nothing. */
+export class GroupFinder {
+  private machine: Machine | undefined = undefined;
+  private bounds: Float64Array | undefined = undefined;
+  private knownNames: Map<string, number[]> | undefined = undefined;
+  /** The match whose groups are sought. */
+  private start = 0;
+  private end = 0;
+
+  constructor(
+    private readonly corpus: CorpusIndex,
+    private readonly syntax: Syntax,
+    private readonly options: LineOptions = {},
+  ) {}
+
+  /** The number of groups, without the whole match. */
+  get count(): number {
+    this.bounds ??= new Float64Array(2 * (groupCount(this.syntax) + 1));
+    return this.bounds.length / 2 - 1;
+  }
+
+  /** The numbers of the groups with each name. The first that is set is the one that counts. */
+  get names(): ReadonlyMap<string, readonly number[]> {
+    if (this.knownNames === undefined) {
+      this.knownNames = new Map();
+      for (const { name, number } of nodesOf(this.syntax, "group")) {
+        if (name !== undefined) this.knownNames.set(name, [...(this.knownNames.get(name) ?? []), number]);
+      }
+    }
+    return this.knownNames;
+  }
+
+  /**
+   * The start and end of the match and then of each group, as corpus positions, or -1 for a group that took no part.
+   * The next call writes over them. Of several ways to match just this text, the preferred one is taken. Only `\K`
+   * needs `previousEnd`: where the match before this one ended.
+   */
+  find(position: number, length: number, previousEnd = 0): Float64Array {
+    const { count } = this;
+    const bounds = (this.bounds as Float64Array).fill(NOWHERE);
+    this.start = position;
+    this.end = position + length;
+    bounds[0] = this.start;
+    bounds[1] = this.end;
+    if (count === 0) return bounds;
+    this.machine ??= this.build();
+    if (!this.matchAgain(this.machine, previousEnd)) return bounds;
+    const { slots, reader } = this.machine.backtracker;
+    for (let group = 1; group <= count; group++) {
+      const start = slots[SLOTS_PER_GROUP * group];
+      const end = slots[SLOTS_PER_GROUP * group + 1];
+      if (start === NOWHERE) continue;
+      bounds[2 * group + 1] = reader.isBetweenHalves(end) ? end + 2 : end;
+      bounds[2 * group] = !reader.isBetweenHalves(start) ? start : start === end ? start + 2 : start - 2;
+    }
+    return bounds;
+  }
+
+  private build(): Machine {
+    const program = new Program(this.syntax, this.corpus, this.options, true);
+    return { program, backtracker: new Backtracker(program, new TextWindow(this.corpus)) };
+  }
+
+  private matchAgain({ program, backtracker }: Machine, previousEnd: number): boolean {
+    const { start } = this;
+    backtracker.forget();
+    backtracker.renewBudget();
+    const first = program.markers.has("keep") ? this.earliestStart(program, backtracker, previousEnd) : start;
+    for (let at = first; at <= start; at++) if (backtracker.match(at, this.fits) !== NOWHERE) return true;
+    return backtracker.reader.isBetweenHalves(start + 2) && backtracker.match(start + 2, this.fits) !== NOWHERE;
+  }
+
+  private readonly fits = (end: number): boolean => {
+    const { program, backtracker } = this.machine as Machine;
+    if (program.markers.has("keep") && backtracker.slots[0] !== this.start) return false;
+    return end === this.end || (end === this.end - 2 && backtracker.reader.isBetweenHalves(end));
+  };
+
+  /** What comes before `\K` lies within the bytes that the pattern can read at all. */
+  private earliestStart({ states }: Program, { reader }: Backtracker, previousEnd: number): number {
+    const isReadable = (byte: number): boolean =>
+      byte !== SEPARATOR && states.some(({ test }) => (test.table[byte] ?? REFUSED) !== REFUSED);
+    let at = this.start;
+    while (at > previousEnd && isReadable(reader.window.byteAt(at - 1))) at--;
+    return at;
+  }
+}

@@ -1,0 +1,141 @@
+/**
+ * Runs the patterns that no automaton can. Another executor finds the matches of a regular relaxation, and a
+ * backtracker tries the places that those lead to.
+ */
+import { LimitError, OptionError } from "../../ds-lib/errors.js";
+import { type LineOptions, Program } from "../backtracking/program.js";
+import { BACKREFERENCE } from "../backtracking/states.js";
+import { NOWHERE } from "../backtracking/text-reader.js";
+import { describeNode } from "../lowering/describe.js";
+import { pullStar } from "../pull-star/planned-executors.js";
+import type { Executor, Progress, Query } from "../query/query.js";
+import type { Syntax } from "../syntax/syntax-tree.js";
+import { Lead } from "./lead.js";
+import { RangeChecker } from "./range-checker.js";
+import { relaxationsOf } from "./relaxation.js";
+import { StartChecker } from "./start-checker.js";
+
+/** Nanoseconds for each byte when every place is tried, and for trying the places that one candidate leads to. */
+const DIRECT_COST = 2;
+const CANDIDATE_COST = 20;
+/** A lead is followed if it costs at most this much more than trying every place. */
+const LEAD_ALLOWANCE = 200_000;
+/** Matches of a sticky pattern, or documents, between pauses. */
+const BATCH = 4096;
+/** Characters of a relaxation that a plan shows. */
+const SHOWN_LENGTH = 120;
+
+interface Plan {
+  /** All that were considered. */
+  readonly leads: readonly Lead[];
+  readonly chosen: Lead | undefined;
+  /** Nanoseconds for trying every place. */
+  readonly directCost: number;
+}
+
+/** It serves the one query that it is made for. */
+export class ConfirmingExecutor implements Executor {
+  private readonly program: Program;
+  private knownPlan: Plan | undefined = undefined;
+
+  constructor(
+    private readonly syntax: Syntax,
+    private readonly options: LineOptions,
+    private readonly query: Query,
+    private readonly inner: Executor,
+  ) {
+    this.program = new Program(syntax, query.corpus, options, false, query.deadline);
+    const { markers } = this.program;
+    const refused = markers.has("sticky") ? "the flag y" : markers.has("keep") ? "\\K" : undefined;
+    if (refused !== undefined && query.report !== "leftmost") {
+      throw new OptionError("INVALID_OPTION", `${refused} has no meaning with report ${query.report}; use leftmost`);
+    }
+  }
+
+  *run(query: Query, progress: Progress): Generator<void> {
+    const starts = new StartChecker(this.program, query, progress);
+    if (this.program.markers.has("sticky")) return yield* this.runSticky(starts, progress);
+    const checker = new RangeChecker(this.program, starts, query, progress);
+    const { chosen } = this.plan;
+    if (chosen === undefined) return yield* checker.check([query.from, query.to]);
+    for (const ranges of chosen.ranges(this.inner, progress)) {
+      yield* checker.check(ranges);
+      if (ranges.length === 0) yield;
+    }
+  }
+
+  scanCost(): number {
+    if (this.program.markers.has("sticky")) return 0;
+    const { chosen, directCost } = this.plan;
+    return chosen === undefined ? directCost : (this.inner.scanCost?.(chosen.query) ?? 0);
+  }
+
+  explain(): string {
+    const { markers, operations } = this.program;
+    const how = operations.has(BACKREFERENCE) ? "within a budget of steps" : "with a memo";
+    if (markers.has("sticky")) return `1. match from the start of each document on, by backtracking ${how}`;
+    const { leads, chosen } = this.plan;
+    if (chosen === undefined)
+      return `1. try every position by backtracking ${how}: nothing in the pattern is rare enough`;
+    const spell = ({ query }: Lead): string => {
+      const text = describeNode(query.root, query.corpus.statistics.alphabet);
+      return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
+    };
+    const others = leads.filter((lead) => lead !== chosen).map(spell);
+    const steps = this.inner.explain(chosen.query);
+    const next = (steps.match(/^\d+\./gm)?.length ?? 0) + 1;
+    const rivals = others.length > 0 ? `, which is cheaper to find than ${others.join(" or ")}` : "";
+    return `every match needs ${spell(chosen)}${rivals}\n${steps}\n${next}. confirm each of those by backtracking ${how}`;
+  }
+
+  private get plan(): Plan {
+    if (this.knownPlan !== undefined) return this.knownPlan;
+    const { inner, query } = this;
+    const { corpus, from, to } = query;
+    const directCost = (to - from) * (corpus.extents[corpus.extentAt(from)].segment.index.costs.byte + DIRECT_COST);
+    const leads = this.findLeads();
+    let chosen: Lead | undefined;
+    let least = directCost + LEAD_ALLOWANCE;
+    for (const lead of leads) {
+      const { cost, candidates } = inner.estimate?.(lead.query) ?? pullStar.estimate(lead.query);
+      // A forced plan has no price.
+      const total = cost === Infinity ? 0 : cost + candidates * CANDIDATE_COST;
+      if (total < least) [chosen, least] = [lead, total];
+    }
+    this.knownPlan = { leads, chosen, directCost };
+    return this.knownPlan;
+  }
+
+  private findLeads(): Lead[] {
+    return relaxationsOf(this.syntax, this.query.corpus).flatMap((relaxation) => {
+      try {
+        const lead = new Lead(relaxation, this.options, this.query);
+        return lead.query.root.minLength > 0 ? [lead] : [];
+      } catch (error) {
+        // Writing out its backreferences can make a relaxation too large, which only means that it is of no use.
+        if (error instanceof LimitError && error.code === "PATTERN_TOO_LARGE") return [];
+        throw error;
+      }
+    });
+  }
+
+  /** Where a range starts, a chain of matches may be under way, so each is followed from its document's start. */
+  private *runSticky({ backtracker }: StartChecker, progress: Progress): Generator<void> {
+    const { corpus, from, to } = this.query;
+    const { documents } = corpus;
+    const { reader } = backtracker;
+    let steps = 0;
+    for (let document = documents.at(from); document < documents.count; document++) {
+      if (documents.start(document) >= to) return;
+      for (let at = documents.start(document); at < to && at <= documents.end(document); ) {
+        if (++steps % BATCH === 0) yield;
+        let end = backtracker.match(at);
+        if (end === NOWHERE) break;
+        if (reader.isBetweenHalves(end)) end += 2;
+        if (at >= progress.next) progress.found.push(at, end - at);
+        at = Math.max(end, at + 1);
+        while (reader.isInsideCharacter(at)) at++;
+      }
+    }
+  }
+}
