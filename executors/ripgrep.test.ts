@@ -8,7 +8,7 @@ import { whole } from "./syntax/combine.js";
 import { withinLines } from "./syntax/line-mode.js";
 import { parsePattern } from "./syntax/parse.js";
 import { makePattern, makeText, pickFrom } from "./testing/pattern-maker.js";
-import { EFFORT, findGroups, forced, index, seed } from "./testing/running.js";
+import { EFFORT, findCompiled, findGroups, forced, index, seed } from "./testing/running.js";
 
 const RIPGREP = findRipgrep();
 
@@ -89,7 +89,13 @@ function askPullstar(bytes, pattern, flags, given, executor) {
   }
   const text = (row, group) =>
     row[2 * group] >= 0 ? bytes.toString("latin1", row[2 * group], row[2 * group + 1]) : "";
-  return findGroups(index([bytes]), syntax, { lines: true, lineEnds, executor })
+  const corpus = index([bytes]);
+  const found = findGroups(corpus, syntax, { lines: true, lineEnds, executor });
+  if (given.ripgrep)
+    expect(findCompiled(corpus, syntax, { lines: true, lineEnds }), pattern).toEqual(
+      found.map((row) => row.slice(0, 2)),
+    );
+  return found
     .filter(([start]) => start < bytes.length)
     .map((row) => `${row[0]}:${[0, 1, 2].map((group) => text(row, group)).join("|")}`);
 }

@@ -6,7 +6,7 @@ import { parsePattern } from "./syntax/parse.js";
 import { WHOLE_DIALECT } from "./testing/arbitraries.js";
 import { expectedGroups, forV8, patiently } from "./testing/oracle.js";
 import { makePattern, makeText, pickFrom } from "./testing/pattern-maker.js";
-import { EFFORT, findGroups, forced, index, seed } from "./testing/running.js";
+import { EFFORT, findCompiled, findGroups, forced, index, seed } from "./testing/running.js";
 
 const TEXTS_PER_PATTERN = 4;
 const TIMEOUT = 20_000 * EFFORT;
@@ -37,6 +37,10 @@ function compare(patternCount, alphabets, make) {
       let found: unknown;
       try {
         found = findGroups(chosen[at].corpus, syntax, { ...options, executor });
+        if (at === 0 && !regexp.sticky) {
+          const compiled = findCompiled(chosen[at].corpus, syntax, options);
+          if (String(compiled) !== String(groups.map((row) => row.slice(0, 2)))) found = { compiled };
+        }
       } catch (error) {
         if (error.code === "STEP_BUDGET") continue;
         found = error.stack;

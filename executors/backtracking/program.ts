@@ -7,7 +7,7 @@ import { defeatsAutomata, traitsOf } from "../lowering/regular.js";
 import type { CharSet } from "../syntax/char-set.js";
 import type { LineEnds } from "../syntax/flags.js";
 import { lineEndCodes } from "../syntax/line-mode.js";
-import { nodesOf } from "../syntax/map-leaves.js";
+import { childrenOf, nodesOf } from "../syntax/map-leaves.js";
 import { isNullable, type Marker, type Syntax, type SyntaxOf } from "../syntax/syntax-tree.js";
 import * as op from "./states.js";
 import { State, type Test, type Unit } from "./states.js";
@@ -41,6 +41,8 @@ export class Program {
   /** The operations that occur, and the units that are read outside lookaround or, for halves, anywhere. */
   readonly operations = new Set<number>();
   readonly units = new Set<Unit>();
+  /** Groups that every match sets once, before anything refers to them. Backtracking need not restore those. */
+  readonly settledGroups = new Set<number>();
   hasEmptyLoops = false;
   private readonly fail: State;
   private readonly tracked: ReadonlySet<number>;
@@ -66,6 +68,15 @@ export class Program {
     const scope: Scope = { backward: false, keeps: "outcomes" };
     this.fail = this.add(op.FAIL, undefined, scope);
     this.entry = this.compile(syntax, this.add(op.END, undefined, scope), scope);
+    if (tracked.length > 0) this.findSettled(syntax, true, new Set());
+  }
+
+  private findSettled(node: Syntax, certain: boolean, referredTo: Set<number>): void {
+    const { kind } = node;
+    if (kind === "backreference") for (const number of node.numbers) referredTo.add(number);
+    const passesOnce = kind === "look" ? !node.negated && !node.behind : kind !== "union" && kind !== "repeat";
+    for (const child of childrenOf(node)) this.findSettled(child, certain && passesOnce, referredTo);
+    if (kind === "group" && certain && !referredTo.has(node.number)) this.settledGroups.add(node.number);
   }
 
   private add(operation: number, next: State | undefined, { backward, keeps }: Scope): State {

@@ -1,6 +1,6 @@
 /** The states of a backtracking program, which is a graph. */
 import type { CharSet } from "../syntax/char-set.js";
-import type { SyntaxOf } from "../syntax/syntax-tree.js";
+import { isNullable, type SyntaxOf } from "../syntax/syntax-tree.js";
 
 export const FAIL = 0;
 /** The end of the pattern, or of the body of a LOOK or an ATOMIC. */
@@ -66,7 +66,7 @@ export class State {
 }
 
 /**
- * A table of the bytes that a way from `entry` to its END can read first: 1 for each. Undefined if it may read none,
+ * A table of the bytes that a way from `entry` to its END can read, or must see, first: 1 for each. Undefined if it may read none,
  * or if finding out takes more than `most` states.
  */
 export function firstBytesOf(entry: State, most = Infinity): Uint8Array | undefined {
@@ -78,10 +78,15 @@ export function firstBytesOf(entry: State, most = Infinity): Uint8Array | undefi
     if (reached.size > most || operation === END || operation === BACKREFERENCE || operation === EMOJI)
       return undefined;
     if (operation === CHAR || operation === STAR) tests.add(state.test);
-    if (operation === ATOMIC) reached.add(state.body);
+    if (operation === ATOMIC || looksOnward(state)) reached.add(state.body);
     else if (operation !== CHAR && operation !== FAIL) reached.add(state.next);
     if (operation === SPLIT) reached.add(state.other);
   }
   for (const { table } of tests) for (let byte = 0; byte < 256; byte++) if (table[byte] !== REFUSED) first[byte] = 1;
   return first;
+}
+
+/** Whether `state` is a lookaround that must find a character in the direction of reading. */
+function looksOnward({ node, backward }: State): boolean {
+  return node?.kind === "look" && !node.negated && node.behind === backward && !isNullable(node.body);
 }

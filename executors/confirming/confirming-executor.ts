@@ -58,10 +58,7 @@ export class ConfirmingExecutor implements Executor {
     const checker = new RangeChecker(this.program, starts, query, progress);
     const { chosen } = this.plan;
     if (chosen === undefined) return yield* checker.check([query.from, query.to]);
-    for (const ranges of chosen.ranges(this.inner, progress)) {
-      yield* checker.check(ranges);
-      if (ranges.length === 0) yield;
-    }
+    for (const ranges of chosen.ranges(this.inner, progress)) yield* checker.check(ranges);
   }
 
   scanCost(): number {

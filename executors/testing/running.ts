@@ -4,9 +4,14 @@ import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { corpusInMemory } from "../../ds-lib/corpus/load-corpus.js";
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { DfaVerifier } from "../automata/verifier.js";
+import { Program } from "../backtracking/program.js";
+import { RangeChecker } from "../confirming/range-checker.js";
+import { StartChecker } from "../confirming/start-checker.js";
 import { Execution } from "../execute.js";
 import { findFactors } from "../factors/factors.js";
+import { Deadline } from "../limits/limits.js";
 import { plannedExecutor } from "../pull-star/planned-executors.js";
+import { MatchBuffer } from "../query/match-buffer.js";
 import { parsePattern } from "../syntax/parse.js";
 
 /** More runs, or other seeds, for a longer hunt. */
@@ -35,6 +40,17 @@ export function findGroups(corpus, syntax, options = {}) {
   return Array.from({ length: count }, (_, at) => [
     ...execution.groups.find(positions[at], lengths[at], at === 0 ? 0 : positions[at - 1] + lengths[at - 1]),
   ]);
+}
+
+/** Leftmost matches as [start, end], with every position tried by compiled code if the pattern can be compiled. */
+export function findCompiled(corpus, syntax, options = {}) {
+  const query = { corpus, report: "leftmost", from: 0, to: corpus.length, wanted: Infinity, deadline: new Deadline() };
+  const progress = { next: 0, found: new MatchBuffer() };
+  const program = new Program(syntax, corpus, options, false);
+  const starts = new StartChecker(program, query, progress);
+  Array.from(new RangeChecker(program, starts, query, progress, true).check([0, corpus.length]));
+  const { positions, lengths, count } = progress.found;
+  return Array.from({ length: count }, (_, at) => [positions[at], positions[at] + lengths[at]]);
 }
 
 /** The DFA tried at every position, in JavaScript: no index, no filter and no kernel. */
