@@ -33,7 +33,7 @@ test.each([
 });
 
 test.each([
-  ["(a)\\1", {}],
+  ["(a)\\2", {}],
   ["a", { report: "most" }],
   ["a", { executor: "fast" }],
   ["a", { limit: -1 }],
@@ -42,7 +42,7 @@ test.each([
   ["C-(", { prosite: true }],
   ["a b", { looseSpace: true }],
   ["a", { prosite: true, fixed: true }],
-  [/a/y, {}],
+  [/a/y, { fixed: true }],
   [7, {}],
 ])("%s with %j fails as the library does", async (pattern, options) => {
   const { constructor: type, code } = await (async () => corpus.search(pattern, options))().catch((error) => error);
