@@ -24,7 +24,7 @@ const SAMPLE_GAP = 16;
 /** At most two samples are kept in each gap, so a sample's number is below this, and fits a double beside a position. */
 const SAMPLE_NUMBERS = 2 ** 25;
 /** An LF step takes about as long as this many steps of φ. */
-const LF_PRICE = 2;
+const LF_PRICE = 4;
 
 export function encodeSamples({ starts }: Runs, suffixes: Uint32Array): Stored<ArrayBufferView> {
   const { length } = suffixes;

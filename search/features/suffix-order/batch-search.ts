@@ -1,3 +1,4 @@
+import { instantiateKernel, type Kernel, newMemory, WASM_PAGE_BYTES } from "../../../ds-lib/host/kernels.js";
 import type { CursorIndex, TextIndex } from "../../../ds-lib/text-index/text-index.js";
 
 /** Narrows the ranks of many k-mers at once. See `RankTable.bound`. */
@@ -5,43 +6,77 @@ export interface RankModel {
   bound(kmers: Uint8Array, from: number, k: number, count: number, bounds: Int32Array): void;
 }
 
-/** K-mers go through each stage together, so that their cache misses overlap and their data stays in the first cache. */
+/** See assembly/kmer-check.ts. */
+interface CheckKernel extends Kernel {
+  check(
+    text: number,
+    lastStart: number,
+    kmers: number,
+    k: number,
+    count: number,
+    positions: number,
+    ends: number,
+  ): void;
+}
+
+/** K-mers go through each stage together, so that their cache misses overlap and their data stays in the cache. */
 const BATCH = 128;
 /** Beyond this many ranks, searching is quicker than comparing each. */
 const MAX_CANDIDATES = 48;
-/** The bytes at a k-mer's end that are compared first. Its candidates mostly share those at its start. */
-export const WORD_BYTES = 4;
+/** Each candidate is compared to the end. */
+export const MAX_BATCHED_K = 128;
 
-/** Counts k-mers of at least WORD_BYTES in a segment that has cursors and its text in memory. */
+/** Addresses in the kernel's memory. */
+const ENDS = 1024;
+const POSITIONS = ENDS + 4 * BATCH;
+const KMERS = POSITIONS + 4 * BATCH * MAX_CANDIDATES;
+const TEXT = KMERS + BATCH * MAX_BATCHED_K;
+
+/** Counts k-mers in a segment that has cursors and its text in memory. The kernel has a copy of the text. */
 export class BatchSearch {
-  private readonly text: DataView;
+  private readonly kernel: CheckKernel;
   private readonly bounds = new Int32Array(2 * BATCH);
-  /** The candidates' positions, end to end, where each k-mer's end, and the text's word at each. */
-  private readonly positions = new Uint32Array(BATCH * MAX_CANDIDATES);
-  private readonly ends = new Int32Array(BATCH);
-  private readonly words = new Int32Array(BATCH * MAX_CANDIDATES);
+  private readonly bytes: Uint8Array;
+  /** The candidates' positions, end to end, and where each k-mer's end. */
+  private readonly positions: Uint32Array;
+  private readonly ends: Int32Array;
 
   constructor(
     private readonly index: TextIndex,
     private readonly model: RankModel,
   ) {
-    const { buffer, byteOffset, length } = index.residentText as Uint8Array;
-    this.text = new DataView(buffer, byteOffset, length);
+    const pages = Math.ceil((TEXT + index.length + 16) / WASM_PAGE_BYTES);
+    this.kernel = instantiateKernel<CheckKernel>("kmer-check", newMemory({ initial: pages, maximum: pages }));
+    const { buffer } = this.kernel.memory;
+    this.bytes = new Uint8Array(buffer);
+    this.positions = new Uint32Array(buffer, POSITIONS, BATCH * MAX_CANDIDATES);
+    this.ends = new Int32Array(buffer, ENDS, BATCH);
+    index.read(0, index.length, this.bytes, TEXT);
   }
 
-  /** `k` is at most the text's length. */
+  /** `k` is at most MAX_BATCHED_K and the text's length. */
   addCounts(kmers: Uint8Array, k: number, counts: Float64Array): void {
-    const view = new DataView(kmers.buffer, kmers.byteOffset, kmers.length);
     for (let first = 0; first < counts.length; first += BATCH) {
       const count = Math.min(BATCH, counts.length - first);
-      this.model.bound(kmers, first * k, k, count, this.bounds);
-      this.locate(kmers, k, first, count, counts);
-      this.readWords(this.ends[count - 1], k);
-      this.compare(view, k, first, count, counts);
+      this.bytes.set(kmers.subarray(first * k, (first + count) * k), KMERS);
+      this.model.bound(this.bytes, KMERS, k, count, this.bounds);
+      this.touchRanks(count);
+      this.countBatch(k, first, count, counts);
     }
   }
 
-  private locate(kmers: Uint8Array, k: number, first: number, count: number, counts: Float64Array): void {
+  /** Fetches each k-mer's part of the suffix array into the cache, in a loop that has no branch to mispredict. */
+  private touchRanks(count: number): void {
+    const { bounds, positions } = this;
+    const cursors = this.index.cursors as CursorIndex;
+    const lastRank = this.index.length - 1;
+    for (let kmer = 0; kmer < count; kmer++) {
+      const rank = Math.min(lastRank, (bounds[2 * kmer] + bounds[2 * kmer + 1]) >> 1);
+      cursors.locateRanks(rank, rank + 1, positions, kmer);
+    }
+  }
+
+  private countBatch(k: number, first: number, count: number, counts: Float64Array): void {
     const { bounds, positions, ends } = this;
     const cursors = this.index.cursors as CursorIndex;
     for (let kmer = 0, used = 0; kmer < count; kmer++) {
@@ -50,37 +85,11 @@ export class BatchSearch {
       if (end - start <= MAX_CANDIDATES) {
         cursors.locateRanks(start, end, positions, used);
         used += end - start;
-      } else counts[first + kmer] += countByCursor(cursors, kmers, (first + kmer) * k, k);
+      } else counts[first + kmer] += countByCursor(cursors, this.bytes, KMERS + kmer * k, k);
       ends[kmer] = used;
     }
-  }
-
-  private readWords(count: number, k: number): void {
-    const { text, positions, words } = this;
-    const last = text.byteLength - WORD_BYTES;
-    for (let at = 0; at < count; at++)
-      words[at] = text.getInt32(Math.min(last, (positions[at] + k - WORD_BYTES) | 0), true);
-  }
-
-  private compare(kmers: DataView, k: number, first: number, count: number, counts: Float64Array): void {
-    const { text, positions, ends, words } = this;
-    const lastStart = text.byteLength - k;
-    for (let kmer = 0, at = 0; kmer < count; kmer++) {
-      const from = (first + kmer) * k;
-      const word = kmers.getInt32(from + k - WORD_BYTES, true);
-      let found = 0;
-      for (const end = ends[kmer]; at < end; at++) {
-        if (words[at] !== word) continue;
-        const position = positions[at] | 0;
-        if (position > lastStart) continue;
-        let same = 0;
-        while (same < k - WORD_BYTES && text.getInt32(position + same, true) === kmers.getInt32(from + same, true)) {
-          same += WORD_BYTES;
-        }
-        if (same >= k - WORD_BYTES) found++;
-      }
-      counts[first + kmer] += found;
-    }
+    this.kernel.check(TEXT, this.index.length - k, KMERS, k, count, POSITIONS, ENDS);
+    for (let kmer = 0; kmer < count; kmer++) counts[first + kmer] += ends[kmer];
   }
 }
 

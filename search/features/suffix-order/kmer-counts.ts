@@ -6,11 +6,11 @@ import { usageError } from "../../../ds-lib/errors.js";
 import { encodeUtf8, indexOfBytes, MAX_STRING_LENGTH, utf8Length } from "../../../ds-lib/host/bytes.js";
 import type { CursorIndex } from "../../../ds-lib/text-index/text-index.js";
 import { Patches } from "../corpus-cursor/patches.js";
-import { BatchSearch, countByCursor, WORD_BYTES } from "./batch-search.js";
+import { BatchSearch, countByCursor, MAX_BATCHED_K } from "./batch-search.js";
 import { RankTable } from "./rank-table.js";
 
-/** A rank table has a cell for this many suffixes, so it takes as much memory as the text. */
-const SUFFIXES_PER_CELL = 4;
+/** A rank table has a cell for this many suffixes, so it takes twice the text's memory. Halving that costs a third more time. */
+const SUFFIXES_PER_CELL = 2;
 /** Counting a table takes as long as it saves on one k-mer for this many bytes of text. */
 const BYTES_PER_KMER = 64;
 
@@ -49,7 +49,7 @@ export function countKmers(corpus: CorpusIndex, kmers: Uint8Array, k: number): F
   if (k > corpus.length || counts.length === 0) return counts;
   for (const segment of corpus.segments) {
     if (k > segment.index.length) continue;
-    const search = k >= WORD_BYTES ? searchFor(segment, counts.length) : undefined;
+    const search = k <= MAX_BATCHED_K ? searchFor(segment, counts.length) : undefined;
     if (search !== undefined) search.addCounts(kmers, k, counts);
     else {
       const cursors = segment.index.cursors as CursorIndex;

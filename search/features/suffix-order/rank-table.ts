@@ -5,6 +5,7 @@
  * with the strings and spread evenly, whatever the alphabet, so the table cuts [0, 1] into equal cells and holds the
  * number of suffixes before each. It is counted in one pass over the text, without the suffix array.
  */
+import { ByteSet } from "../../../ds-lib/byte-set.js";
 
 /** Far more than the rounding of a key, which is computed in one way for a suffix and in another for a query. */
 const MARGIN = 1e-10;
@@ -17,6 +18,10 @@ export class RankTable {
   readonly ranks: Int32Array;
   /** Per byte: the share of the text that is lower, then its own share. */
   private readonly shares = new Float64Array(512);
+  /** The same for each pair of bytes, as the letters that they are among those that occur. */
+  private readonly pairShares: Float64Array;
+  private readonly letters = new Uint8Array(256);
+  private readonly letterCount: number;
 
   constructor(
     text: Uint8Array,
@@ -27,6 +32,16 @@ export class RankTable {
       this.shares[2 * byte] = lower / text.length;
       this.shares[2 * byte + 1] = byteCounts[byte] / text.length;
     }
+    const { shares } = this;
+    const alphabet = ByteSet.where((byte) => byteCounts[byte] > 0).members;
+    for (const [letter, byte] of alphabet.entries()) this.letters[byte] = letter;
+    this.letterCount = alphabet.length;
+    this.pairShares = Float64Array.from(
+      alphabet.flatMap((first) => {
+        const [lower, share] = shares.subarray(2 * first);
+        return alphabet.flatMap((second) => [lower + share * shares[2 * second], share * shares[2 * second + 1]]);
+      }),
+    );
     const ranks = new Int32Array(cells + 2);
     this.ranks = ranks;
     for (let end = text.length, key = 0; end > 0; end -= BLOCK_BYTES) {
@@ -35,17 +50,17 @@ export class RankTable {
     for (let cell = 1; cell < ranks.length; cell++) ranks[cell] += ranks[cell - 1];
   }
 
-  /** For each of `count` k-mers from `kmers[from]` on, writes the start and the end of ranks that include its own. */
+  /** For each of `count` k-mers from `kmers[from]` on, writes the start and the end of ranks that include any of its own. */
   bound(kmers: Uint8Array, from: number, k: number, count: number, bounds: Int32Array): void {
-    const { shares, cells, ranks } = this;
+    const { pairShares, letters, letterCount, cells, ranks } = this;
     const precision = CELL_SHARE / cells;
     for (let kmer = 0, start = from; kmer < count; kmer++, start += k) {
       let key = 0;
       let width = 1;
-      for (let at = start; at < start + k && width > precision; at++) {
-        const entry = 2 * kmers[at];
-        key += width * shares[entry];
-        width *= shares[entry + 1];
+      for (let at = start, last = (start + k - 1) | 0; at < last && width > precision; at += 2) {
+        const entry = (Math.imul(letters[kmers[at]], letterCount) + letters[kmers[at + 1]]) << 1;
+        key += width * pairShares[entry];
+        width *= pairShares[entry + 1];
       }
       bounds[2 * kmer] = ((key - MARGIN) * cells) | 0;
       bounds[2 * kmer + 1] = (((key + width + MARGIN) * cells) | 0) + 1;

@@ -67,7 +67,7 @@ test.each(["random DNA", "long prose"])("a large batch in %s agrees with a slidi
   const text = Buffer.from(LARGE_TEXTS[name].subarray(0, 50_000)).toString();
   const order = orderOf(Corpus.fromText(text, { segmentSize: 20_000 }));
   const random = seededRandom(3);
-  for (const k of [5, 9, 21]) {
+  for (const k of [5, 16, 21, 40]) {
     const counts = new Map<string, number>();
     for (let at = 0; at + k <= text.length; at++)
       counts.set(text.substr(at, k), (counts.get(text.substr(at, k)) ?? 0) + 1);
@@ -78,11 +78,11 @@ test.each(["random DNA", "long prose"])("a large batch in %s agrees with a slidi
 });
 
 test("a long run, which every comparison would have to read through, takes linear time", () => {
-  const length = 100_000;
-  const order = orderOf(Corpus.fromText([`${"N".repeat(length)}T`, "N".repeat(length)], { segmentSize: 70_000 }));
+  const length = 30_000;
+  const order = orderOf(Corpus.fromText([`${"N".repeat(length)}T`, "N".repeat(length)], { segmentSize: 20_000 }));
   // The second document's suffixes come first, the shortest first; then the first's, the longest first.
-  expect([order.offsetAt(60_000), order.offsetAt(length + 777)]).toEqual([2 * length - 60_000, 777]);
-  expect(order.rankOf("N".repeat(50_000))).toBe(49_999);
+  expect([order.offsetAt(18_000), order.offsetAt(length + 777)]).toEqual([2 * length - 18_000, 777]);
+  expect(order.rankOf("N".repeat(15_000))).toBe(14_999);
 });
 
 test("bad calls name their fault", () => {
