@@ -95,14 +95,17 @@ async function bundle(suffix, folder) {
 async function embedInLibrary() {
   const kernels = sources.filter(isKernel);
   const loader = packageLoader(`${PACKAGE_LOADER}.ts`);
-  const plugins = [replacing(ASSETS_MODULE, embeddedAssets(kernels)), replacing(/load-package\.ts$/, loader)];
+  const plugins = [
+    replacing(ASSETS_MODULE, embeddedAssets(kernels)),
+    replacing(/load-package\.ts$/, `export const loadPackage = ${loader};`),
+  ];
   const workers = {};
   for (const source of sources.filter((path) => path.endsWith(".worker.ts") && !path.startsWith("commands"))) {
     const options = { plugins, minifyWhitespace: true, banner: { js: STRICT_PRELUDE } };
     workers[basename(source, ".worker.ts")] = await bundled(source, options);
   }
   writeFileSync("dist/ds-lib/host/assets.js", embeddedAssets(kernels, workers));
-  writeFileSync(`dist/${PACKAGE_LOADER}.cjs`, loader);
+  writeFileSync(`dist/${PACKAGE_LOADER}.cjs`, `exports.loadPackage = ${loader};\n`);
   writeFileSync(`dist/${PACKAGE_LOADER}.js`, 'export { loadPackage } from "./load-package.cjs";\n');
 }
 

@@ -20,12 +20,12 @@ export function workerScript(name) {
 `;
 }
 
-/** For `source`, which loads the dependencies that it names on demand: CommonJS, whose `require` a bundler follows. */
+/** For `source`, which loads the dependencies that it names on demand: a function whose `require` calls a bundler follows. */
 export function packageLoader(source) {
   const packages = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
   const quoted = new Set(readFileSync(source, "utf8").match(/"[^"\s]+"/g));
   const cases = [...quoted]
     .filter((literal) => packages.some((name) => literal === `"${name}"` || literal.startsWith(`"${name}/`)))
     .map((literal) => `  if (name === ${literal}) return require(${literal});\n`);
-  return `exports.loadPackage = (name) => {\n${cases.join("")}};\n`;
+  return `(name) => {\n${cases.join("")}}`;
 }

@@ -6,6 +6,7 @@ import { createPrivateFile } from "../construct/writing/private-file.js";
 import { indexesOf } from "../ds-lib/corpus/index-path.js";
 import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "../ds-lib/corpus/special-bytes.js";
 import { OptionError, systemCode } from "../ds-lib/errors.js";
+import { systemPath } from "../ds-lib/host/file-names.js";
 
 interface SplitResult {
   readonly parts: readonly { readonly path: string; readonly bytes: number }[];
@@ -32,20 +33,22 @@ export function splitFile(source: string, directory: string, count: number, enco
       notices.push(`the parts of ${source} are plain text, not FASTA; pullstar serve keeps entries whole`);
   });
   try {
-    mkdirSync(directory, { recursive: true });
+    mkdirSync(systemPath(directory), { recursive: true });
     createDrafts(source, directory, drafts);
     const sizes = writeParts(source, encoding, drafts, total);
     paths.forEach((path, number) => {
-      for (const index of indexesOf(path)) rmSync(index);
-      renameSync(drafts[number], path);
+      for (const index of indexesOf(path)) rmSync(systemPath(index));
+      renameSync(systemPath(drafts[number]), systemPath(path));
     });
     const empty = sizes.filter((bytes) => bytes === 0).length;
     if (empty > 0) notices.push(`${source} has too few lines to fill every part: ${empty} of ${count} are empty`);
-    const left = readdirSync(directory).filter((name) => /^data_\d+$/.test(name) && Number(name.slice(5)) >= count);
+    const left = readdirSync(systemPath(directory)).filter(
+      (name) => /^data_\d+$/.test(name) && Number(name.slice(5)) >= count,
+    );
     if (left.length > 0) notices.push(`${directory} also holds parts of an earlier split: ${left.join(", ")}`);
     return { parts: paths.map((path, number) => ({ path, bytes: sizes[number] })), notices };
   } catch (error) {
-    for (const draft of drafts.filter((path) => existsSync(path))) rmSync(draft);
+    for (const draft of drafts.filter((path) => existsSync(systemPath(path)))) rmSync(systemPath(draft));
     if (systemCode(error) === undefined) throw error;
     throw new OptionError(
       "INVALID_OPTION",
@@ -56,7 +59,7 @@ export function splitFile(source: string, directory: string, count: number, enco
 
 function checkSource(source: string, parts: readonly string[]): void {
   const identify = (path: string): string => {
-    const stats = statSync(path);
+    const stats = statSync(systemPath(path));
     return stats.isFile() ? `${stats.dev} ${stats.ino}` : "";
   };
   let identity: string;
@@ -67,7 +70,7 @@ function checkSource(source: string, parts: readonly string[]): void {
   }
   if (identity === "")
     throw new OptionError("INVALID_OPTION", `${source} is not a regular file; name one file to split`);
-  if (parts.some((path) => existsSync(path) && identify(path) === identity)) {
+  if (parts.some((path) => existsSync(systemPath(path)) && identify(path) === identity)) {
     throw new OptionError(
       "INVALID_OPTION",
       `${source} would be overwritten by one of its parts; choose another directory`,
@@ -87,9 +90,9 @@ function read(source: string, encoding: string | undefined, use: (reader: Source
 /** Empty files, as private as the source. */
 function createDrafts(source: string, directory: string, paths: readonly string[]): void {
   const audience = new Audience(directory);
-  audience.add(source, statSync(source), true);
+  audience.add(source, statSync(systemPath(source)), true);
   for (const path of paths) {
-    rmSync(path, { force: true });
+    rmSync(systemPath(path), { force: true });
     const { descriptor, usualMode } = createPrivateFile(path);
     try {
       audience.enforce(descriptor, usualMode);
@@ -111,7 +114,7 @@ function writeParts(source: string, encoding: string | undefined, paths: readonl
         const share = part === paths.length - 1 ? Infinity : Math.max(1, Math.round(left / (paths.length - part)));
         let to = Math.min(chunk.length, from + Math.max(0, share - sizes[part]));
         while (to < chunk.length && !startsLine(to === 0 ? previous : chunk[to - 1], chunk[to])) to++;
-        appendFileSync(paths[part], chunk.subarray(from, to));
+        appendFileSync(systemPath(paths[part]), chunk.subarray(from, to));
         sizes[part] += to - from;
         if (to < chunk.length) left -= sizes[part++];
         from = to;

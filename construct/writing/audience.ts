@@ -1,5 +1,6 @@
-import { chmodSync, fchmodSync, fchownSync, fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { chmodSync, fchmodSync, fchownSync, fstatSync, type Stats, statSync } from "node:fs";
 import { dirname } from "node:path";
+import { realPath, systemPath } from "../../ds-lib/host/file-names.js";
 
 const READ = 0o4;
 const ENTER = 0o1;
@@ -24,7 +25,7 @@ export class Audience {
   /** `folder` is where the new file will lie, if that is known. */
   constructor(folder?: string) {
     if (folder === undefined) return;
-    for (const path of upwardFrom(realpathSync.native(folder))) this.shelters.add(identity(statSync(path)));
+    for (const path of upwardFrom(realPath(folder))) this.shelters.add(identity(statSync(systemPath(path))));
   }
 
   /** The permission bits that the new file may have, whatever its group. */
@@ -64,7 +65,7 @@ export class Audience {
   /** Takes from the file at `path` what is not allowed any more, if this user can. */
   narrow(path: string, { mode, gid }: Stats): void {
     const allowed = this.narrowed(mode, gid);
-    if ((mode & 0o777) !== allowed) setMode(() => chmodSync(path, allowed), 0);
+    if ((mode & 0o777) !== allowed) setMode(() => chmodSync(systemPath(path), allowed), 0);
   }
 
   private narrowed(mode: number, gid: number): number {
@@ -74,10 +75,10 @@ export class Audience {
 
   private addWayTo(location: string): void {
     try {
-      for (const path of upwardFrom(dirname(realpathSync.native(location)))) {
+      for (const path of upwardFrom(dirname(realPath(location)))) {
         if (this.passed.has(path)) return;
         this.passed.add(path);
-        const stats = statSync(path);
+        const stats = statSync(systemPath(path));
         if (!this.shelters.has(identity(stats))) this.restrictTo(stats, ENTER);
       }
     } catch {

@@ -8,6 +8,7 @@
  * Whether a claim's writer lives is asked of its beacon, failing that of its process id, and failing that, as for a
  * writer on another host, of the claim's time, which a heartbeat keeps fresh.
  */
+
 import {
   closeSync,
   existsSync,
@@ -23,6 +24,7 @@ import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "../../ds-lib/crc32.js";
 import { IndexError } from "../../ds-lib/errors.js";
+import { systemPath } from "../../ds-lib/host/file-names.js";
 import { CLAIM_NAME } from "../sources/own-files.js";
 import { isBeaconLit, lightBeacon } from "./beacon.js";
 import { startHeartbeat } from "./heartbeat.js";
@@ -52,14 +54,14 @@ export class Claim {
     const boot = bootId();
     this.directory = dirname(index);
     this.path = join(this.directory, name);
-    this.reach = boot === "" ? undefined : tag(boot + statSync(this.directory).dev);
+    this.reach = boot === "" ? undefined : tag(boot + statSync(systemPath(this.directory)).dev);
     try {
       // The beacon comes first, so that no claim is ever seen with one that does not answer yet.
       if (this.reach !== undefined) this.undo.push(lightBeacon(this.directory, this.beaconOf(name)));
       ({ descriptor: this.descriptor, usualMode: this.usualMode } = createPrivateFile(this.path));
       this.undo.push(() => {
         closeSync(this.descriptor);
-        rmSync(this.path, { force: true });
+        rmSync(systemPath(this.path), { force: true });
       });
       this.undo.push(startHeartbeat(this.path));
     } catch (error) {
@@ -90,7 +92,7 @@ export class Claim {
 
   /** False once someone has deleted it, taking it for a dead writer's. */
   get isHeld(): boolean {
-    return existsSync(this.path);
+    return existsSync(systemPath(this.path));
   }
 
   check(): void {
@@ -100,9 +102,9 @@ export class Claim {
 
   /** Makes what was written to `descriptor` the index, in one step. */
   publish(): void {
-    renameSync(this.path, this.index);
+    renameSync(systemPath(this.path), systemPath(this.index));
     if (process.platform === "win32") return;
-    const directory = openSync(dirname(this.index), "r");
+    const directory = openSync(systemPath(dirname(this.index)), "r");
     try {
       fsyncSync(directory);
     } catch {
@@ -122,10 +124,10 @@ export class Claim {
   }
 
   private async findRival(): Promise<string | undefined> {
-    const found = readdirSync(this.directory).flatMap((name) => {
+    const found = readdirSync(systemPath(this.directory)).flatMap((name) => {
       const fields = CLAIM_NAME.exec(name);
       const path = join(this.directory, name);
-      const stats = fields && path !== this.path && lstatSync(path, { throwIfNoEntry: false });
+      const stats = fields && path !== this.path && lstatSync(systemPath(path), { throwIfNoEntry: false });
       return stats ? [{ path, fields, touched: stats.mtimeMs, isBeacon: stats.isSocket() }] : [];
     });
     // Claims go first, while their beacons can still tell. A beacon out of reach has no heartbeat, but its claim has.
@@ -156,7 +158,7 @@ function writerOf(path: string): string {
 
 function discard(path: string): void {
   try {
-    rmSync(path, { force: true });
+    rmSync(systemPath(path), { force: true });
   } catch {
     // Another user's, in a shared directory. It blocks nobody.
   }

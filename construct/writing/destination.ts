@@ -1,7 +1,8 @@
-import { existsSync, realpathSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { defaultIndexPath, isIndexFile } from "../../ds-lib/corpus/index-path.js";
 import { IndexError, LimitError, systemCode, usageError } from "../../ds-lib/errors.js";
+import { realPath, systemPath } from "../../ds-lib/host/file-names.js";
 import type { Backend } from "../../ds-lib/text-index/text-index.js";
 import type { SourceSet } from "../records/source-set.js";
 import { isOwnFile } from "../sources/own-files.js";
@@ -31,17 +32,17 @@ export function chooseDestination(
 /** `option` is what the user chose `path` with. */
 export function checkDestination(path: string, sources: readonly string[], option: string): Destination {
   try {
-    if (!existsSync(path)) return { path, realPath: join(realpathSync.native(dirname(path)), basename(path)) };
-    const realPath = realpathSync.native(path);
-    const stats = statSync(realPath);
+    if (!existsSync(systemPath(path))) return { path, realPath: join(realPath(dirname(path)), basename(path)) };
+    const real = realPath(path);
+    const stats = statSync(systemPath(real));
     if (!stats.isFile()) throw usageError(`${path} is not a regular file; name the index itself`);
-    const isSource = sources.some((source) => existsSync(source) && realpathSync.native(source) === realPath);
+    const isSource = sources.some((source) => existsSync(systemPath(source)) && realPath(source) === real);
     if (isSource) throw usageError(`${path} is a source, and would be overwritten; choose another ${option}`);
     // The suffix proves nothing: the aligner BWA, for one, keeps its own FILE.sa beside a FASTA file.
     if (stats.size > 0 && !isOwnFile(basename(path)) && !isIndexFile(path)) {
       throw usageError(`${path} is not an index, and would be overwritten; delete it, or choose another ${option}`);
     }
-    return { path, realPath };
+    return { path, realPath: real };
   } catch (error) {
     throw writeFailure(path, error, option);
   }

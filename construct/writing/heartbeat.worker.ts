@@ -1,6 +1,8 @@
 /** A worker thread: touches the files of the last set that it was sent. */
+
 import { utimesSync } from "node:fs";
 import { parentPort } from "node:worker_threads";
+import { systemPath } from "../../ds-lib/host/file-names.js";
 
 const BEAT_MS = 2000;
 let timer: NodeJS.Timeout | undefined;
@@ -8,7 +10,7 @@ let timer: NodeJS.Timeout | undefined;
 function touch(paths: ReadonlySet<string>): void {
   for (const path of paths) {
     try {
-      utimesSync(path, new Date(), new Date());
+      utimesSync(systemPath(path), new Date(), new Date());
     } catch {
       // It has been published or released.
     }

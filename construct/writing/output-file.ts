@@ -2,6 +2,7 @@ import { closeSync, fdatasync, ftruncateSync, openSync, statSync } from "node:fs
 import type { Manifest } from "../../ds-lib/container/format.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import { commit, type WriteTarget, writeManifest, writeTarget } from "../../ds-lib/container/part-writer.js";
+import { systemPath } from "../../ds-lib/host/file-names.js";
 import type { Audience } from "./audience.js";
 import type { Claim } from "./claim.js";
 
@@ -23,12 +24,12 @@ export class OutputFile {
     private readonly extended: IndexFile | undefined,
     audience: Audience,
   ) {
-    const replaced = statSync(path, { throwIfNoEntry: false });
+    const replaced = statSync(systemPath(path), { throwIfNoEntry: false });
     if (extended === undefined) {
       ftruncateSync(claim.descriptor);
       this.target = writeTarget(claim.descriptor);
     } else {
-      this.target = writeTarget(openSync(path, "r+"), extended.end);
+      this.target = writeTarget(openSync(systemPath(path), "r+"), extended.end);
       this.dropUncommitted();
     }
     const mode = replaced?.mode ?? claim.usualMode;

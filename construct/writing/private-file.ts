@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, rmSync } from "node:fs";
+import { systemPath } from "../../ds-lib/host/file-names.js";
 
 export interface PrivateFile {
   readonly descriptor: number;
@@ -8,11 +9,11 @@ export interface PrivateFile {
 
 /** A new file that is private from its first moment: whoever opened it earlier could read on after any `chmod`. */
 export function createPrivateFile(path: string): PrivateFile {
-  const probe = openSync(path, "wx");
+  const probe = openSync(systemPath(path), "wx");
   try {
     const { mode } = fstatSync(probe);
-    rmSync(path);
-    return { descriptor: openSync(path, "wx", 0o600), usualMode: mode & 0o777 };
+    rmSync(systemPath(path));
+    return { descriptor: openSync(systemPath(path), "wx", 0o600), usualMode: mode & 0o777 };
   } finally {
     closeSync(probe);
   }

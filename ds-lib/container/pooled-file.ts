@@ -2,7 +2,9 @@
  * An index keeps its descriptor while it is open, so that it can still be read after another has taken its name. Only
  * when open indexes would take over half of what the process may have do the least recently read give theirs up.
  */
+
 import { IndexError, systemCode } from "../errors.js";
+import { realPath, systemPath } from "../host/file-names.js";
 import { fileSystem } from "../host/files.js";
 import { descriptorLimit } from "../host/machine.js";
 import type { ByteSource } from "./byte-source.js";
@@ -29,7 +31,7 @@ export class PooledFile implements ByteSource {
       const stats = this.files.fstatSync(this.held);
       if (!stats.isFile()) throw notAnIndex(path);
       this.opened = stats;
-      this.realPath = this.files.realpathSync.native(path);
+      this.realPath = realPath(path);
     } catch (error) {
       this.close();
       throw error;
@@ -79,7 +81,7 @@ export class PooledFile implements ByteSource {
     try {
       // Without O_NONBLOCK, a named pipe would wait for a writer.
       const { O_RDONLY, O_NONBLOCK } = this.files.constants;
-      const descriptor = this.files.openSync(path, O_RDONLY | O_NONBLOCK);
+      const descriptor = this.files.openSync(systemPath(path), O_RDONLY | O_NONBLOCK);
       holders.add(this);
       return descriptor;
     } catch (cause) {

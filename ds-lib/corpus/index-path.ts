@@ -2,6 +2,7 @@ import { BACKENDS } from "../backends/registry.js";
 import { HEADER_BYTES } from "../container/format.js";
 import { hasIndexMagic, IndexFile } from "../container/index-file.js";
 import { IndexError } from "../errors.js";
+import { systemPath } from "../host/file-names.js";
 import { filePaths, fileSystem } from "../host/files.js";
 import type { Backend } from "../text-index/text-index.js";
 
@@ -11,15 +12,17 @@ const DIRECTORY_INDEX = ".pullstar";
 /** Where the index of `source` goes by default: beside a file, inside a directory. */
 export function defaultIndexPath(source: string, backend: Backend): string {
   const { existsSync, statSync } = fileSystem();
-  const isDirectory = existsSync(source) && statSync(source).isDirectory();
+  const isDirectory = existsSync(systemPath(source)) && statSync(systemPath(source)).isDirectory();
   return (isDirectory ? filePaths().join(source, DIRECTORY_INDEX) : source) + backend.suffix;
 }
 
 /** The indexes that exist for `source`, the most recently written first. */
 export function indexesOf(source: string): string[] {
   const { existsSync, statSync } = fileSystem();
-  const paths = BACKENDS.map((backend) => defaultIndexPath(source, backend)).filter((path) => existsSync(path));
-  return paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+  const paths = BACKENDS.map((backend) => defaultIndexPath(source, backend)).filter((path) =>
+    existsSync(systemPath(path)),
+  );
+  return paths.sort((a, b) => statSync(systemPath(b)).mtimeMs - statSync(systemPath(a)).mtimeMs);
 }
 
 /** Whether `path` is a regular file that starts as an index does. */
@@ -27,8 +30,8 @@ export function isIndexFile(path: string): boolean {
   const { closeSync, openSync, readSync, statSync } = fileSystem();
   let descriptor: number | undefined;
   try {
-    if (!statSync(path).isFile()) return false;
-    descriptor = openSync(path, "r");
+    if (!statSync(systemPath(path)).isFile()) return false;
+    descriptor = openSync(systemPath(path), "r");
     const head = new Uint8Array(HEADER_BYTES);
     return hasIndexMagic(head.subarray(0, readSync(descriptor, head, 0, head.length, 0)));
   } catch {
@@ -47,7 +50,7 @@ export function resolveIndexPath(path: string, backend?: Backend): string {
   if (found !== undefined) return found;
   // Opening it will say what is wrong with it.
   if (existing.length === 0 && BACKENDS.some(({ suffix }) => suffix === filePaths().extname(path))) return path;
-  if (existing.length === 0 && !fileSystem().existsSync(path)) {
+  if (existing.length === 0 && !fileSystem().existsSync(systemPath(path))) {
     throw new IndexError("INDEX_NOT_FOUND", `${path} does not exist and has no index; check the path`);
   }
   const kind = backend === undefined ? "index" : `${backend.name} index`;

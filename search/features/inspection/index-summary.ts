@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import type { BackendName, Tuning } from "../../../ds-lib/backend-data.js";
 import { type PartPlace, storedLength } from "../../../ds-lib/container/format.js";
 import type { IndexFile } from "../../../ds-lib/container/index-file.js";
+import { systemPath } from "../../../ds-lib/host/file-names.js";
 
 export interface IndexSummary {
   readonly path: string;
@@ -36,7 +37,7 @@ export function summarise(file: IndexFile): IndexSummary {
     stored += storedLength(length);
   }
   const documents = parts.documentEnds[1] / Float64Array.BYTES_PER_ELEMENT;
-  const indexBytes = statSync(file.path).size;
+  const indexBytes = statSync(systemPath(file.path)).size;
   return {
     path: file.path,
     backend,

@@ -1,5 +1,6 @@
 /** Compares an index's text with its source byte by byte, trusting no timestamp and no checksum. */
-import { realpathSync, statSync } from "node:fs";
+
+import { statSync } from "node:fs";
 import {
   isOneFile,
   relativePath,
@@ -16,6 +17,7 @@ import type { IndexFile } from "../../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
 import { OptionError, SourceError } from "../../../ds-lib/errors.js";
+import { realPath, systemPath } from "../../../ds-lib/host/file-names.js";
 
 interface SourceVerdict {
   /** The indexed files that were compared. */
@@ -41,14 +43,14 @@ export function compareWithSource(file: IndexFile, source?: string): SourceVerdi
   const isSole = isOneFile(record);
   if (source === undefined && record.kind === "stream") return undefined;
   const base = source === undefined || isSole ? sourceBase(file) : source;
-  const walker = new Walker(base, record.settings, relativePath(base, realpathSync.native(file.path)));
+  const walker = new Walker(base, record.settings, relativePath(base, realPath(file.path)));
   const comparison = new SourceComparison(file, record, walker, isSole ? source : undefined);
   return source === undefined && comparison.isGone() ? undefined : comparison.run();
 }
 
 function isDirectory(path: string): boolean {
   try {
-    return statSync(path).isDirectory();
+    return statSync(systemPath(path)).isDirectory();
   } catch (error) {
     throw unreadable(path, error);
   }
@@ -99,10 +101,10 @@ class SourceComparison {
     const [start, stop] = [documents.start(first), documents.end(end - 1)];
     const location = this.locate(entry);
     const settings = { ...this.record.settings, fasta: table.is(entry, "fasta") };
+    let position = start;
     return withText(
       () => new FileText(location, table.path(entry), settings, table.is(entry, "named")),
       (text) => {
-        let position = start;
         while (position < stop && !text.atEnd) {
           const bytes = text.read(stop - position) as Uint8Array;
           const stored = corpus.bytes(position, position + bytes.length);
@@ -116,6 +118,8 @@ class SourceComparison {
         const renamed = text.documents.find(({ name }, number) => name !== documents.name(first + number));
         return renamed && `${location} has an entry of another name, ${renamed.name}`;
       },
+      // A damaged archive is indexed as far as it can be read.
+      ({ code }) => code === "SOURCE_MALFORMED" && position === stop && table.is(entry, "damaged"),
     );
   }
 
@@ -136,13 +140,17 @@ class SourceComparison {
 }
 
 /** What `judge` says of a file, or else why the file cannot be read. */
-function withText(open: () => FileText, judge: (text: FileText) => string | undefined): string | undefined {
+function withText(
+  open: () => FileText,
+  judge: (text: FileText) => string | undefined,
+  isExpected?: (error: SourceError) => boolean,
+): string | undefined {
   let text: FileText | undefined;
   try {
     text = open();
     return judge(text);
   } catch (error) {
-    if (error instanceof SourceError) return error.message;
+    if (error instanceof SourceError) return isExpected?.(error) ? undefined : error.message;
     throw error;
   } finally {
     text?.reader.close();
