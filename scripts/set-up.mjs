@@ -2,5 +2,10 @@
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
-if (!existsSync("node_modules/assemblyscript")) execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
+// Under `npm install -g GIT_URL`, npm hands its own settings down, and would not install anything here.
+const HERE = "--no-global --location=project --prefix=.";
+
+if (!existsSync("node_modules/assemblyscript")) {
+  execSync(`npm ci ${HERE} --include=dev --ignore-scripts`, { stdio: "inherit" });
+}
 await import("./build.mjs");
