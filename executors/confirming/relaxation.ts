@@ -108,7 +108,7 @@ function charactersOf(node: Syntax): CharSet | undefined {
 }
 
 class Relaxer {
-  private readonly groups: Map<number, Syntax>;
+  private readonly groups: readonly SyntaxOf<"group">[];
   private readonly halves: boolean;
   /** The groups that are sure to be set at the place that has been reached. */
   private readonly settled: number[] = [];
@@ -118,7 +118,7 @@ class Relaxer {
     whole: Syntax,
     private readonly corpus: CorpusIndex,
   ) {
-    this.groups = new Map(nodesOf(whole, "group").map(({ number, body }) => [number, body]));
+    this.groups = nodesOf(whole, "group");
     this.halves = someNode(
       whole,
       (node) => node.kind === "chars" && node.unit === "utf16" && defeatsAutomata(node, corpus),
@@ -212,7 +212,7 @@ class Relaxer {
   }
 
   private relaxReference({ numbers, folding, unset }: SyntaxOf<"backreference">): Relaxed {
-    const bodies = numbers.map((number) => this.groups.get(number) ?? EMPTY_SYNTAX);
+    const bodies = this.groups.filter(({ number }) => numbers.includes(number)).map(({ body }) => body);
     if (bodies.some((body) => someNode(body, ({ kind }) => kind === "backreference"))) return ANY_TEXT;
     const copy = this.perhaps(() => this.relax(choice(bodies.map((body) => textOf(body, folding))), false, false));
     const isSet = unset === "fails" || numbers.some((number) => this.settled.includes(number));

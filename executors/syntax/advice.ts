@@ -30,10 +30,13 @@ export function smartCaseIgnores(patterns: readonly string[], options: PatternOp
 }
 
 /** One line of advice, if `pattern` was probably written for `--unicode`. */
-export function unicodeHint(pattern: string): string | undefined {
+export function unicodeHint(pattern: string, pcre = false): string | undefined {
   if (!/[\\[{]/.test(pattern) || /\(\?[a-zA-Z-]*u[a-zA-Z-]*[:)]/.test(pattern)) return undefined;
   // With escaped punctuation out of the way, what looks like an operator is one.
   const bare = pattern.replace(/\\[^A-Za-z<>]|\[:\^?[a-z]+:\]/g, "_");
+  if (/[^\0-\x7f]/.test(bare) && meetsWideLetter(bare))
+    return "\\b and \\w know only ASCII letters here; --unicode extends them to all scripts";
+  if (pcre) return undefined;
   if (/\\b\{(?:start|end)(?:-half)?\}/.test(bare))
     return "\\b{…} is \\b and plain text here; --unicode makes it a boundary";
   const classes = bare.match(/\[\^?\]?[^\]]*\]?/g) ?? [];
@@ -42,8 +45,6 @@ export function unicodeHint(pattern: string): string | undefined {
     return "classes do not nest here, and &&, -- and ~~ are plain characters; --unicode gives them ripgrep's meaning";
   if (/.\{(?=[\d,]*\s)\s*\d+\s*(?:,\s*\d+\s*)?\}/.test(bare))
     return "a count with a space in it is plain text here; --unicode makes it a repeat";
-  if (/[^\0-\x7f]/.test(bare) && meetsWideLetter(bare))
-    return "\\b and \\w know only ASCII letters here; --unicode extends them to all scripts";
   return undefined;
 }
 

@@ -23,6 +23,7 @@ export function withinLines(syntax: Syntax, { ripgrep, pcre, lineEnds = "any" }:
       : `the pattern has a line end (${lineEnds === "any" ? "\\n or \\r" : shown}), which no line holds; add -U to match across lines`;
     throw new PatternError("PATTERN_UNSUPPORTED", message, 0);
   }
+  if (!someNode(syntax, ({ kind }) => kind === "assert")) return syntax;
   return mapLeaves(syntax, (leaf) => (leaf.kind === "assert" ? anchoredToLine(leaf, lineEnds) : leaf));
 }
 

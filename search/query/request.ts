@@ -3,6 +3,7 @@ import { checkOptions } from "../../construct/options/check-options.js";
 import { checkChoice, checkString, usageError } from "../../ds-lib/errors.js";
 import { type ExecutorName, findExecutor, findReport } from "../../executors/execute.js";
 import type { Report } from "../../executors/query/query.js";
+import type { LineEnds } from "../../executors/syntax/flags.js";
 import { checkLimit, checkTimeout } from "./limits.js";
 import type { SearchOptions } from "./search-options.js";
 
@@ -14,6 +15,10 @@ export interface Conventions {
   readonly eitherForm?: boolean;
   /** Under `lines`, each line is a text of its own: `\A` and `\z` are its ends, and a literal line end is refused. */
   readonly eachLine?: boolean;
+  /** A pattern means just what it does to ripgrep 15. `unicode` then defaults to true, and without it bytes are read. */
+  readonly ripgrep?: boolean;
+  /** What ends a line. Default: `any`. */
+  readonly lineEnds?: LineEnds;
 }
 
 /** What to look for and how, as checked, plain data: it can be sent to another thread. */
@@ -24,6 +29,8 @@ export interface SearchRequest {
   readonly ignoreCase: boolean;
   readonly fold: boolean;
   readonly dotAll: boolean;
+  readonly unicode: boolean;
+  readonly pcre: boolean;
   readonly whole: "word" | "line" | undefined;
   readonly lines: boolean;
   readonly report: Report;
@@ -49,6 +56,8 @@ export function searchRequest(
     ignoreCase: options.ignoreCase === true,
     fold: options.fold === true,
     dotAll: options.dotAll === true,
+    unicode: options.unicode ?? conventions.ripgrep === true,
+    pcre: options.pcre === true,
     whole: whole === undefined ? whole : checkChoice("whole", whole, ["word", "line"] as const),
     lines: options.lines === true,
     report: report === undefined ? "leftmost" : findReport(report),
@@ -63,6 +72,7 @@ export function searchRequest(
 export function recheck({ patterns, notation, conventions, ...options }: SearchRequest): SearchRequest {
   const fixed = notation === "fixed" || notation === "loose";
   const given = { ...options, fixed, looseSpace: notation === "loose", prosite: notation === "prosite" };
+  if (conventions.lineEnds !== undefined) checkChoice("lineEnds", conventions.lineEnds, ["any", "lf", "crlf", "nul"]);
   return searchRequest(
     patterns.map((pattern) => checkString("a pattern", pattern)),
     given,

@@ -6,6 +6,9 @@ import { searchRequest } from "./request.js";
 import { Search } from "./search.js";
 import { warnOnce } from "./warning.js";
 
+/** One pattern, or a list of which any may match, the earlier preferred. */
+export type Pattern = string | RegExp | readonly (string | RegExp)[];
+
 export interface SearchOptions {
   /** Default: `leftmost`, what `matchAll` gives. */
   readonly report?: Report;
@@ -14,6 +17,10 @@ export interface SearchOptions {
   readonly ignoreCase?: boolean;
   /** Whether `.` matches a line end. */
   readonly dotAll?: boolean;
+  /** Whether `\w`, `\d`, `\s` and `\b` know all scripts, and classes are written as for ripgrep. */
+  readonly unicode?: boolean;
+  /** Whether the pattern is in PCRE2's dialect. */
+  readonly pcre?: boolean;
   /** Whether the pattern is plain text. */
   readonly fixed?: boolean;
   /** With `fixed`: whether each run of white space in the pattern matches any run of it. */
@@ -38,8 +45,8 @@ export interface SearchOptions {
 const NEAR_ONLY = ["edits", "hamming", "bothStrands", "iupac"] as const;
 
 /** @internal The search that a library call asks for. */
-export function searchFor(pattern: string | RegExp, options: SearchOptions): Search {
-  const request = searchRequest([pattern], options);
+export function searchFor(pattern: Pattern, options: SearchOptions): Search {
+  const request = searchRequest(Array.isArray(pattern) ? pattern : [pattern], options);
   warnOfNearOptions(options);
   return new Search(request, options.signal ?? undefined);
 }
@@ -52,11 +59,11 @@ export function warnOfNearOptions(options: object): void {
 }
 
 /** @internal Parses `pattern` and readies it to run over the whole corpus. */
-export function prepare(corpus: CorpusIndex, pattern: string | RegExp, options: SearchOptions): Execution {
+export function prepare(corpus: CorpusIndex, pattern: Pattern, options: SearchOptions): Execution {
   return searchFor(pattern, options).execute(corpus);
 }
 
 /** @internal Parses `pattern` in the notation that the options name. */
-export function readPattern(pattern: string | RegExp, options: SearchOptions): Syntax {
+export function readPattern(pattern: Pattern, options: SearchOptions): Syntax {
   return searchFor(pattern, options).syntax;
 }

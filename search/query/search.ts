@@ -1,4 +1,5 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { GroupFinder } from "../../executors/captures.js";
 import { type ExecuteOptions, Execution } from "../../executors/execute.js";
 import { type Cancel, Deadline } from "../../executors/limits/limits.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
@@ -24,8 +25,13 @@ export class Search {
 
   /** What an Execution is to know of the request. */
   get options(): ExecuteOptions {
-    const { report, executor, lines, limit } = this.request;
-    return { report, executor, lines, limit, deadline: this.deadline };
+    const { report, executor, lines, limit, conventions } = this.request;
+    return { report, executor, lines, lineEnds: conventions.lineEnds, limit, deadline: this.deadline };
+  }
+
+  /** Finds the groups of its matches in `corpus`. Keep it for all of those: its first use compiles the pattern. */
+  groups(corpus: CorpusIndex): GroupFinder {
+    return new GroupFinder(corpus, this.syntax, this.options);
   }
 
   /** `narrowed` keeps it to a range or a limit, or to scanning. */
