@@ -4,6 +4,7 @@ import type { Backend } from "../text-index/text-index.js";
 import { compressedSuffixArray } from "./csa/compressed-suffix-array.js";
 import { compressedSuffixTree } from "./cst/compressed-suffix-tree.js";
 import { kgramIndex } from "./kgram/kgram-index.js";
+import { runLengthIndex } from "./runs/run-length-index.js";
 import { suffixArray } from "./sa/suffix-array.js";
 import { lcpSuffixArray } from "./sa-lcp/lcp-suffix-array.js";
 import { blockSketch } from "./sketch/sketch-index.js";
@@ -18,6 +19,7 @@ export const BACKENDS: readonly Backend[] = [
   kgramIndex,
   compressedSuffixArray,
   blockSketch,
+  runLengthIndex,
 ];
 
 export const DEFAULT_BACKEND = suffixArray;
