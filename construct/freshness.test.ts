@@ -1,15 +1,19 @@
-import { closeSync, openSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
+import { closeSync, openSync, renameSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { seededRandom } from "../ds-lib/testing/texts.js";
+import { encodeIndex } from "../ds-lib/container/index-bytes.js";
+import { mapParts, Part } from "../ds-lib/container/part.js";
+import { prose, seededRandom } from "../ds-lib/testing/texts.js";
 import { Corpus } from "../search/corpus.js";
 import { construct } from "./construct.js";
 import { checkFreshness } from "./freshness.js";
-import { SourceTable } from "./records/source-table.js";
+import { EntryFlag, encodeSources, SourceTable } from "./records/source-table.js";
 import { needsWalk } from "./search-view.js";
 import { FileFilter } from "./sources/file-filter.js";
 import { comparePaths } from "./sources/file-names.js";
+import { stampOf } from "./sources/stamp.js";
 import { Walker } from "./sources/walker.js";
 import { awkwardOptions, awkwardStart, awkwardTree, writeTree } from "./testing/awkward-tree.js";
 import { documentsOf, scratch, withIndex, writeFiles } from "./testing/scratch.js";
@@ -141,6 +145,62 @@ describe("a search that selects files otherwise than its index", () => {
         }
       }
     }
+  });
+});
+
+describe("packed sources", () => {
+  it("counts a .gz that is cut or padded as up to date, and names the one that is cut", async () => {
+    const packed = gzipSync(prose(50_000));
+    const directory = scratch({
+      "cut.gz": packed.subarray(0, 9000),
+      "junk.gz": Buffer.concat([packed, Buffer.from("junk")]),
+    });
+    await settle();
+    const { path } = await construct(directory);
+    const expected = { ...NOTHING, warnings: [], damaged: [expect.stringContaining("cut.gz is damaged")] };
+    expect(check(path)).toMatchObject({ ...expected, filesToRead: 0 });
+    expect((await construct(directory)).outcome).toBe("unchanged");
+    utimesSync(join(directory, "cut.gz"), 1000, 1000);
+    expect(check(path)).toMatchObject(expected);
+    writeFiles(directory, { "cut.gz": packed });
+    expect(check(path)).toMatchObject({ changed: ["cut.gz"], damaged: [] });
+  });
+
+  it("reads anew what format version 1 skipped or took for lines", async () => {
+    const files = { "a.bgz": gzipSync("log\n"), "b.pep": ">p\nMK\n", "c.txt": "plain\n" };
+    const directory = scratch(files);
+    await settle();
+    // As that version left them: under these names, neither file is known for what it is.
+    const old = scratch({ "a.bin": files["a.bgz"], "b.txt": files["b.pep"], "c.txt": files["c.txt"] });
+    const { path } = await construct(old, { output: join(directory, ".pullstar.sa") });
+    withIndex(path, (file) => {
+      const table = SourceTable.of(file);
+      const entries = ["", ...Object.keys(files)].map((name, entry) => {
+        const [first, end] = table.documents(entry);
+        const [flags, stamp] = [table.flags(entry) % EntryFlag.described, stampOf(statSync(join(directory, name)))];
+        return { path: name, flags, stamp, documents: end - first, checksum: table.checksum(entry), rules: 0 };
+      });
+      const parts = {
+        ...mapParts(file.manifest.parts, (place) => file.part(place)),
+        ...mapParts(encodeSources(entries), Part.copyOf),
+      };
+      const segments = file.manifest.segments.map((segment) => ({
+        ...segment,
+        parts: mapParts(segment.parts, (place) => file.part(place)),
+      }));
+      const source = { kind: "directory", base: "", settings: { pre: { command: "false" } } };
+      writeFileSync(path, encodeIndex({ ...file.manifest, parts, segments, source }));
+    });
+    // The program that the manifest names is not run.
+    expect(check(path)).toMatchObject({ added: ["a.bgz"], changed: ["b.pep"], warnings: [], filesToRead: 2 });
+    expect(withIndex(path, (file) => SourceTable.of(file).traits(3))).toBeUndefined();
+    await construct(directory, { backend: "sa" });
+    expect(documentsOf(path).map(([, text]) => text)).toEqual(["log\n", "MK", "plain\n"]);
+    expect(withIndex(path, (file) => SourceTable.of(file).traits(3))).toEqual({
+      exact: true,
+      carriageReturn: false,
+      zeroByte: false,
+    });
   });
 });
 

@@ -41,16 +41,7 @@ export function* compareWalk(
   const admits = new FileFilter({ globs: sourceRecordOf(file).settings.globs }).below("");
   const rereads = readsOtherwise(file, view);
   const stamps = new StampCheck(file, table, sourceBase(file), rereads ? [0, 0] : range);
-  /** Whether the entry has what the search would read in the file, provided that has not changed. */
-  const serves = (entry: number, { path, named }: FoundFile): boolean => {
-    if (rereads || (table.flags(entry) & UNUSABLE) !== 0) return false;
-    if (options.pre && isPreprocessed(options.pre, joinPath(shown, path.slice(below === "" ? 0 : below.length + 1))))
-      return false;
-    if (options.unpack && packingByName(path) !== undefined) return false;
-    if (table.is(entry, "skipped")) return !options.binary && !named && (!options.verbatim || table.is(entry, "exact"));
-    if (table.is(entry, "binary") && !options.binary && !named && !table.is(entry, "named")) return false;
-    return table.is(entry, "exact") || !(options.verbatim || options.unpack === false);
-  };
+  const serves = servesView(file, table, below, view);
   let run: { kind: "indexed"; from: number; to: number } | undefined;
   try {
     for (const found of walker.files(below)) {
@@ -72,7 +63,27 @@ export function* compareWalk(
   }
 }
 
-function onlyDirectories(table: SourceTable, from: number, to: number): boolean {
+/** Tells whether an entry has what the search would read in the file, provided that has not changed. */
+export function servesView(
+  file: IndexFile,
+  table: SourceTable,
+  below: string,
+  view: SearchView,
+): (entry: number, found: FoundFile) => boolean {
+  const { shown, options } = view;
+  const rereads = readsOtherwise(file, view);
+  return (entry, { path, named }) => {
+    if (rereads || (table.flags(entry) & UNUSABLE) !== 0) return false;
+    if (options.pre && isPreprocessed(options.pre, joinPath(shown, path.slice(below === "" ? 0 : below.length + 1))))
+      return false;
+    if (options.unpack && packingByName(path) !== undefined) return false;
+    if (table.is(entry, "skipped")) return !options.binary && !named && (!options.verbatim || table.is(entry, "exact"));
+    if (table.is(entry, "binary") && !options.binary && !named && !table.is(entry, "named")) return false;
+    return table.is(entry, "exact") || !(options.verbatim || options.unpack === false);
+  };
+}
+
+export function onlyDirectories(table: SourceTable, from: number, to: number): boolean {
   for (let entry = from; entry < to; entry++) if (!table.is(entry, "directory")) return false;
   return true;
 }

@@ -1,4 +1,5 @@
 import { dirname, relative, resolve, sep } from "node:path";
+import { damagedIndex } from "../../ds-lib/container/faults.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { ReadOptions } from "../sources/source-reader.js";
 import type { WalkOptions } from "../sources/walker.js";
@@ -16,8 +17,28 @@ export interface SourceRecord {
   readonly segmentSize?: number;
 }
 
+const KINDS = ["file", "directory", "several", "stream"];
+const isSwitch = (value: unknown): boolean => typeof value === "boolean";
+const isText = (value: unknown): boolean => typeof value === "string" && !value.includes("\0");
+
+/** An index may come with somebody's repository, so it sets nothing else: above all, no program to run. */
+const STORED_SETTINGS = new Map([
+  ["hidden", isSwitch],
+  ["ignore", isSwitch],
+  ["binary", isSwitch],
+  ["fasta", isSwitch],
+  ["encoding", isText],
+  ["globs", (value) => Array.isArray(value) && value.every((glob) => typeof glob === "string")],
+]);
+
 export function sourceRecordOf(file: IndexFile): SourceRecord {
-  return file.manifest.source as SourceRecord;
+  const record = Object(file.manifest.source) as SourceRecord;
+  const settings = Object.entries(record.settings ?? {}).filter(([name]) => STORED_SETTINGS.has(name));
+  const soundSettings = settings.every(([name, value]) => STORED_SETTINGS.get(name)?.(value));
+  if (!KINDS.includes(record.kind) || !isText(record.base) || !soundSettings) {
+    throw damagedIndex(file.path, "bad record of its source");
+  }
+  return { ...record, settings: Object.fromEntries(settings) };
 }
 
 /** The absolute path of the directory that the index's source paths are relative to. It may no longer exist. */

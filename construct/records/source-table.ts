@@ -8,6 +8,7 @@
  * Files without documents (binary ones, say) are listed too, so that they are not taken for new.
  */
 import { isAscii } from "node:buffer";
+import { damagedIndex } from "../../ds-lib/container/faults.js";
 import type { Manifest, PartPlace } from "../../ds-lib/container/format.js";
 import type { Part } from "../../ds-lib/container/part.js";
 import { EntryFlag } from "../sources/entry-flag.js";
@@ -69,8 +70,12 @@ export class SourceTable {
     this.pathBytes = pathPart.bytes && asBuffer(pathPart.bytes);
   }
 
-  static of(file: { manifest: Pick<Manifest, "parts">; part(place: PartPlace): Part }): SourceTable {
+  static of(file: { path: string; manifest: Pick<Manifest, "parts">; part(place: PartPlace): Part }): SourceTable {
     const { sourcePaths, sourceEntries, sourceStamps } = file.manifest.parts;
+    const count = sourceEntries?.[1] / (4 * WORDS);
+    if (sourcePaths === undefined || !Number.isInteger(count) || sourceStamps?.[1] !== 8 * STAMP_FIELDS * count) {
+      throw damagedIndex(file.path, "bad table of its sources");
+    }
     return new SourceTable(file.part(sourcePaths), file.part(sourceEntries), file.part(sourceStamps));
   }
 

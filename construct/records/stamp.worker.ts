@@ -7,4 +7,4 @@ import { checkStamps, type StampWorkerData } from "./stamp-check.js";
 
 const { job, path, descriptor, parts }: StampWorkerData = workerData;
 const reader = new BlockReader(path, descriptor);
-checkStamps(SourceTable.of({ manifest: { parts }, part: (place) => Part.onDisk(reader, place) }), job, -1);
+checkStamps(SourceTable.of({ path, manifest: { parts }, part: (place) => Part.onDisk(reader, place) }), job, -1);

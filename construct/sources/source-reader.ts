@@ -196,6 +196,8 @@ export function systemReason(error: unknown): string {
 export function unreadable(path: string, cause: unknown): SourceError {
   if (cause instanceof SourceError) return cause;
   const code = systemCode(cause);
+  if (path.includes("\0"))
+    return new SourceError("SOURCE_NOT_FOUND", `cannot read ${JSON.stringify(path)}: a path cannot hold a zero byte`);
   if (code === undefined) throw cause;
   const message = `cannot read ${path}: ${systemReason(cause)}`;
   return new SourceError(code === "ENOENT" || code === "ENOTDIR" ? "SOURCE_NOT_FOUND" : "SOURCE_UNREADABLE", message, {

@@ -132,6 +132,10 @@ describe("Walker", () => {
     expect(filesOf(directory)).toEqual(["a.o"]);
   });
 
+  it("passes over a .git file that points nowhere", () => {
+    expect(filesOf(scratch({ ".git": "gitdir: a\0b", z: "" }))).toEqual(["z"]);
+  });
+
   it("reads an ignore file that Windows saved", () => {
     const rules = Buffer.from("\ufeff*.o\r\nb\r\n", "utf16le");
     expect(filesOf(scratch({ ".ignore": rules, "a.o": "", b: "", c: "" }))).toEqual(["c"]);

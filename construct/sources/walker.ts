@@ -71,8 +71,8 @@ export class Walker {
   }
 
   /** For a search: the files at or below `root` ("" for the base). A root that is a pipe or device counts as one. */
-  files(root: string): Generator<FoundFile | WalkProblem> {
-    return this.traverse(root, false, () => true) as Generator<FoundFile | WalkProblem>;
+  files(root: string, enters: (directory: string) => boolean = () => true): Generator<FoundFile | WalkProblem> {
+    return this.traverse(root, false, enters) as Generator<FoundFile | WalkProblem>;
   }
 
   /** For an index: also each directory, and what is skipped. It stays out of subdirectories for which `enters` is false. */
@@ -151,7 +151,7 @@ export class Walker {
     const parent = stack.at(-1);
     const named = parent === undefined;
     const stamp = whole && stats !== undefined ? stampOf(stats) : undefined;
-    let children: Child[];
+    let children: readonly Child[];
     let scope: IgnoreScope | undefined;
     try {
       children = this.list(path);
@@ -167,9 +167,14 @@ export class Walker {
     return [{ kind: "directory", path, named, stamp, checksum: listingChecksum(children), scope: rules } as const];
   }
 
-  private list(directory: string): Child[] {
+  /** A walk asks once for each directory that it enters. A subclass may answer from memory. */
+  protected listing(directory: string): readonly Child[] {
+    return listDirectory(this.locate(directory));
+  }
+
+  private list(directory: string): readonly Child[] {
     const { unseen, options } = this;
-    const children = listDirectory(this.locate(directory));
+    const children = this.listing(directory);
     const isAbsent = ({ name }: Child): boolean =>
       (!options.ownFiles && isOwnFile(name)) ||
       (unseen?.endsWith(name) === true && joinPath(directory, name) === unseen);
