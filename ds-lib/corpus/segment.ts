@@ -1,7 +1,7 @@
 import type { Stored, Tuning } from "../backend-data.js";
 import type { Part } from "../container/part.js";
+import { instantiateKernel, type Kernel, newMemory } from "../host/kernels.js";
 import type { Backend, TextIndex } from "../text-index/text-index.js";
-import { CARRIAGE_RETURN, LINE_FEED } from "./special-bytes.js";
 
 /** Keeps every part under 2 GiB, and leaves a position spare bits in a word. */
 export const MAX_SEGMENT_BYTES = 1 << 27;
@@ -31,24 +31,34 @@ export function buildSegment(backend: Backend, text: Uint8Array, tuning: Tuning)
   return { parts: { ...parts, ...tables }, numbers };
 }
 
-export function tabulate(text: Uint8Array): { lineTable: Uint32Array; byteCounts: Uint32Array } {
-  const byteCounts = new Uint32Array(256);
-  const lineTable = new Uint32Array((text.length >> LINE_TABLE_SHIFT) + 1);
-  let pairs = 0;
-  for (let entry = 0; entry < lineTable.length; entry++) {
-    const returns = byteCounts[CARRIAGE_RETURN];
-    lineTable[entry] = byteCounts[LINE_FEED] + returns - pairs;
-    const from = entry << LINE_TABLE_SHIFT;
-    const to = Math.min(text.length, (entry + 1) << LINE_TABLE_SHIFT);
-    countBytes(text, from, to, byteCounts);
-    if (byteCounts[CARRIAGE_RETURN] === 0) continue;
-    for (let at = Math.max(from, 1); at < to; at++) {
-      if (text[at] === LINE_FEED && text[at - 1] === CARRIAGE_RETURN) pairs++;
-    }
-  }
-  return { lineTable, byteCounts };
+/** See assembly/tabulate.ts. */
+interface TabulateKernel extends Kernel {
+  countBytes(text: number, length: number): void;
+  countLines(text: number, length: number, stretch: number, table: number, ends: number): number;
 }
 
-function countBytes(text: Uint8Array, from: number, to: number, counts: Uint32Array): void {
-  for (let at = from; at < to; at++) counts[text[at]]++;
+const COUNTS = 4 * 256;
+const TABLE = 4 * COUNTS;
+const TEXT = 2 * TABLE;
+const CHUNK_BYTES = 32 << 10;
+
+let kernel: TabulateKernel | undefined;
+
+export function tabulate(text: Uint8Array): { lineTable: Uint32Array; byteCounts: Uint32Array } {
+  kernel ??= instantiateKernel<TabulateKernel>("tabulate", newMemory({ initial: 1, maximum: 1 }));
+  const bytes = new Uint8Array(kernel.memory.buffer);
+  const words = new Uint32Array(bytes.buffer).fill(0, 0, COUNTS);
+  const lineTable = new Uint32Array((text.length >> LINE_TABLE_SHIFT) + 1);
+  for (let from = 0, ends = 0; from < text.length; from += CHUNK_BYTES) {
+    const chunk = text.subarray(from, from + CHUNK_BYTES);
+    bytes[TEXT - 1] = from > 0 ? text[from - 1] : 0;
+    bytes.set(chunk, TEXT);
+    kernel.countBytes(TEXT, chunk.length);
+    ends = kernel.countLines(TEXT, chunk.length, 1 << LINE_TABLE_SHIFT, TABLE, ends);
+    const entries = (chunk.length >> LINE_TABLE_SHIFT) + 1;
+    lineTable.set(words.subarray(TABLE / 4, TABLE / 4 + entries), from >> LINE_TABLE_SHIFT);
+  }
+  const byteCounts = new Uint32Array(256);
+  for (let at = 0; at < COUNTS; at++) byteCounts[at % 256] += words[at];
+  return { lineTable, byteCounts };
 }

@@ -9,10 +9,9 @@ const GROUP_BLOCKS = 128;
 /** Text is copied in at multiples of this, where a copy from shared memory is quick. */
 const ALIGNMENT = 64;
 
-/** The builder's memory. The stride of the shared bytes is no power of two, so that they fall in different cache sets. */
-const MARKS = 0;
-const PACKING = 64 << 10;
-const TEXT = 128 << 10;
+/** The builder's memory, after the marks. The stride is no power of two, so that the arrays fall in different cache sets. */
+const WORK = 32 << 10;
+const TEXT = 96 << 10;
 const SHARED = TEXT + 2 * MAX_BLOCK_BYTES;
 const SHARED_STRIDE = (FIRST_GRAM_ROW + (1 << MAX_SHIFT) + 63) & -64;
 const ROWS = SHARED + (GROUP_BLOCKS / 8) * SHARED_STRIDE;
@@ -26,8 +25,6 @@ export function buildSketch(text: Uint8Array): Record<"packed" | "blocks" | "row
   const packed = ROWS + rows * rowBytes;
   kernel ??= instantiateKernel<SketchKernel>("sketch");
   const bytes = new Uint8Array(reserveMemory(kernel, packed + text.length + 2 * MAX_BLOCK_BYTES));
-  // A build with more rows may have left text where this one needs zeros.
-  bytes.fill(0, MARKS, MARKS + rows + 16);
   const table = new Uint32Array(2 * (blocks + 1));
   let size = 0;
   for (let block = 0, start = 0; block < blocks; block++) {
@@ -36,14 +33,18 @@ export function buildSketch(text: Uint8Array): Record<"packed" | "blocks" | "row
     const copied = start & -ALIGNMENT;
     bytes.set(text.subarray(copied, reached), TEXT);
     const address = TEXT + start - copied;
+    const packedSize = kernel.pack(address, end - start, packed + size, WORK);
+    // Two thirds of the grams of source code repeat an earlier one, and packing has just found out which.
+    const listEnd = kernel.listFresh(packed + size, packedSize, end - start, WORK);
+    kernel.markBlock(address, end - start, reached - start, WORK, listEnd, gramBits);
     const member = block % GROUP_BLOCKS;
     const shared = SHARED + (member >> 3) * SHARED_STRIDE;
     if (member % 8 === 0) bytes.fill(0, shared, shared + rows);
-    kernel.markBlock(address, end - start, reached - start, gramBits, shared, 1 << (member % 8), MARKS);
+    kernel.shareMarks(rows, shared, 1 << (member % 8));
     if (member === GROUP_BLOCKS - 1 || block === blocks - 1) {
       kernel.sliceMarks(SHARED, SHARED_STRIDE, (member >> 3) + 1, rows, ROWS + ((block - member) >> 3), rowBytes);
     }
-    size += kernel.pack(address, end - start, packed + size, PACKING);
+    size += packedSize;
     table[2 * block + 2] = size;
     table[2 * block + 3] = ((((block + 1) << shift) - end) << 8) | text[end - 1];
     start = end;

@@ -6,15 +6,9 @@ export interface SketchKernel extends Kernel {
   pack(text: number, length: number, target: number, work: number): number;
   unpack(packed: number, size: number, target: number, length: number): number;
   find(text: number, starts: number, literal: number, length: number, base: number, found: number): number;
-  markBlock(
-    text: number,
-    length: number,
-    reached: number,
-    gramBits: number,
-    shared: number,
-    bit: number,
-    work: number,
-  ): void;
+  listFresh(packed: number, size: number, length: number, list: number): number;
+  markBlock(text: number, length: number, reached: number, list: number, listEnd: number, gramBits: number): void;
+  shareMarks(rows: number, shared: number, bit: number): void;
   sliceMarks(shared: number, stride: number, count: number, rows: number, target: number, rowBytes: number): void;
   and(target: number, one: number, other: number, size: number): number;
   andNot(target: number, one: number, other: number, size: number): number;

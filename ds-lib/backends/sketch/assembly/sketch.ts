@@ -1,4 +1,4 @@
-export { pack, unpack } from "./sketch/codec";
+export { listFresh, pack, unpack } from "./sketch/codec";
 export { find } from "./sketch/find";
-export { markBlock, sliceMarks } from "./sketch/marks";
+export { markBlock, shareMarks, sliceMarks } from "./sketch/marks";
 export { and, andNot, countBits, or, spread } from "./sketch/rows";

@@ -145,3 +145,28 @@ export function unpack(packed: usize, size: usize, target: usize, length: usize)
   memory.copy(next, literal, end - next);
   return true;
 }
+
+/**
+ * Lists, as 16-bit words, the offsets in a block that `pack` has just packed, less those whose four bytes lie within a
+ * match and so have occurred before. Returns the end of the list, past which it writes up to 48 bytes.
+ */
+export function listFresh(packed: usize, size: usize, length: usize, list: usize): usize {
+  const steps = i16x8(0, 1, 2, 3, 4, 5, 6, 7);
+  const eights = i16x8.splat(8);
+  const tokensEnd = size === length ? packed : packed + 2 + 3 * <usize>load<u16>(packed);
+  let fresh: usize = 0;
+  for (let at = packed + 2, next: usize = 0; at < tokensEnd; at += 3) {
+    const token = <usize>load<u32>(at);
+    const matched = (token >>> 4) & MAX_MATCH;
+    const offsets = i16x8.add(i16x8.splat(<i16>fresh), steps);
+    v128.store(list, offsets);
+    v128.store(list, i16x8.add(offsets, eights), 16);
+    v128.store(list, i16x8.add(offsets, i16x8.add(eights, eights)), 32);
+    next += token & MAX_LITERALS;
+    list += (next - fresh) << 1;
+    next += matched;
+    fresh = next - min<usize>(matched, 3);
+  }
+  for (; fresh < length; fresh++, list += 2) store<u16>(list, <u16>fresh);
+  return list;
+}

@@ -8,44 +8,42 @@ function foldCase(bytes: v128): v128 {
   return v128.or(bytes, v128.and(capitals, i8x16.splat(0x20)));
 }
 
+/** The filter at hand lies at address 0. Plain stores, unlike setting bits, do not wait for one another. */
+function markGrams(word: u32, shift: u32): void {
+  store<u8>(<usize>((word * QUADGRAM_FACTOR) >>> shift), 0xff, FIRST_GRAM_ROW);
+  store<u8>(<usize>((word * TRIGRAM_FACTOR) >>> shift), 0xff, FIRST_GRAM_ROW);
+}
+
 /**
- * Sets `bit` in `shared[r]` for each row r of the filter of the `length` bytes at `text`, which the next bytes extend
- * to `reached`. At `work` it needs a zero for each row and 16 more, which it leaves so, and then room for the text.
+ * Marks the rows of the block of `length` bytes at `text`, which the next bytes extend to `reached`. The block's new
+ * grams start at the offsets in [list, listEnd). It folds the case of the text where it lies.
  */
 export function markBlock(
   text: usize,
   length: usize,
   reached: usize,
+  list: usize,
+  listEnd: usize,
   gramBits: u32,
-  shared: usize,
-  bit: u8,
-  work: usize,
 ): void {
-  const rows = <usize>(FIRST_GRAM_ROW + (1 << gramBits));
-  const folded = work + rows + 16;
-  for (let at: usize = 0; at < reached; at += 16) v128.store(folded + at, foldCase(v128.load(text + at)));
-  store<u32>(folded + reached, 0);
-
-  // Plain stores, unlike setting bits, do not wait for one another.
+  for (let at: usize = 0; at < reached; at += 16) v128.store(text + at, foldCase(v128.load(text + at)));
+  store<u32>(text + reached, 0);
   const shift = 32 - gramBits;
-  let at = folded;
-  for (const end = folded + length; at < end; at++) {
-    const word = load<u32>(at);
-    store<u8>(work + <usize>(word & 0xff), 0xff);
-    store<u8>(work + <usize>((word * QUADGRAM_FACTOR) >>> shift), 0xff, FIRST_GRAM_ROW);
-    store<u8>(work + <usize>((word * TRIGRAM_FACTOR) >>> shift), 0xff, FIRST_GRAM_ROW);
+  for (let at = list; at < listEnd; at += 2) {
+    const word = load<u32>(text + <usize>load<u16>(at));
+    store<u8>(<usize>(word & 0xff), 0xff);
+    inline.always(markGrams(word, shift));
   }
-  for (const end = folded + reached; at < end; at++) {
-    const word = load<u32>(at);
-    store<u8>(work + <usize>((word * QUADGRAM_FACTOR) >>> shift), 0xff, FIRST_GRAM_ROW);
-    store<u8>(work + <usize>((word * TRIGRAM_FACTOR) >>> shift), 0xff, FIRST_GRAM_ROW);
-  }
-  if (load<u8>(text + length - 1) !== LINE_FEED) store<u8>(work, 0xff, OPEN_ROW);
+  for (let at = length; at < reached; at++) markGrams(load<u32>(text + at), shift);
+  if (load<u8>(text + length - 1) !== LINE_FEED) store<u8>(OPEN_ROW, 0xff);
+}
 
+/** Sets `bit` in `shared[r]` for each row r that is marked, and clears the marks. */
+export function shareMarks(rows: usize, shared: usize, bit: u8): void {
   const bits = i8x16.splat(bit);
   for (let row: usize = 0; row < rows; row += 16) {
-    v128.store(shared + row, v128.or(v128.load(shared + row), v128.and(v128.load(work + row), bits)));
-    v128.store(work + row, i8x16.splat(0));
+    v128.store(shared + row, v128.or(v128.load(shared + row), v128.and(v128.load(row), bits)));
+    v128.store(row, i8x16.splat(0));
   }
 }
 
