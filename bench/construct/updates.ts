@@ -2,6 +2,7 @@
 import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Walker } from "../../construct/sources/walker.js";
+import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { corporaFolder, workFolder } from "../measure/corpora.js";
 import { timeConstruct } from "./timed-command.js";
@@ -10,11 +11,11 @@ const EDITED_FILES = 10;
 const LOG_MEGABYTES = 1000;
 
 /** Ten files, spread evenly over the Linux tree, get a new first line. */
-export function measureTreeUpdate(): string {
+export function measureTreeUpdate(backend: string = DEFAULT_BACKEND.name): string {
   return inScratch((folder) => {
     cpSync(join(corporaFolder(), "linux"), folder, { recursive: true, verbatimSymlinks: true });
     const sources = [...new Walker(folder, { globs: ["*.c"] }).walk("")].filter(({ kind }) => kind === "file");
-    return compare("Linux tree", folder, `${EDITED_FILES} files edited`, () => {
+    return compare("Linux tree", ["-d", backend, folder], `${EDITED_FILES} files edited`, () => {
       for (let edit = 0; edit < EDITED_FILES; edit++) {
         const path = join(folder, sources[Math.floor(((edit + 0.5) * sources.length) / EDITED_FILES)].path);
         const text = readFileSync(path);
@@ -29,7 +30,7 @@ export function measureLogUpdate(): string {
   return inScratch((folder) => {
     const log = join(folder, "access.log");
     for (let megabyte = 0; megabyte < LOG_MEGABYTES; megabyte++) appendFileSync(log, logMegabyte(megabyte));
-    return compare("1 GB log", log, "1 MB appended", () => appendFileSync(log, logMegabyte(LOG_MEGABYTES)));
+    return compare("1 GB log", [log], "1 MB appended", () => appendFileSync(log, logMegabyte(LOG_MEGABYTES)));
   });
 }
 
@@ -44,10 +45,10 @@ function logMegabyte(number: number): string {
   return text;
 }
 
-function compare(name: string, source: string, change: string, applyChange: () => void): string {
-  const full = timeConstruct([source]);
+function compare(name: string, words: readonly string[], change: string, applyChange: () => void): string {
+  const full = timeConstruct(words);
   applyChange();
-  const update = timeConstruct([source]);
+  const update = timeConstruct(words);
   const share = `${((100 * update.milliseconds) / full.milliseconds).toFixed(1)}%`;
   const built = [formatDuration(full.milliseconds), formatBytes(full.peakBytes)];
   return formatTable([

@@ -1,0 +1,88 @@
+/** The measurements of `sketch`. Each returns its table. */
+import { readFileSync, rmSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { construct } from "../../construct/construct.js";
+import { builtPath } from "../../ds-lib/built-files.js";
+import { IndexFile } from "../../ds-lib/container/index-file.js";
+import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
+import { checkWithV8, countWithV8, oneByteString } from "../compare/v8-peer.js";
+import { timeConstruct } from "../construct/timed-command.js";
+import { corporaFolder, corpusPath, openIndexed, queriesOf, workFolder } from "../measure/corpora.js";
+import { formatRatio, geometricMean, medianTime } from "../measure/timing.js";
+import { requestLog, sampleRequest } from "./request-log.js";
+import { compareSearches, timeAbsentWord } from "./searches.js";
+
+export const BACKEND = "sketch";
+const LOG_MEGABYTES = 1000;
+
+const linuxTree = (): string => join(corporaFolder(), "linux");
+const indexOf = (source: string): string => join(workFolder(), `${basename(source)}.sk`);
+
+export function measureTreeBuild(): string {
+  return measureBuilds([linuxTree()]);
+}
+
+/** A log, and one of ten times its size. */
+export function measureGrowth(): string {
+  return measureBuilds([requestLog(LOG_MEGABYTES / 10), requestLog(LOG_MEGABYTES)]);
+}
+
+function measureBuilds(sources: readonly string[]): string {
+  const rows = sources.map((source) => {
+    const index = indexOf(source);
+    rmSync(index, { force: true });
+    const reading = timeAbsentWord(source);
+    const { milliseconds, peakBytes } = timeConstruct(["-d", BACKEND, "-o", index, source]);
+    const file = new IndexFile(index);
+    const textBytes = file.manifest.segments.reduce((sum, { length }) => sum + length, 0);
+    file.close();
+    const { size } = statSync(index);
+    const sizes = [formatBytes(textBytes), formatBytes(size), formatRatio(size / textBytes)];
+    const times = [formatDuration(milliseconds), formatDuration(reading), formatRatio(milliseconds / reading)];
+    return [basename(source), ...sizes, formatBytes(peakBytes), ...times];
+  });
+  return formatTable([["Source", "Text", "Index", "Size", "Peak memory", "Build", "ripgrep", "Searches"], ...rows]);
+}
+
+/** With the patterns of `queries/NAME.regex`. */
+export function measureTreeSearches(name: "code" | "identifiers", rounds: number): Promise<string> {
+  const patterns = readFileSync(builtPath(`../queries/${name}.regex`), "utf8")
+    .trimEnd()
+    .split("\n");
+  return measureSearches(linuxTree(), patterns, rounds);
+}
+
+export function measureLogSearches(rounds: number): Promise<string> {
+  const { id, address } = sampleRequest(LOG_MEGABYTES / 2);
+  const escaped = address.replaceAll(".", "\\.");
+  const patterns = [id, id.slice(0, 8), ` ${escaped} `, escaped.replace(/\d+$/, "\\d+"), "POST .* 404 .* 39\\dms"];
+  return measureSearches(requestLog(LOG_MEGABYTES), patterns, rounds);
+}
+
+async function measureSearches(source: string, patterns: readonly string[], rounds: number): Promise<string> {
+  const { path } = await construct(source, { backend: BACKEND, output: indexOf(source) });
+  // Both programs find what they read in the system's cache.
+  readFileSync(path);
+  timeAbsentWord(source);
+  return compareSearches(source, path, patterns, rounds);
+}
+
+/** In this process, on a preloaded index. A run parses, plans and finds every match. */
+export async function measureEnglish(): Promise<string> {
+  const bytes = readFileSync(corpusPath("english"));
+  const text = oneByteString(bytes);
+  const corpus = await openIndexed(corpusPath("english"), "english", BACKEND);
+  const measured = queriesOf("english").map((pattern) => {
+    const matches = corpus.search(pattern).length;
+    checkWithV8(bytes, pattern, matches, countWithV8(text, pattern));
+    const times = [medianTime(() => countWithV8(text, pattern)), medianTime(() => corpus.search(pattern))];
+    return { pattern, matches, times };
+  });
+  corpus.close();
+  const cells = ([peer, ours]: number[]) => [formatDuration(peer), formatDuration(ours), formatRatio(peer / ours)];
+  return formatTable([
+    ["Pattern", "Matches", "V8", BACKEND, "Ratio"],
+    ...measured.map(({ pattern, matches, times }) => [pattern, matches.toLocaleString("en-US"), ...cells(times)]),
+    ["Geometric mean", "", ...cells([0, 1].map((at) => geometricMean(measured.map(({ times }) => times[at]))))],
+  ]);
+}
