@@ -4,7 +4,7 @@ import type { Progress, Query } from "../query/query.js";
 import * as layout from "./layout.js";
 import { type KernelText, Workspace } from "./workspace.js";
 
-const REPORT_NUMBERS = { leftmost: layout.LEFTMOST, starts: layout.STARTS, all: layout.ALL } as const;
+export const REPORT_NUMBERS = { leftmost: layout.LEFTMOST, starts: layout.STARTS, all: layout.ALL } as const;
 /** Longer than any arena. */
 const FAR = 1 << 30;
 

@@ -1,0 +1,123 @@
+// AssemblyScript. Finds the words of a long list in a stretch of text. See words/word-table.ts.
+import { ALL, LEFTMOST } from "../kernel/layout";
+import { ASK, EMPTY_FLAG, LONG_FLAG, SIDES, WORD_CONTEXTS } from "../words/word-layout";
+import { holdsAt } from "./words/env";
+import { entryAt, LONGER, lengthsAfter, mix, shortStem, wholeHash } from "./words/table";
+
+export { fold } from "./words/fold";
+export { enterRecords, entryOf, flagStems, placeTables } from "./words/table";
+
+/** The text as it is, and as it is compared. If those differ, `places` has the offset in the first of each byte. */
+let original = 0;
+let text = 0;
+let places = 0;
+let flags = 0;
+let positions = 0;
+let lengths = 0;
+let emptyEntry = 0;
+let bounded = false;
+
+let report = 0;
+let origin: f64 = 0;
+let textLength = 0;
+let found = 0;
+/** The preferred match at the place in hand. */
+let bestEntry: u32 = 0;
+let bestLength = 0;
+
+export function placeText(atOriginal: i32, atText: i32, atPlaces: i32, atFlags: i32, atPositions: i32, atLengths: i32): void {
+  original = atOriginal;
+  text = atText;
+  places = atPlaces;
+  flags = atFlags;
+  positions = atPositions;
+  lengths = atLengths;
+}
+
+/** `empty` is the entry of the empty word, or -1. With `hasSides`, SIDES says where words may start and end. */
+export function describe(reportNumber: i32, empty: i32, hasSides: bool): void {
+  report = reportNumber;
+  emptyEntry = empty;
+  bounded = hasSides;
+}
+
+export function foundCount(): i32 {
+  return found;
+}
+
+function offsetOf(at: i32): i32 {
+  return places === 0 ? at : load<i32>(places + (at << 2));
+}
+
+function sideHolds(side: i32, at: i32): bool {
+  const offset = inline.always(offsetOf(at));
+  const before = load<u8>(load<u8>(original + offset - 1), WORD_CONTEXTS) as i32;
+  const after = load<u8>(load<u8>(original + offset), WORD_CONTEXTS) as i32;
+  if (before === ASK || after === ASK) return holdsAt(side, offset);
+  return (((load<u8>((side << 3) + before, SIDES) as i32) >> after) & 1) !== 0;
+}
+
+function emit(at: i32, length: i32): void {
+  const offset = inline.always(offsetOf(at));
+  store<f64>(positions + (found << 3), origin + (offset as f64));
+  store<i32>(lengths + (found << 2), inline.always(offsetOf(at + length)) - offset);
+  found++;
+}
+
+/** Tries the words at `at` that have this stem of `size` bytes, the shortest first. Returns what the table says of it. */
+function tryStem(at: i32, stem: u64, size: i32): i32 {
+  const known = inline.always(lengthsAfter(stem));
+  for (let extras = known & ~LONGER; extras !== 0; extras &= extras - 1) {
+    const length = size + ctz(extras);
+    if (at + length > textLength) break;
+    if (bounded && !inline.always(sideHolds(1, at + length))) continue;
+    const entry = entryAt(inline.always(wholeHash(stem, text + at + size, length - size)), text + at, length);
+    if (entry < 0) continue;
+    if (report === ALL) emit(at, length);
+    else if (bestLength < 0 || (report === LEFTMOST && (entry as u32) < bestEntry)) {
+      bestEntry = entry;
+      bestLength = length;
+    }
+  }
+  return known;
+}
+
+/** Reports what starts at `at`, and returns the next place to try. */
+function tryPlace(at: i32, flagged: i32): i32 {
+  if ((load<u8>(text + at) & 0xc0) === 0x80 || (bounded && !inline.always(sideHolds(0, at)))) return at + 1;
+  bestLength = (flagged & EMPTY_FLAG) !== 0 && (!bounded || sideHolds(1, at)) ? 0 : -1;
+  bestEntry = emptyEntry;
+  // The flag of a short stem is its length.
+  for (let sizes = flagged & (LONG_FLAG - 1); sizes !== 0; sizes &= sizes - 1)
+    tryStem(at, inline.always(shortStem(text + at, sizes & -sizes)), sizes & -sizes);
+  let stem: u64 = 0;
+  for (let size = 8; (flagged & LONG_FLAG) !== 0 && at + size <= textLength; size += 8) {
+    stem = inline.always(mix(stem, load<u64>(text + at + size - 8)));
+    if ((tryStem(at, stem, size) & LONGER) === 0) break;
+  }
+  if (bestLength >= 0) inline.always(emit(at, bestLength));
+  return report === LEFTMOST && bestLength > 0 ? at + bestLength : at + 1;
+}
+
+/**
+ * Reports the matches at the flagged places from `from` on whose offsets are below `count`, until it has `room` or more.
+ * The text has `length` bytes, and starts at corpus position `start`. Returns the next place, or -1 when it is done.
+ */
+export function findWords(from: i32, count: i32, length: i32, start: f64, room: i32): i32 {
+  origin = start;
+  textLength = length;
+  found = 0;
+  const stop = min(count, length);
+  for (let at = from; at < stop; ) {
+    const eight = load<u64>(flags + at);
+    if (eight === 0) {
+      at += 8;
+      continue;
+    }
+    at += (ctz(eight) as i32) >> 3;
+    if (at >= stop || inline.always(offsetOf(at)) >= count) break;
+    if (found >= room) return at;
+    at = inline.always(tryPlace(at, load<u8>(flags + at)));
+  }
+  return -1;
+}

@@ -1,0 +1,138 @@
+// A set of byte strings, made for asking which of them begin at a place.
+//
+// A word's *stem* is its first 1, 2, 4, 8, 16, 24… bytes: as many of those as it has. Three tables are indexed by hash:
+// - filter: a bit for each word's first stem. It is small, and is asked at every place.
+// - stems: for each stem, a bit for each of the eight lengths from its own on that a word has, and LONGER.
+// - slots: the words, by open addressing: the hash's low half, then the record's number from 1.
+// The first two hold no keys, so they may say too much.
+
+export const LONGER = 0x100;
+/** A record: where the word's bytes are, how many, and its entry in the list. */
+const RECORD_BYTES = 12;
+
+let filter = 0;
+let filterShift: u64 = 0;
+let stems = 0;
+let slots = 0;
+let slotShift: u64 = 0;
+let slotMask = 0;
+let records = 0;
+
+/** The tables' addresses, and the logarithms of the filter's bits and of the slots. There are four stems to a slot. */
+export function placeTables(atFilter: i32, filterBits: i32, atStems: i32, atSlots: i32, slotBits: i32, atRecords: i32): void {
+  filter = atFilter;
+  filterShift = 64 - filterBits;
+  stems = atStems;
+  slots = atSlots;
+  slotShift = 64 - slotBits;
+  slotMask = (1 << slotBits) - 1;
+  records = atRecords;
+}
+
+export function mix(hash: u64, word: u64): u64 {
+  return (rotl<u64>(hash, 29) ^ word) * (((0x9e3779b9 as u64) << 32) + 0x7f4a7c15);
+}
+
+/** The `count` bytes at `at`, where `count` is below 8. */
+function fewBytes(at: i32, count: i32): u64 {
+  return load<u64>(at) & (((1 as u64) << (count << 3)) - 1);
+}
+
+/** The hash of a stem of 1, 2 or 4 bytes. Those of longer ones chain `mix` from 0, eight bytes at a time. */
+export function shortStem(at: i32, length: i32): u64 {
+  return inline.always(mix((length as u64) << 8, inline.always(fewBytes(at, length))));
+}
+
+function stemCell(hash: u64): i32 {
+  return stems + (((hash >> (slotShift - 2)) as i32) << 1);
+}
+
+export function lengthsAfter(stem: u64): i32 {
+  return load<u16>(inline.always(stemCell(stem)));
+}
+
+/** The hash of the word that goes on for `extra` bytes at `at`, after a stem. */
+export function wholeHash(stem: u64, at: i32, extra: i32): u64 {
+  return inline.always(mix(stem + extra + 1, inline.always(fewBytes(at, extra))));
+}
+
+/** ORs `flag` into the byte of `flags` for each of `count` places whose stem of `length` bytes, at most 16, may be a word's. */
+export function flagStems(text: i32, count: i32, length: i32, flags: i32, flag: i32): void {
+  const bits = filter;
+  const shift = filterShift;
+  const seed: u64 = length < 8 ? (length as u64) << 8 : 0;
+  const mask: u64 = length < 8 ? ((1 as u64) << (length << 3)) - 1 : -1;
+  for (let at = 0; at < count; at++) {
+    let hash = inline.always(mix(seed, load<u64>(text + at) & mask));
+    if (length > 8) hash = inline.always(mix(hash, load<u64>(text + at, 8)));
+    const bit = (hash >> shift) as i32;
+    const passes = (load<i32>(bits + ((bit >>> 5) << 2)) >>> bit) & 1;
+    store<u8>(flags + at, (load<u8>(flags + at) as i32) | (-passes & flag));
+  }
+}
+
+function areSame(first: i32, second: i32, length: i32): bool {
+  let at = 0;
+  for (; at + 8 <= length; at += 8) if (load<u64>(first + at) !== load<u64>(second + at)) return false;
+  return inline.always(fewBytes(first + at, length - at)) === inline.always(fewBytes(second + at, length - at));
+}
+
+/** The slot that holds the `length` bytes at `at`, or the empty one where they belong. */
+function slotOf(hash: u64, at: i32, length: i32): i32 {
+  let number = (hash >> slotShift) as i32;
+  for (; load<i32>(slots + (number << 3), 4) !== 0; number = (number + 1) & slotMask) {
+    if (load<i32>(slots + (number << 3)) !== ((hash >> 8) as i32)) continue;
+    const record = records + (load<i32>(slots + (number << 3), 4) - 1) * RECORD_BYTES;
+    if (load<i32>(record, 4) === length && areSame(load<i32>(record), at, length)) break;
+  }
+  return slots + (number << 3);
+}
+
+/** The entry of the word with this hash and these bytes, or -1. */
+export function entryAt(hash: u64, at: i32, length: i32): i32 {
+  const number = load<i32>(inline.always(slotOf(hash, at, length)), 4);
+  return number === 0 ? -1 : load<i32>(records + (number - 1) * RECORD_BYTES, 8);
+}
+
+function stemLength(length: i32): i32 {
+  return length < 8 ? 1 << (31 - clz(length)) : length & ~7;
+}
+
+function stemOf(at: i32, length: i32): u64 {
+  if (length < 8) return shortStem(at, length);
+  let hash: u64 = 0;
+  for (let done = 0; done < length; done += 8) hash = mix(hash, load<u64>(at + done));
+  return hash;
+}
+
+/** As `entryAt`, for any non-empty bytes. */
+export function entryOf(at: i32, length: i32): i32 {
+  const stem = stemLength(length);
+  return entryAt(wholeHash(stemOf(at, stem), at + stem, length - stem), at, length);
+}
+
+function mark(stem: u64, bit: i32): void {
+  store<u16>(stemCell(stem), (load<u16>(stemCell(stem)) as i32) | bit);
+}
+
+/** Enters `count` records, none empty. Of equal words the first stays. `longStem`, 8 or 16, is the filter's longest. */
+export function enterRecords(count: i32, longStem: i32): void {
+  for (let number = 0; number < count; number++) {
+    const at = load<i32>(records + number * RECORD_BYTES);
+    const length = load<i32>(records + number * RECORD_BYTES, 4);
+    const size = stemLength(length);
+    const bit = (stemOf(at, min(size, longStem)) >> filterShift) as i32;
+    store<i32>(filter + ((bit >>> 5) << 2), load<i32>(filter + ((bit >>> 5) << 2)) | (1 << bit));
+    let stem = stemOf(at, min(size, 8));
+    for (let done = 8; done < size; done += 8) {
+      mark(stem, LONGER);
+      stem = mix(stem, load<u64>(at + done));
+    }
+    mark(stem, 1 << (length - size));
+    const hash = wholeHash(stem, at + size, length - size);
+    const slot = slotOf(hash, at, length);
+    if (load<i32>(slot, 4) !== 0) continue;
+    store<i32>(slot, (hash >> 8) as i32);
+    store<i32>(slot, number + 1, 4);
+  }
+}
