@@ -25,7 +25,14 @@ let found = 0;
 let bestEntry: u32 = 0;
 let bestLength = 0;
 
-export function placeText(atOriginal: i32, atText: i32, atPlaces: i32, atFlags: i32, atPositions: i32, atLengths: i32): void {
+export function placeText(
+  atOriginal: i32,
+  atText: i32,
+  atPlaces: i32,
+  atFlags: i32,
+  atPositions: i32,
+  atLengths: i32,
+): void {
   original = atOriginal;
   text = atText;
   places = atPlaces;

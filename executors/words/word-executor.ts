@@ -29,10 +29,16 @@ interface Options {
 }
 
 /** Undefined unless `syntax` is a word list that is too long for the other executors. This one needs no `query.root`. */
-export function wordListExecutor(syntax: Syntax, corpus: CorpusIndex, options: Options, useIndex: boolean): Executor | undefined {
+export function wordListExecutor(
+  syntax: Syntax,
+  corpus: CorpusIndex,
+  options: Options,
+  useIndex: boolean,
+): Executor | undefined {
   const list = WordList.of(syntax);
   const filtered = useIndex && corpus.segments[0]?.index.gramFilter !== undefined;
-  if (list === undefined || list.words.length <= (filtered ? MOST_FILTERED_WORDS : MOST_PLANNED_WORDS)) return undefined;
+  if (list === undefined || list.words.length <= (filtered ? MOST_FILTERED_WORDS : MOST_PLANNED_WORDS))
+    return undefined;
   const table = list.table(options.lines ? String.fromCharCode(...lineEndCodes(options.lineEnds)) : "");
   const executor = new WordExecutor(list, table, useIndex && table.emptyEntry < 0);
   return list.settings.sparesEnds ? withRipgrepEmpties(executor) : executor;
@@ -109,7 +115,8 @@ export class WordExecutor implements Executor {
     for (let at = 0, ranges = 0; at < keys.length && base + keys[at] < stop; at++) {
       const first = keys[at];
       if (base + first < progress.next) continue;
-      while (keys[at + 1] - keys[at] < NEAR_BYTES && keys[at + 1] - first < CHUNK_BYTES && base + keys[at + 1] < stop) at++;
+      while (keys[at + 1] - keys[at] < NEAR_BYTES && keys[at + 1] - first < CHUNK_BYTES && base + keys[at + 1] < stop)
+        at++;
       this.table.search(query, progress, base + first, base + keys[at] + 1);
       if (++ranges % BATCH === 0) yield;
     }

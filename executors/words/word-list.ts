@@ -1,5 +1,5 @@
-import { foldCase } from "../syntax/unicode.js";
 import type { Folding, Syntax, SyntaxOf } from "../syntax/syntax-tree.js";
+import { foldCase } from "../syntax/unicode.js";
 import { WordTable } from "./word-table.js";
 
 /** The assertions before and after each word. */

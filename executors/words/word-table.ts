@@ -79,7 +79,13 @@ export class WordTable {
     const [positions, lengths] = [take(8 * mostFound), take(4 * mostFound)];
     const original = take(8 + textBytes) + 8;
     this.at = folds
-      ? { original, flags: take(CHUNK_BYTES), text: take(textBytes), places: take(4 * textBytes), deltas: take(4 * CASED_CODES) }
+      ? {
+          original,
+          flags: take(CHUNK_BYTES),
+          text: take(textBytes),
+          places: take(4 * textBytes),
+          deltas: take(4 * CASED_CODES),
+        }
       : { original, flags: take(CHUNK_BYTES), text: original, places: 0, deltas: 0 };
     const holdsAt = (side: number, offset: number): boolean => this.holdsAt(side, offset);
     this.kernel = instantiateKernel<WordKernel>("words", undefined, { holdsAt });

@@ -8,7 +8,7 @@ import { type Sides, WordList, type WordListSettings } from "../../executors/wor
 import type { SearchRequest } from "./request.js";
 
 /** Makes the tree of some of a request's patterns in the ordinary way, with the case that the whole request has. */
-type Parse = (patterns: SearchRequest["patterns"]) => Syntax;
+export type Parse = (patterns: SearchRequest["patterns"], wrapEach?: (pattern: Syntax) => Syntax) => Syntax;
 
 /** An operator of some dialect, or an escape; and escaped punctuation, which is itself in all of them. */
 const SPECIAL = /[\\^$.*+?()[\]{}|]/;
@@ -24,7 +24,10 @@ export function wordListSyntax(request: SearchRequest, parse: Parse): Syntax | u
 }
 
 /** Undefined unless each pattern is a plain string. */
-export function wordListOf({ patterns, notation, fold, conventions }: SearchRequest, parse: Parse): WordList | undefined {
+export function wordListOf(
+  { patterns, notation, fold, conventions }: SearchRequest,
+  parse: Parse,
+): WordList | undefined {
   if (fold || (notation !== "fixed" && notation !== "regex")) return undefined;
   const words: string[] = [];
   for (const pattern of patterns) {

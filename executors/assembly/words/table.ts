@@ -19,7 +19,14 @@ let slotMask = 0;
 let records = 0;
 
 /** The tables' addresses, and the logarithms of the filter's bits and of the slots. There are four stems to a slot. */
-export function placeTables(atFilter: i32, filterBits: i32, atStems: i32, atSlots: i32, slotBits: i32, atRecords: i32): void {
+export function placeTables(
+  atFilter: i32,
+  filterBits: i32,
+  atStems: i32,
+  atSlots: i32,
+  slotBits: i32,
+  atRecords: i32,
+): void {
   filter = atFilter;
   filterShift = 64 - filterBits;
   stems = atStems;
