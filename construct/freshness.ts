@@ -144,7 +144,9 @@ class FreshnessCheck {
     }
     try {
       if (this.view !== undefined && path === this.below) this.ruleProblems = walker.ruleProblems(path);
-      const sameRules = walker.rulesOf(path) === table.rules(entry);
+      // The release that wrote format version 1 read some globs otherwise.
+      const sameGlobs = this.file.version > 1 || this.record.settings.globs === undefined;
+      const sameRules = sameGlobs && walker.rulesOf(path) === table.rules(entry);
       if (!sameRules) return this.excludeAllBut(this.findAdded(path, true), path);
       if (!matches && walker.checksumOf(path) !== table.checksum(entry)) this.findAdded(path, false);
     } catch (error) {

@@ -1,40 +1,10 @@
-/**
- * File names are bytes, and need not be UTF-8. In a string, a byte that is not part of a character stands as the lone
- * surrogate U+DC00 + byte, as in Python's PEP 383, so that every name survives the round trip.
- */
-import { realpathSync } from "node:fs";
-import { sequenceLength } from "./utf8.js";
+/** Paths as the walker and the source table hold them: with slashes, and with any bytes, as `decodeName` keeps them. */
+import { systemPath } from "../../ds-lib/host/file-names.js";
 
-const ESCAPE_BASE = 0xdc00;
-const ESCAPED_BYTE = /([\udc80-\udcff])/u;
+export { decodeName, realPath } from "../../ds-lib/host/file-names.js";
+export { systemPath };
+
 const SLASH = 0x2f;
-
-export function decodeName(bytes: Buffer, from = 0, to = bytes.length): string {
-  const plain = bytes.toString("utf8", from, to);
-  if (!plain.includes("\ufffd")) return plain;
-  const name = bytes.subarray(from, to);
-  let text = "";
-  for (let at = 0; at < name.length; ) {
-    const length = sequenceLength(name, at);
-    text += length > 0 ? name.toString("utf8", at, at + length) : String.fromCharCode(ESCAPE_BASE + name[at]);
-    at += length || 1;
-  }
-  return text;
-}
-
-/** What to hand to `node:fs` for `path`; `Buffer.from` of it gives the name's own bytes. */
-export function systemPath(path: string): string | Buffer {
-  if (!ESCAPED_BYTE.test(path)) return path;
-  const pieces = path.split(ESCAPED_BYTE);
-  return Buffer.concat(
-    pieces.map((piece, at) => (at % 2 === 0 ? Buffer.from(piece) : Buffer.of(piece.charCodeAt(0) - ESCAPE_BASE))),
-  );
-}
-
-/** The absolute path without links, whatever bytes it has. */
-export function realPath(path: string): string {
-  return decodeName(realpathSync.native(systemPath(path), "buffer"));
-}
 
 /** Joins with a slash. The empty path is the directory itself. */
 export function joinPath(directory: string, path: string): string {
