@@ -28,11 +28,12 @@ import {
   type Snippet,
   type SnippetOptions,
 } from "./features/snippets/snippets.js";
+import { type SuffixOrder, suffixOrderOf } from "./features/suffix-order/suffix-order.js";
 import { type Tally, TallyCounter } from "./features/tally/tally.js";
 import { linePrefixes } from "./features/typeahead/line-prefixes.js";
 import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./features/typeahead/typeahead.js";
 import { type Freshness, freshnessOf } from "./live/freshness.js";
-import { prepare, type SearchOptions, searchFor } from "./query/search-options.js";
+import { type Pattern, prepare, type SearchOptions, searchFor } from "./query/search-options.js";
 
 export interface OpenOptions {
   /** The back end's name or number. Default: that of the source's most recent index. */
@@ -132,15 +133,15 @@ export class Corpus {
     return { name: documents.name(number), offset: start - number, length: documents.end(number) - start };
   }
 
-  search(pattern: string | RegExp, options: SearchOptions = {}): Matches {
+  search(pattern: Pattern, options: SearchOptions = {}): Matches {
     const execution = prepare(this.source.index, pattern, options);
-    const matches = new MatchList(this.source, execution.collect(), execution.truncated);
+    const matches = new MatchList(this.source, execution.collect(), execution.truncated, execution.groups);
     execution.release();
     return matches;
   }
 
   /** The same as `search(...).length`, without holding the matches, and often without locating them. */
-  count(pattern: string | RegExp, options: SearchOptions = {}): number {
+  count(pattern: Pattern, options: SearchOptions = {}): number {
     const execution = prepare(this.source.index, pattern, options);
     const count = execution.count();
     execution.release();
@@ -148,12 +149,12 @@ export class Corpus {
   }
 
   /** How `search` would go about it, for people. The wording may change between releases. */
-  explain(pattern: string | RegExp, options: SearchOptions = {}): string {
+  explain(pattern: Pattern, options: SearchOptions = {}): string {
     return prepare(this.source.index, pattern, options).explain();
   }
 
   /** Each distinct non-empty matched string with its count, the most frequent first. `limit` counts these strings. */
-  tally(pattern: string | RegExp, options: SearchOptions = {}): Tally {
+  tally(pattern: Pattern, options: SearchOptions = {}): Tally {
     const search = searchFor(pattern, options);
     const counter = new TallyCounter();
     counter.addMatches(this.source.index, search.syntax, search.options);
@@ -216,6 +217,11 @@ export class Corpus {
     options: Pick<RepeatOptions, "unit" | "ignoreCase" | "placeLimit" | "timeoutMs" | "signal"> = {},
   ): Repeat | undefined {
     return findLongestRepeat(this.source, { ...checkOptions(options), documents: [first, second] }, true);
+  }
+
+  /** The sorted suffixes: ranks, offsets and batches of k-mers. `kgram` and `sketch` have none. */
+  suffixOrder(): SuffixOrder {
+    return suffixOrderOf(() => this.source);
   }
 
   /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */

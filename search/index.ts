@@ -16,7 +16,7 @@ export {
   SourceError,
   TimeoutError,
 } from "../ds-lib/errors.js";
-export type { Match, Matches } from "./corpus/matches.js";
+export type { CaptureOffsets, Match, Matches } from "./corpus/matches.js";
 export { Corpus, type DocumentInfo, type FromTextOptions, type OpenOptions } from "./corpus.js";
 export type { Listing, TextCount } from "./features/listing.js";
 export type { MappedRead } from "./features/near/map-reads.js";
@@ -24,7 +24,8 @@ export type { NearMatch, NearMatches, NearOptions } from "./features/near/near-m
 export type { RankedRecord, RecordQuery, Records, RecordUnit, TextRecord } from "./features/records/records.js";
 export type { Repeat, RepeatOptions } from "./features/repeats/repeats.js";
 export type { Snippet, SnippetOptions } from "./features/snippets/snippets.js";
+export type { SuffixOrder } from "./features/suffix-order/suffix-order.js";
 export type { Tally } from "./features/tally/tally.js";
 export type { ContinuationOptions, Typeahead, TypeaheadOptions } from "./features/typeahead/typeahead.js";
 export type { Freshness } from "./live/freshness.js";
-export type { SearchOptions } from "./query/search-options.js";
+export type { Pattern, SearchOptions } from "./query/search-options.js";

@@ -1,44 +1,69 @@
 import { checkInteger, usageError } from "../../ds-lib/errors.js";
 
-interface Flag {
+/** One definition, from which parsing, help, the manual and completions all come. */
+export interface Flag {
   readonly short?: string;
   /** The name of its value in the help text. A flag without one is a switch. */
   readonly value?: string;
   readonly multiple?: true;
+  /** The values that a shell offers for it. */
+  readonly choices?: readonly string[];
+  /** Another long name. */
+  readonly alias?: string;
+  /** The long name of a switch that undoes it. */
+  readonly negation?: string;
+  /** The flags that it undoes, if they came before it. */
+  readonly clears?: readonly string[];
+  /** The flags that it stands for, each with its value. */
+  readonly expands?: Readonly<Record<string, string | boolean>>;
+  /** Starts a section of the help with this title. */
+  readonly section?: string;
   readonly help: string;
 }
 
 /** By long name. */
 export type Flags = Readonly<Record<string, Flag>>;
 
-type Value<F extends Flag> = F extends { value: string } ? (F extends { multiple: true } ? string[] : string) : true;
+type Value<F extends Flag> =
+  | (F extends { value: string } ? (F extends { multiple: true } ? string[] : string) : true)
+  | (F extends { negation: string } ? false : never);
 
+/** A flag that was last undone by its negation is false. */
 export type FlagValues<F extends Flags> = { readonly [Name in keyof F]?: Value<F[Name]> };
 
 export interface Arguments<F extends Flags> {
   readonly flags: FlagValues<F>;
   readonly operands: readonly string[];
-  /** The long names of the flags as given, for those where the last one wins. */
-  readonly order: readonly string[];
+  /** The flags by their long names, as given, for those whose order matters. */
+  readonly given: readonly (readonly [name: string, value: string | boolean])[];
 }
 
 /**
- * Reads arguments as getopt does: `-nA3`, `--after=3`, a value that starts with a dash, and `--`. Node's `parseArgs`
- * would add about 2 ms to every search.
+ * Reads arguments as getopt does: `-nA3`, `--after=3`, a value that starts with a dash, and `--`; with `shortEquals`
+ * also `-A=3`. Node's `parseArgs` would add about 2 ms to every search.
  */
-export function parseArguments<F extends Flags>(args: readonly string[], known: F): Arguments<F> {
-  const flags: Record<string, string | string[] | true> = {};
+export function parseArguments<F extends Flags>(args: readonly string[], known: F, shortEquals = false): Arguments<F> {
+  const flags: Record<string, string | string[] | boolean> = {};
   const operands: string[] = [];
-  const order: string[] = [];
+  const given: [string, string | boolean][] = [];
   let next = 0;
-  const take = (typed: string, name: string | undefined, attached: string | undefined): void => {
-    if (name === undefined || !Object.hasOwn(known, name)) throw usageError(`unknown option ${typed}; see --help`);
-    const flag = known[name];
-    if (flag.value === undefined && attached !== undefined) throw usageError(`${typed} takes no value`);
-    const value: string | true | undefined = flag.value === undefined || (attached ?? args[next++]);
-    if (value === undefined) throw usageError(`${typed} needs a value: ${flag.value}`);
-    flags[name] = flag.multiple ? [...((flags[name] ?? []) as string[]), value as string] : value;
-    order.push(name);
+  const nameWhere = (holds: (flag: Flag) => boolean): string | undefined =>
+    Object.keys(known).find((name) => holds(known[name]));
+  const set = (name: string, value: string | boolean): void => {
+    const { multiple, clears = [], expands = {} } = known[name];
+    if (value !== false) for (const other of clears) delete flags[other];
+    if (multiple && typeof value === "string" && name in flags) (flags[name] as string[]).push(value);
+    else flags[name] = multiple && typeof value === "string" ? [value] : value;
+    given.push([name, value]);
+    for (const [other, implied] of Object.entries(expands)) set(other, value && implied);
+  };
+  const take = (typed: string, name: string | undefined, attached: string | undefined, negated = false): void => {
+    if (name === undefined) throw usageError(`unknown option ${typed}; see --help`);
+    const wanted = negated ? undefined : known[name].value;
+    if (wanted === undefined && attached !== undefined) throw usageError(`${typed} takes no value`);
+    const value: string | boolean | undefined = wanted === undefined ? !negated : (attached ?? args[next++]);
+    if (value === undefined) throw usageError(`${typed} needs a value: ${wanted}`);
+    set(name, value);
   };
   while (next < args.length) {
     const arg = args[next++];
@@ -46,21 +71,25 @@ export function parseArguments<F extends Flags>(args: readonly string[], known: 
     if (arg === "-" || !arg.startsWith("-")) operands.push(arg);
     else if (arg.startsWith("--")) {
       const equals = arg.indexOf("=", 3);
-      const typed = equals < 0 ? arg : arg.slice(0, equals);
-      take(typed, typed.slice(2), equals < 0 ? undefined : arg.slice(equals + 1));
+      const long = arg.slice(2, equals < 0 ? undefined : equals);
+      const name = Object.hasOwn(known, long)
+        ? long
+        : nameWhere((flag) => flag.alias === long || flag.negation === long);
+      take(`--${long}`, name, equals < 0 ? undefined : arg.slice(equals + 1), known[name ?? ""]?.negation === long);
     } else {
       for (let at = 1; at < arg.length; at++) {
-        const name = Object.keys(known).find((long) => known[long].short === arg[at]);
+        const name = nameWhere((flag) => flag.short === arg[at]);
         const valued = name !== undefined && known[name].value !== undefined;
-        take(`-${arg[at]}`, name, (valued && arg.slice(at + 1)) || undefined);
+        const rest = (valued && arg.slice(at + 1)) || undefined;
+        take(`-${arg[at]}`, name, shortEquals ? rest?.replace(/^=/, "") : rest);
         if (valued) break;
       }
     }
   }
-  return { flags: flags as FlagValues<F>, operands: operands.concat(args.slice(next)), order };
+  return { flags: flags as FlagValues<F>, operands: operands.concat(args.slice(next)), given };
 }
 
 /** The whole number that a flag was given, if it was. */
 export function integerFlag(name: string, text: string | undefined, min: number, max?: number): number | undefined {
-  return text === undefined ? undefined : checkInteger(name, /^-?\d+$/.test(text) ? Number(text) : text, min, max);
+  return text === undefined ? undefined : checkInteger(name, /^[-+]?\d+$/.test(text) ? Number(text) : text, min, max);
 }

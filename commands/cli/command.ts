@@ -1,17 +1,12 @@
+import { rawArguments } from "../../construct/sources/raw-arguments.js";
 import { packageVersion } from "../../ds-lib/built-files.js";
 import { printable } from "../../ds-lib/display.js";
 import { systemCode } from "../../ds-lib/errors.js";
 import { type Arguments, type Flags, parseArguments } from "./arguments.js";
+import { type Description, helpText, STANDARD_FLAGS } from "./help.js";
 import { needsRestart, restart } from "./restart.js";
 
-export interface Command<F extends Flags = Flags> {
-  /** As typed: "rxgrep", "pullstar info". */
-  readonly name: string;
-  readonly summary: string;
-  /** What follows the name in the usage line. */
-  readonly usage: string;
-  readonly flags: F;
-  readonly examples: readonly string[];
+export interface Command<F extends Flags = Flags> extends Description<F> {
   /** May return the exit status, which is otherwise 0. Whatever it throws is printed as one message. */
   // biome-ignore lint/suspicious/noConfusingVoidType: most commands return nothing
   run(args: Arguments<F>): number | void | Promise<number | void>;
@@ -22,15 +17,10 @@ export function defineCommand<const F extends Flags>(command: Command<F>): Comma
   return command;
 }
 
-const STANDARD_FLAGS = {
-  help: { short: "h", help: "print this help" },
-  version: { short: "V", help: "print the version" },
-} as const;
-
 const ERROR_STATUS = 2;
 
 /** Runs `command` as this process's job, and sets the exit status. It never rejects. */
-export async function runCommand<F extends Flags>(command: Command<F>, args = process.argv.slice(2)): Promise<void> {
+export async function runCommand<F extends Flags>(command: Command<F>, args = rawArguments()): Promise<void> {
   const fail = (error: unknown): void => {
     // The reader has seen enough, as in `| head`.
     if (systemCode(error) === "EPIPE") process.exit(0);
@@ -44,30 +34,10 @@ export async function runCommand<F extends Flags>(command: Command<F>, args = pr
   try {
     if (needsRestart()) return await restart();
     const parsed = parseArguments(args, { ...command.flags, ...STANDARD_FLAGS });
-    if (parsed.order.includes("help")) process.stdout.write(helpText(command));
-    else if (parsed.order.includes("version")) process.stdout.write(`${command.name} ${packageVersion()}\n`);
+    if (parsed.flags.help) process.stdout.write(helpText(command));
+    else if (parsed.flags.version) process.stdout.write(`${command.name} ${packageVersion()}\n`);
     else process.exitCode = (await command.run(parsed as Arguments<F>)) ?? 0;
   } catch (error) {
     fail(error);
   }
-}
-
-function helpText<F extends Flags>({ name, summary, usage, flags, examples }: Command<F>): string {
-  const rows = Object.entries<Flags[string]>({ ...flags, ...STANDARD_FLAGS }).map(([long, { short, value, help }]) => [
-    `${short ? `-${short},` : "   "} --${long}${value ? ` ${value}` : ""}`,
-    help,
-  ]);
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return [
-    `Usage: ${name} ${usage}`,
-    "",
-    summary,
-    "",
-    "Options:",
-    ...rows.map(([left, help]) => `  ${left.padEnd(width)}  ${help}`),
-    "",
-    "Examples:",
-    ...examples.map((example) => `  ${example}`),
-    "",
-  ].join("\n");
 }

@@ -1,3 +1,4 @@
+import { rawArguments } from "../../construct/sources/raw-arguments.js";
 import { formatTable } from "../../ds-lib/display.js";
 import { usageError } from "../../ds-lib/errors.js";
 import { type Command, defineCommand, runCommand } from "../cli/command.js";
@@ -73,4 +74,4 @@ async function dispatch([name, ...args]: readonly string[]): Promise<void> {
   return runCommand((await SUBCOMMANDS[name].load()).command, args);
 }
 
-void dispatch(process.argv.slice(2));
+void dispatch(rawArguments());

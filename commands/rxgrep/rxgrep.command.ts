@@ -1,4 +1,10 @@
-import { runCommand } from "../cli/command.js";
-import { command } from "./command.js";
+import { needsRestart, restart } from "../cli/restart.js";
+import { grep } from "./invocation.js";
+import { ownInvocation } from "./own-invocation.js";
 
-void runCommand(command);
+async function main(): Promise<void> {
+  if (needsRestart()) return restart();
+  process.exitCode = await grep(ownInvocation());
+}
+
+void main();

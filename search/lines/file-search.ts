@@ -1,12 +1,14 @@
 import type { Lines } from "../../ds-lib/corpus/lines.js";
 import type { Origin, SearchedFile } from "./haystack.js";
 import type { MatchCursor } from "./match-cursor.js";
+import type { Replacer } from "./replacer.js";
 import { type FileTotals, Line, type Needs, type Selection, type Sink } from "./sink.js";
 
 /** The matches and the lines of one haystack. */
 export interface MatchedText {
   readonly matches: MatchCursor;
   readonly lines: Lines;
+  readonly replace?: Replacer;
 }
 
 /** Whole lines with matches: one, or with `-U` as many as the matches run through. See Line for the fields. */
@@ -34,6 +36,8 @@ export class FileSearch implements FileTotals {
   private readonly limit: number;
   private readonly before: number;
   private readonly after: number;
+  private readonly passthru: boolean;
+  private readonly corners: boolean;
   /** The file offset just past the last line printed, and how many lines of context are still owed to it. */
   private printedTo = -1;
   private owed = 0;
@@ -58,7 +62,9 @@ export class FileSearch implements FileTotals {
     this.needs = sink.needs;
     this.limit = this.needs.enough === "all" ? (selection.maxCount ?? Infinity) : 1;
     this.before = this.needs.text ? selection.before : 0;
-    this.after = this.needs.text ? selection.after : 0;
+    this.after = this.needs.text || selection.ripgrepCorners ? selection.after : 0;
+    this.passthru = selection.passthru === true;
+    this.corners = selection.ripgrepCorners === true;
   }
 
   /** Searches the file's next document, at [start, end): all of it, a piece of it or a FASTA entry. */
@@ -76,28 +82,40 @@ export class FileSearch implements FileTotals {
     const { numbers } = this.needs;
     if (numbers && origin.offset + origin.repeated > 0)
       this.numberShift = this.nextNumber - text.lines.numberAt(from, start);
-    this.searchLines(from);
+    const reached = this.searchLines(from);
+    // ripgrep counts the bytes that it got through, and of a binary file in memory only those before the zero.
+    if (this.corners && this.file.done) this.bytes -= end - reached;
+    if (this.corners && this.file.binaryFrom === undefined)
+      this.bytes = Math.min(this.bytes, this.file.zeroAt ?? Infinity);
     if (numbers && origin.continues) this.nextNumber = this.numberShift + text.lines.numberAt(end, start);
     this.recent.length = 0;
   }
 
-  private searchLines(from: number): void {
-    const { file, text, end } = this;
-    const { invert } = this.selection;
-    for (let position = from; position < end && !file.done; ) {
+  /** Returns how far it got. */
+  private searchLines(from: number): number {
+    const { file, text, end, passthru } = this;
+    const { invert, stopOnNonmatch } = this.selection;
+    let position = from;
+    while (position < end && !file.done) {
       const block = this.seekMatch(position) <= end ? this.takeBlock() : undefined;
       const stop = block?.start ?? end;
-      while (position < stop && (invert || this.owed > 0) && !file.done) {
+      while (
+        position < stop &&
+        !file.done &&
+        (invert || passthru || this.owed > 0 || (stopOnNonmatch && this.selected > 0))
+      ) {
         const lineEnd = text.lines.endOf(position, end);
         const next = this.nextLine(lineEnd);
         this.visit({ start: position, end: lineEnd, next, spans: NO_SPANS, matches: 0 }, invert);
         position = next;
       }
-      if (block === undefined || file.done) return;
-      if (invert && this.spansLines) this.visitEachLine(block);
-      else this.visit(block, !invert);
+      if (block === undefined || file.done) break;
+      const pastLimit = this.selected >= this.limit && (passthru || (this.corners && this.spansLines));
+      if (this.spansLines && (invert || pastLimit)) this.visitEachLine(block);
+      else this.visit(pastLimit && !invert ? { ...block, spans: NO_SPANS } : block, !invert && !pastLimit);
       position = block.next;
     }
+    return position;
   }
 
   /** An empty match between a CR and its LF, as of `\B`, is in no line. */
@@ -116,7 +134,13 @@ export class FileSearch implements FileTotals {
     if (firstMatch === this.end && (firstMatch === this.start || lines.isLineEndAt(firstMatch - 1))) return undefined;
     // Before the line is looked at, so that one read takes in the start of a file and a match near it.
     const number = needs.numbers && !this.selection.invert ? lines.numberAt(firstMatch, this.start) : undefined;
-    const exact = needs.text || this.selection.invert || spansLines;
+    const exact =
+      needs.text ||
+      spansLines ||
+      this.selection.invert ||
+      this.selection.stopOnNonmatch ||
+      this.after > 0 ||
+      this.file.onZero;
     const start = exact ? lines.startOf(firstMatch, this.start) : firstMatch;
     const spans: number[] = [];
     let end = -1;
@@ -130,7 +154,8 @@ export class FileSearch implements FileTotals {
         end = lines.endOf(spansLines ? lines.startOf(last, this.start) : last, this.end);
         next = this.nextLine(end);
       }
-      if (matchEnd > position || position !== lastEnd) {
+      // ripgrep selects an unfinished last line for an empty match at its end, but then does not find that match.
+      if (matchEnd > position || (position !== lastEnd && !(this.corners && position === this.end))) {
         count++;
         if (needs.spans) spans.push(position, matchEnd);
       }
@@ -152,7 +177,7 @@ export class FileSearch implements FileTotals {
   }
 
   private visitEachLine(block: Block): void {
-    for (let start = block.start; start < block.next && this.owed > 0; ) {
+    for (let start = block.start; start < block.next && (this.owed > 0 || this.passthru) && !this.file.done; ) {
       const end = this.text.lines.endOf(start, this.end);
       const next = this.nextLine(end);
       this.visit({ start, end, next, spans: NO_SPANS, matches: 0 }, false);
@@ -161,16 +186,33 @@ export class FileSearch implements FileTotals {
   }
 
   private visit(block: Block, selected: boolean): void {
+    const { file } = this;
+    if (file.onZero !== undefined && (selected || this.owed > 0) && this.meetsZero(block)) return;
     if (selected) {
       if (this.before > 0) this.printBefore(block.start);
       this.owed = this.selected < this.limit ? this.after : this.owed - 1;
       this.count(block.matches, this.spansLines ? this.linesIn(block) : 1);
       this.print(block, true);
-    } else if (this.owed > 0) {
-      this.owed--;
-      this.print(block, false);
-    } else if (this.before > 0 && this.recent.push(block) > this.before) this.recent.shift();
-    if ((this.selected >= this.limit && this.owed <= 0) || this.sink.full) this.file.done = true;
+    } else {
+      if (this.owed > 0 || this.passthru) this.print(block, false);
+      else if (this.before > 0 && this.recent.push(block) > this.before) this.recent.shift();
+      this.owed = Math.max(0, this.owed - 1);
+      file.done ||= this.selection.stopOnNonmatch === true && this.selected > 0;
+    }
+    const sated = this.selected >= this.limit && (this.needs.enough !== "all" || (this.owed <= 0 && !this.passthru));
+    if (sated || this.sink.full) file.done = true;
+  }
+
+  /** Marks the file as binary if the block has a zero byte. True if the search of the file is then over. */
+  private meetsZero({ start, end }: Block): boolean {
+    const { file, text, line } = this;
+    let zero = start;
+    while (zero < end && text.lines.window.byteAt(zero) !== 0) zero++;
+    if (zero === end) return false;
+    file.zeroAt = zero + line.shift;
+    file.done = file.abandoned = file.onZero === "quit";
+    file.onZero = undefined;
+    return file.abandoned;
   }
 
   private printBefore(position: number): void {
@@ -193,7 +235,7 @@ export class FileSearch implements FileTotals {
     const { matches } = this.text;
     const report = (from: number, to: number, spans: readonly number[]): void => {
       this.count(spans.length / 2, 1);
-      if (this.needs.text) this.sink.line(this.line.set(from, to, to, spans, true));
+      this.print({ start: from, end: to, next: to, spans, matches: 0, number: 0 }, true);
       file.done = this.selected >= this.limit || this.sink.full === true;
     };
     matches.seek(start);
@@ -217,6 +259,12 @@ export class FileSearch implements FileTotals {
     if (!this.needs.text) return;
     const { line } = this;
     line.set(start, end, next, spans, selected);
+    const { replace } = this.text;
+    if (replace !== undefined) {
+      line.replacements = Array.from({ length: spans.length / 2 }, (_, at) =>
+        replace(spans[2 * at], spans[2 * at + 1], spans[2 * at - 1] ?? start),
+      );
+    }
     line.several = this.spansLines;
     line.afterGap = this.printedTo >= 0 && this.printedTo < start + line.shift;
     if (this.needs.numbers) line.number = this.numberShift + (number ?? this.text.lines.numberAt(start, this.start));

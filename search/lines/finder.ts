@@ -1,5 +1,5 @@
 import { MatchBuffer } from "../../executors/query/match-buffer.js";
-import { seesLineEnds } from "../query/patterns.js";
+import { seesLineEnds } from "../../executors/syntax/line-mode.js";
 import type { Search } from "../query/search.js";
 import type { Haystack, MatchStream } from "./haystack.js";
 
@@ -7,6 +7,8 @@ import type { Haystack, MatchStream } from "./haystack.js";
 export interface Finder {
   /** Whether a match may hold a line end. */
   readonly spansLines: boolean;
+  /** Present if the matches are just those of a pattern. */
+  readonly search?: Search;
   /** The matches that start within `haystack.positions`. */
   find(haystack: Haystack): MatchStream;
   explain(haystack: Haystack): string;
@@ -20,7 +22,8 @@ export function regexFinder(search: Search): Finder {
   const execute = ({ corpus, positions, indexPath }: Haystack) =>
     search.execute(corpus, { ...positions, executor: indexPath === undefined ? "scan" : request.executor });
   return {
-    spansLines: !request.lines && seesLineEnds(syntax),
+    spansLines: !request.lines && seesLineEnds(syntax, request.conventions.lineEnds),
+    search,
     find(haystack) {
       const execution = execute(haystack);
       return haystack.spread?.(search, execution) ?? execution;

@@ -2,9 +2,12 @@
 import type { SourceSettings } from "../../construct/records/source-record.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import type { Terminator } from "../../ds-lib/corpus/lines.js";
 import type { Execution } from "../../executors/execute.js";
 import type { Search } from "../query/search.js";
 import type { Notices } from "./notices.js";
+
+export type FileIdentity = Readonly<Record<"dev" | "ino" | "size", number>>;
 
 /** Which files to search. */
 export interface FileChoice {
@@ -16,8 +19,24 @@ export interface FileChoice {
   readonly frozen?: boolean;
   /** The most threads to use. Default: one per core. */
   readonly threads?: number;
+  /** Default: by path, as each operand is walked. */
+  readonly order?: { readonly key: "path" | "modified" | "accessed" | "created"; readonly backward: boolean };
+  /** The file that the results go to. Searching it might never end. */
+  readonly unsearched?: FileIdentity;
+  /** Default: `any`. It is the Selection's. */
+  readonly terminator?: Terminator;
+  /** Under `verbatim`: whether a zero byte is like any other, and whether ripgrep would map the files into memory. */
+  readonly text?: boolean;
+  readonly mapped?: boolean;
   /** How files are found and read. What is left out is as the index was built. */
   readonly options: SourceSettings;
+}
+
+/** Leave to pass over the files in which `search` has no match. */
+export interface Sieve {
+  readonly search: Search;
+  /** If present, it must be told of them. */
+  passed?(files: number, bytes: number): void;
 }
 
 export interface TextSource {
@@ -27,7 +46,7 @@ export interface TextSource {
    * The text to search, in the order of the output. Unless `context` is undefined, a large file may come in pieces,
    * each of which repeats that many lines.
    */
-  stretches(files: FileChoice, context: number | undefined, notices: Notices): Iterable<Stretch>;
+  stretches(files: FileChoice, context: number | undefined, notices: Notices, sieve?: Sieve): Iterable<Stretch>;
 }
 
 /** Matches at corpus positions, in order and in batches. See Execution, which is one. */
@@ -42,8 +61,14 @@ export interface MatchStream {
 export interface SearchedFile {
   /** As it is printed. */
   readonly path: string;
-  /** In a binary file, the offset of the first zero byte. */
-  readonly zeroAt?: number;
+  /** In a binary file, the offset of the first zero byte. In a large one, this and the next three may be set late. */
+  zeroAt?: number;
+  /** The lines before this offset are still printed. Default: 0. */
+  binaryFrom?: number;
+  /** Whether the text was cut off for its zero byte. */
+  abandoned?: boolean;
+  /** If set, the file turns out binary only when a line with a zero byte is reported. */
+  onZero?: "note" | "quit";
   /** Set by whoever has seen enough of the file, so that the rest is not read. */
   done: boolean;
 }
@@ -59,6 +84,8 @@ export interface Origin {
   readonly repeated: number;
   /** Whether another piece follows. */
   readonly continues: boolean;
+  /** Whether it is known to hold no carriage return. */
+  readonly feedsOnly?: boolean;
 }
 
 export interface Haystack {

@@ -1,8 +1,9 @@
 import { Lines } from "../../ds-lib/corpus/lines.js";
 import { FileSearch, type MatchedText } from "./file-search.js";
 import type { Finder } from "./finder.js";
-import type { Haystack, SearchedFile, Stretch } from "./haystack.js";
+import type { Haystack, SearchedFile, Sieve, Stretch } from "./haystack.js";
 import { MatchCursor } from "./match-cursor.js";
+import { replacer } from "./replacer.js";
 import type { Selection, Sink } from "./sink.js";
 
 /** The one way from matches to lines. It passes over files without a match, unless the sink must hear of them. */
@@ -19,7 +20,13 @@ export class LineSearch {
     private readonly selection: Selection,
     private readonly sink: Sink,
   ) {
-    this.everyFile = selection.invert || sink.needs.everyFile;
+    this.everyFile = selection.invert || selection.passthru === true || sink.needs.everyFile;
+  }
+
+  /** For the TextSource: present if only the files with a match of a pattern matter. */
+  get sieve(): Sieve | undefined {
+    const { search } = this.finder;
+    return search && !this.everyFile ? { search, passed: this.sink.passed?.bind(this.sink) } : undefined;
   }
 
   search(stretches: Iterable<Stretch>): void {
@@ -42,31 +49,51 @@ export class LineSearch {
   private searchStretch({ haystack, from, to }: Stretch): void {
     const { documents } = haystack.corpus;
     const text = this.textOf(haystack);
+    const { terminator = "any" } = this.selection;
     const ceiling = documents.end(to - 1);
     for (let document = from; document < to && !this.satisfied; document++) {
       if (!this.everyFile && !haystack.isPiece?.(document)) {
         const position = text.matches.seek(documents.start(document));
         const next = position > ceiling ? to : documents.at(position);
         // The piece of a file is never passed over, since its lines count towards the next one's numbers.
-        document = next === to && haystack.isPiece?.(to - 1) ? to - 1 : next;
+        const wanted = next === to && haystack.isPiece?.(to - 1) ? to - 1 : next;
+        if (this.sink.passed !== undefined) this.pass(haystack, document, wanted);
+        document = wanted;
         if (document === to) return;
       }
       const origin = haystack.origin(document);
       if (origin === undefined || origin.file.done) continue;
+      text.lines.tabulated =
+        haystack.indexPath !== undefined &&
+        (terminator === "any" || (terminator === "lf" && origin.feedsOnly === true));
       this.searchOf(origin.file).search(text, origin, documents.start(document), documents.end(document));
+    }
+  }
+
+  /** Tells the sink of documents [from, to), each of which is a file. */
+  private pass(haystack: Haystack, from: number, to: number): void {
+    const { documents } = haystack.corpus;
+    if (haystack.complete) this.sink.passed?.(to - from, documents.start(to) - documents.start(from) - (to - from));
+    else {
+      for (let document = from; document < to; document++) {
+        if (haystack.origin(document)) this.sink.passed?.(1, documents.end(document) - documents.start(document));
+      }
     }
   }
 
   private textOf(haystack: Haystack): MatchedText {
     let text = this.texts.get(haystack);
     if (text === undefined) {
-      const lines = new Lines(haystack.corpus);
+      const lines = new Lines(haystack.corpus, this.selection.terminator);
       if (haystack.indexPath === undefined) {
         if (this.transient !== undefined) this.release(this.transient);
         this.transient = haystack;
-        lines.tabulated = false;
       }
-      text = { matches: new MatchCursor(this.finder.find(haystack), this.sink), lines };
+      const { replacement } = this.selection;
+      const { search } = this.finder;
+      const replace =
+        replacement === undefined || search === undefined ? undefined : replacer(search, haystack.corpus, replacement);
+      text = { matches: new MatchCursor(this.finder.find(haystack), this.sink), lines, replace };
       lines.window.itinerary = text.matches;
       this.texts.set(haystack, text);
     }

@@ -6,4 +6,6 @@ export interface Notices {
   hint(message: string, topic: string): void;
   /** Something could not be searched. The search goes on. */
   error(message: string): void;
+  /** A fault in an ignore file. Without this it is an error if it `fails` the search, and otherwise a note. */
+  ruleFault?(message: string, fails: boolean): void;
 }

@@ -1,4 +1,5 @@
 /** The boundary between finding lines and showing them. */
+import type { Terminator } from "../../ds-lib/corpus/lines.js";
 import type { SearchedFile } from "./haystack.js";
 
 /** Which lines are reported. */
@@ -8,6 +9,16 @@ export interface Selection {
   readonly maxCount?: number;
   readonly before: number;
   readonly after: number;
+  /** Whether every line that is not selected is context. */
+  readonly passthru?: boolean;
+  /** Whether a file ends at the first unselected line after a selected one. */
+  readonly stopOnNonmatch?: boolean;
+  /** Default: `any`. */
+  readonly terminator?: Terminator;
+  /** A template from which each match gets its replacement. */
+  readonly replacement?: string;
+  /** Whether to follow ripgrep 15 where rxgrep's own results were fixed before it. FileSearch names the cases. */
+  readonly ripgrepCorners?: boolean;
 }
 
 /** Text by position, of which [start, end) is at hand: the byte at p is `bytes[p - base]`. A LineWindow is one. */
@@ -32,6 +43,10 @@ export class Line {
   next = 0;
   /** Where each match starts and ends, in order of the starts. */
   spans: readonly number[] = [];
+  /** One for each match, if the Selection has a replacement. */
+  replacements: readonly Uint8Array[] | undefined = undefined;
+  /** Of a ranked record. */
+  score?: number;
   /** False for context. */
   selected = true;
   number = 0;
@@ -88,6 +103,8 @@ export interface Sink {
   begin(file: SearchedFile): void;
   line(line: Line): void;
   end(totals: FileTotals): void;
+  /** If present, it is told of the files that it does not otherwise hear of, in which nothing was selected. */
+  passed?(files: number, bytes: number): void;
   /** Once true, it wants nothing more. */
   readonly full?: boolean;
   /** Called whenever the next line may be some time in coming. */

@@ -1,16 +1,22 @@
 import { sourceRecordOf } from "../../construct/records/source-record.js";
 import { EntryFlag, type Range } from "../../construct/records/source-table.js";
 import { joinPath } from "../../construct/sources/file-names.js";
+import type { ReadOptions } from "../../construct/sources/source-reader.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import type { Execution } from "../../executors/execute.js";
-import type { Haystack, MatchStream, Origin, SearchedFile, Stretch } from "../lines/haystack.js";
+import type { FileChoice, Haystack, MatchStream, Origin, SearchedFile, Stretch } from "../lines/haystack.js";
 import type { Search } from "../query/search.js";
 import type { OpenIndex } from "./change-source.js";
+import type { FileToRead } from "./direct/direct-reading.js";
 import { spreadScan } from "./threads/parallel-scan.js";
 
 /** A binary file has a zero byte within this many. */
 const ZERO_REACH = 65_536;
+/** Trying this many entries in a row costs as much as a binary search. */
+const GUESSED_ENTRIES = 8;
+/** See Stamp. */
+const STAMP_INODE = 3;
 
 /** Whether its documents are named by keys and not by the source table, as in a Spark partition. */
 export function holdsKeys({ file, table, corpus: { documents } }: OpenIndex): boolean {
@@ -26,15 +32,16 @@ export class IndexHaystack implements Haystack {
   readonly entries: Range;
   positions: Haystack["positions"];
   readonly complete: boolean;
-  private last: { readonly to: number; readonly file: SearchedFile | undefined; readonly fasta: boolean } | undefined;
+  /** The file that was last asked about: its documents, its entry, and what they share. */
+  private last = { from: 0, to: 0, entry: 0, flags: 0, file: undefined as SearchedFile | undefined };
 
   /** `below` is printed as `shown`. `wanted` is asked about the part of a path that follows `below`. */
   constructor(
-    private readonly index: OpenIndex,
+    readonly index: OpenIndex,
     private readonly below: string,
     private readonly shown: string,
     private readonly wanted?: (rest: string) => boolean,
-    private readonly threads = 1,
+    private readonly choice: Pick<FileChoice, "threads" | "unsearched"> = { threads: 1 },
   ) {
     this.corpus = index.corpus;
     this.indexPath = index.file.path;
@@ -43,11 +50,11 @@ export class IndexHaystack implements Haystack {
     const [first, end] = index.table.documents(...this.entries);
     const { documents } = index.corpus;
     this.positions = { from: documents.start(first), to: documents.start(end) };
-    this.complete = wanted === undefined;
+    this.complete = wanted === undefined && !choice.unsearched?.size;
   }
 
   spread(search: Search, execution: Execution): MatchStream | undefined {
-    return this.threads === 1 ? undefined : spreadScan(this, this.indexFile, search, execution, this.threads);
+    return spreadScan(this, this.indexFile, search, execution, this.choice.threads);
   }
 
   /** The documents of entries [from, to), unless they have none. */
@@ -61,21 +68,71 @@ export class IndexHaystack implements Haystack {
     return this.below === "" ? path : path.slice(this.below.length + 1);
   }
 
-  /** Documents are asked about in order. */
-  origin(document: number): Origin | undefined {
-    const { table } = this.index;
-    if (this.last === undefined || document >= this.last.to) {
-      const entry = table.entryOf(document);
-      const flags = table.flags(entry);
-      const rest = this.restOf(table.path(entry));
-      const zeroAt = (flags & EntryFlag.binary) === 0 ? undefined : this.firstZero(document);
-      const file =
-        (this.wanted?.(rest) ?? true) ? { path: joinPath(this.shown, rest), zeroAt, done: false } : undefined;
-      this.last = { to: table.documents(entry)[1], file, fasta: (flags & EntryFlag.fasta) !== 0 };
+  /** The file of an entry, to be read; undefined if it is left out. */
+  fileAt(entry: number, options: ReadOptions): FileToRead | undefined {
+    const { table, base } = this.index;
+    const path = table.path(entry);
+    const rest = this.restOf(path);
+    if (this.wanted?.(rest) === false) return undefined;
+    return {
+      location: joinPath(base, path),
+      path: joinPath(this.shown, rest),
+      named: rest === "" || table.is(entry, "named"),
+      options,
+    };
+  }
+
+  /** Whether entries [from, to) hold a file that is not left out. */
+  holdsFile(from: number, to: number): boolean {
+    for (let entry = from; entry < to; entry++) {
+      if (!this.index.table.is(entry, "directory") && this.fileAt(entry, {}) !== undefined) return true;
     }
-    const { file, fasta } = this.last;
-    const entry = fasta ? this.corpus.documents.name(document) : undefined;
-    return file && { file, entry, offset: 0, repeated: 0, continues: false };
+    return false;
+  }
+
+  /** Appends the printed paths of the files among entries [from, to). */
+  addPaths(from: number, to: number, paths: string[]): void {
+    const { table } = this.index;
+    table.paths(from, to).forEach((path, at) => {
+      const rest = this.restOf(path);
+      if ((table.flags(from + at) & EntryFlag.directory) === 0 && this.wanted?.(rest) !== false)
+        paths.push(joinPath(this.shown, rest));
+    });
+  }
+
+  origin(document: number): Origin | undefined {
+    if (document < this.last.from || document >= this.last.to) this.enter(document);
+    const { file, flags } = this.last;
+    const entry = (flags & EntryFlag.fasta) === 0 ? undefined : this.corpus.documents.name(document);
+    const feedsOnly = (flags & (EntryFlag.described | EntryFlag.carriageReturn)) === EntryFlag.described;
+    return file && { file, entry, offset: 0, repeated: 0, continues: false, feedsOnly };
+  }
+
+  private enter(document: number): void {
+    const { table } = this.index;
+    const { unsearched } = this.choice;
+    const entry = this.entryOf(document);
+    const flags = table.flags(entry);
+    const rest = this.restOf(table.path(entry));
+    const path = joinPath(this.shown, rest);
+    // An output file that is empty has been cut short, and so is not as the index has it.
+    const isOutput = unsearched?.size && table.stamps(entry, entry + 1)[STAMP_INODE] === unsearched.ino;
+    const zeroAt = (flags & EntryFlag.binary) === 0 ? undefined : this.firstZero(document);
+    const file = this.wanted?.(rest) === false || isOutput ? undefined : { path, zeroAt, done: false };
+    const [from, to] = table.documents(entry);
+    this.last = { from, to, entry, flags, file };
+  }
+
+  /** Nearly every entry has one document, so the last answer gives a close guess. */
+  private entryOf(document: number): number {
+    const { table } = this.index;
+    const guess = this.last.entry + document - this.last.from;
+    for (let entry = Math.max(0, guess); entry < Math.min(table.count, guess + GUESSED_ENTRIES); entry++) {
+      const [from, to] = table.documents(entry);
+      if (from > document) break;
+      if (to > document) return entry;
+    }
+    return table.entryOf(document);
   }
 
   private firstZero(document: number): number {

@@ -1,15 +1,15 @@
 /** From an operand to the index that covers it. */
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { relativePath, sourceBase, sourceRecordOf } from "../../construct/records/source-record.js";
 import { SourceTable } from "../../construct/records/source-table.js";
 import { statusOf } from "../../construct/records/stamp-check.js";
-import { isWithin } from "../../construct/sources/file-names.js";
+import { isWithin, realPath } from "../../construct/sources/file-names.js";
 import { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { indexesOf, isIndexFile, resolveIndexPath } from "../../ds-lib/corpus/index-path.js";
 import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
-import { OptionError } from "../../ds-lib/errors.js";
+import { isForbiddenIndex, OptionError } from "../../ds-lib/errors.js";
 
 import type { ChangeSource, Covered, OpenIndex } from "./change-source.js";
 
@@ -23,7 +23,9 @@ export interface Target {
   readonly shown: string;
   /** Undefined if no index covers it. */
   readonly covered?: Covered;
-  /** Default: the check of every file's stamp. */
+  /** An index that would cover it, but that this user may not read. */
+  readonly forbidden?: string;
+  /** A watcher's, which also applies globs, types and depth. Default: the check of every file's stamp. */
   readonly changes?: ChangeSource;
 }
 
@@ -31,17 +33,25 @@ export interface Target {
 export class Targets {
   private readonly opened = new Map<string, OpenIndex>();
 
-  /** `operand` is undefined if there was none. `chosen` is the index to use, if not the nearest. */
-  resolve(operand: string | undefined, chosen: string | undefined): Target {
+  /** `operand` is undefined if there was none. `chosen` is the index to use, if not the nearest. If `plain`, a
+   * path always stands for what is on disk there, even if that is an index or nothing. */
+  resolve(operand: string | undefined, chosen: string | undefined, plain = false): Target {
     if (chosen !== undefined) return this.inChosen(this.open(resolveIndexPath(chosen)), operand);
-    if (operand !== undefined && isIndexFile(operand)) return wholeOf(this.open(operand), dirname(operand));
+    if (operand !== undefined && !plain && isIndexFile(operand)) return wholeOf(this.open(operand), dirname(operand));
     const shown = operand ?? "";
+    if (plain && statusOf(shown || ".", true) === undefined) return { shown };
     const place = placeOf(shown);
     for (let holder = place, last = ""; holder !== last; last = holder, holder = dirname(holder)) {
       const [path] = indexesOf(holder);
       // A file may have a neighbour that merely has the suffix of an index.
       if (path === undefined || (dirname(path) !== holder && !isIndexFile(path))) continue;
-      const index = this.open(path);
+      let index: OpenIndex;
+      try {
+        index = this.open(path);
+      } catch (error) {
+        if (isForbiddenIndex(error)) return { shown, forbidden: path };
+        throw error;
+      }
       const below = relativePath(index.base, place);
       if (dirname(path) === holder) {
         if (!isWithin(below, "..")) return { shown, covered: { index, below } };
@@ -86,7 +96,7 @@ function wholeOf(index: OpenIndex, way: string): Target {
 
 /** The real path, except that a file that is a link keeps its own name and place, as it does for construct. */
 export function placeOf(path: string): string {
-  if (statusOf(path || ".", true)?.isDirectory()) return realpathSync.native(path || ".");
+  if (statusOf(path || ".", true)?.isDirectory()) return realPath(path || ".");
   const parent = dirname(path);
   return parent === path ? resolve(path) : join(placeOf(parent), basename(path));
 }

@@ -3,7 +3,7 @@ import type { Cancel } from "../../executors/limits/limits.js";
 import { type Range, snippetsAround } from "../features/snippets/snippets.js";
 import { type Tally, TallyCounter } from "../features/tally/tally.js";
 import { type Finder, regexFinder, streamOf } from "../lines/finder.js";
-import type { FileChoice, Stretch, TextSource } from "../lines/haystack.js";
+import type { FileChoice, Sieve, Stretch, TextSource } from "../lines/haystack.js";
 import { LineSearch } from "../lines/line-search.js";
 import type { MatchCursor } from "../lines/match-cursor.js";
 import type { Notices } from "../lines/notices.js";
@@ -40,8 +40,8 @@ export class LocalSearcher implements LineSearcher {
     const { records, selection } = request;
     if (records === undefined || (records.unit === "line" && records.page === undefined)) {
       const finder = this.finderOf(request);
-      const stretches = this.stretches(request, finder.spansLines);
-      if (selection.maxCount !== 0) new LineSearch(finder, selection, sink).search(stretches);
+      const search = new LineSearch(finder, selection, sink);
+      if (selection.maxCount !== 0) search.search(this.stretches(request, finder.spansLines, search.sieve));
       return undefined;
     }
     const search = new RecordSearch(new Search(request.search, this.cancel), records, selection.invert);
@@ -128,7 +128,7 @@ export class LocalSearcher implements LineSearcher {
   }
 
   /** Unless `wholeFiles`, a large file may come in pieces. */
-  private stretches({ files, selection }: LineRequest, wholeFiles: boolean): Iterable<Stretch> {
-    return this.texts.stretches(files, wholeFiles ? undefined : selection.before, this.notices);
+  private stretches({ files, selection }: LineRequest, wholeFiles: boolean, sieve?: Sieve): Iterable<Stretch> {
+    return this.texts.stretches(files, wholeFiles ? undefined : selection.before, this.notices, sieve);
   }
 }

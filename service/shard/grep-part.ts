@@ -57,6 +57,7 @@ function isDivisible(question: Question): boolean {
   if (question.ask !== "search" && question.ask !== "tally" && question.ask !== "explain") return false;
   const { search, selection, near, records } = question.request;
   const { invert, before, after, maxCount } = selection;
+  if (selection.passthru || selection.stopOnNonmatch || selection.terminator !== "any") return false;
   return search.lines && !near && !records && !invert && before + after === 0 && maxCount === undefined;
 }
 

@@ -9,14 +9,10 @@ export async function printLines(job: Job): Promise<boolean> {
   const unit = parseRecordUnit(request.records?.unit ?? "line");
   const page = request.records?.page;
   const layout = await layoutFor(job);
-  if (page !== undefined && layout.format !== "lines" && layout.format !== "json") {
+  if (page !== undefined && layout.format !== "json" && (layout.format !== "lines" || layout.quiet)) {
     throw usageError("--skip and --limit page through records that are printed; leave them out to count or list");
   }
-  const printer = createPrinter(
-    unit === "line" ? layout : { ...layout, context: true },
-    output,
-    job.flags.quiet === true,
-  );
+  const printer = createPrinter(unit === "line" ? layout : { ...layout, context: true }, output);
   const counts = await searcher.search(request, printer);
   const found = printer.finish();
   output.flush();

@@ -2,7 +2,7 @@ import { jsonLine } from "../../../ds-lib/display.js";
 import { DEFAULT_SNIPPET_MATCHES, escapeHtml } from "../../../search/features/snippets/snippets.js";
 import type { FileSnippet } from "../../../search/searcher/line-searcher.js";
 import { integerFlag } from "../../cli/arguments.js";
-import { COLORS, colored } from "../printing/colors.js";
+import { Fields } from "../printing/fields.js";
 import type { Output } from "../printing/output.js";
 import { LINE_FLAGS, refuseTogether } from "../settings/flags.js";
 import type { Layout } from "../settings/layout.js";
@@ -42,17 +42,20 @@ function fieldsOf({ path, entry, line, documentOffset, length, parts }: FileSnip
 /** One line of output, in which each line end of the text is a space. */
 function printPlain(output: Output, layout: Layout, snippet: FileSnippet): void {
   const { path, entry } = snippet;
-  const field = (text: string, color: Buffer, after = ":"): void => {
-    output.bytes(colored(output.name(text), color, layout.color));
-    output.string(after);
+  const { palette, matchField } = layout;
+  const field = (text: string, color: Uint8Array | undefined): void => {
+    output.colored(output.name(text), color);
+    output.bytes(matchField);
   };
-  if (layout.paths) field(path, COLORS.path, layout.nullAfterPath ? "\0" : ":");
+  const fields = new Fields(layout, output);
+  fields.enter(path);
+  if (layout.paths) fields.pathThen(matchField);
   if (entry !== undefined)
-    field(`${entry}:${snippet.documentOffset + 1}-${snippet.documentOffset + snippet.length}`, COLORS.line);
-  else if (layout.lineNumbers) field(String(snippet.line), COLORS.line);
-  if (layout.offsets) field(String(snippet.documentOffset), COLORS.column);
+    field(`${entry}:${snippet.documentOffset + 1}-${snippet.documentOffset + snippet.length}`, palette?.line);
+  else if (layout.lineNumbers) field(String(snippet.line), palette?.line);
+  if (layout.offsets) field(String(snippet.documentOffset), palette?.column);
   for (const { text, matched } of snippet.parts) {
-    output.bytes(colored(output.name(text.replace(/\r\n?|\n/g, " ")), COLORS.match, matched && layout.color));
+    output.colored(output.name(text.replace(/\r\n?|\n/g, " ")), matched ? palette?.match : undefined);
   }
   output.string("\n");
 }

@@ -6,30 +6,33 @@ import type { Printer } from "./printer.js";
 import { SummaryPrinter } from "./summary-printer.js";
 import { Totals } from "./totals.js";
 
-export function createPrinter(layout: Layout, output: Output, quiet: boolean): Printer {
-  if (layout.format === "json") return new JsonPrinter(output, layout.lineNumbers, quiet);
-  const printer = layout.format === "lines" ? new LinePrinter(layout, output) : new SummaryPrinter(layout, output);
-  return layout.stats ? withStats(printer, output) : printer;
+export function createPrinter(layout: Layout, output: Output): Printer {
+  if (layout.format === "json") return new JsonPrinter(layout, output);
+  const printer =
+    layout.format === "lines" && !layout.quiet ? new LinePrinter(layout, output) : new SummaryPrinter(layout, output);
+  return layout.stats ? withStats(printer, layout, output) : printer;
 }
 
-function withStats(printer: Printer, output: Output): Printer {
+function withStats(printer: Printer, { ripgrepCorners }: Layout, output: Output): Printer {
   const totals = new Totals();
+  const written = (): number => output.written - (ripgrepCorners ? output.controlBytes : 0);
   let writtenBefore = 0;
   return {
     needs: { ...printer.needs, matchCounts: true, everyFile: true, enough: "all" },
     begin(file) {
-      writtenBefore = output.written;
+      writtenBefore = written();
       printer.begin(file);
     },
     pause: () => output.flush(),
     line: (line) => printer.line(line),
     end(ofFile) {
       // Like ripgrep, it counts the bytes of lines, but not those of counts and lists of files.
-      totals.add(ofFile, output.written - writtenBefore);
-      printer.end(ofFile);
+      if (printer.needs.text) printer.end(ofFile);
+      totals.add(ofFile, written() - writtenBefore);
+      if (!printer.needs.text) printer.end(ofFile);
     },
     finish() {
-      output.string(totals.toString());
+      output.string(totals.report(ripgrepCorners));
       return printer.finish();
     },
   };

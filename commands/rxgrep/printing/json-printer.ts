@@ -1,32 +1,58 @@
-import { isUtf8 } from "node:buffer";
 import { systemPath } from "../../../construct/sources/file-names.js";
-import { isContinuation } from "../../../ds-lib/corpus/special-bytes.js";
 import type { SearchedFile } from "../../../search/lines/haystack.js";
-import { type FileTotals, type Line, type Needs, type TextView, viewOf } from "../../../search/lines/sink.js";
+import { type FileTotals, type Line, type Needs, viewOf } from "../../../search/lines/sink.js";
+import type { Layout } from "../settings/layout.js";
+import { quoted, writeData } from "./json-text.js";
 import type { Output } from "./output.js";
 import type { Printer } from "./printer.js";
 import { Totals } from "./totals.js";
 
-/** Text is encoded this much at a time, so a line may be longer than a string can be. Base64 needs a multiple of 3. */
-const PIECE_BYTES = 3 << 14;
+/** The fixed parts of a line's message. Copying bytes is several times quicker than encoding a string. */
+function wordsOf() {
+  const bytes = (text: string): Buffer => Buffer.from(text);
+  return {
+    match: bytes('{"type":"match","data":{"path":'),
+    context: bytes('{"type":"context","data":{"path":'),
+    lines: bytes(',"lines":'),
+    number: bytes(',"line_number":'),
+    offset: bytes(',"absolute_offset":'),
+    submatches: bytes(',"submatches":['),
+    submatch: bytes(',{"match":'),
+    start: bytes(',"start":'),
+    end: bytes(',"end":'),
+    close: bytes("]}}\n"),
+  };
+}
+
+const CLOSING_BRACE = 0x7d;
 
 /** Ripgrep's JSON Lines. A match in FASTA has `entry`, `start` and `end` too, and no line number. */
 export class JsonPrinter implements Printer {
   readonly needs: Needs;
+  readonly passed: Printer["passed"];
+  private readonly words = wordsOf();
   private readonly all = new Totals();
   private file!: SearchedFile;
-  private path!: Buffer;
-  /** Undefined until the file has a line. */
-  private ofFile: Totals | undefined = undefined;
+  /** As JSON. Undefined until the file has a line. */
+  private path: Uint8Array | undefined = undefined;
+  private began = 0;
   private writtenBefore = 0;
 
-  /** If `quiet`, only the summary is printed. */
+  /** If the layout is quiet, only the summary is printed. */
   constructor(
+    private readonly layout: Layout,
     private readonly output: Output,
-    numbers: boolean,
-    quiet: boolean,
   ) {
-    this.needs = { text: !quiet, numbers, spans: true, matchCounts: true, everyFile: quiet, enough: "all" };
+    const { quiet, lineNumbers } = layout;
+    this.needs = {
+      text: !quiet,
+      numbers: lineNumbers,
+      spans: true,
+      matchCounts: true,
+      everyFile: quiet,
+      enough: "all",
+    };
+    if (layout.ripgrepCorners) this.passed = (files, bytes) => this.all.addUnmatched(files, bytes);
   }
 
   pause(): void {
@@ -35,100 +61,91 @@ export class JsonPrinter implements Printer {
 
   begin(file: SearchedFile): void {
     this.file = file;
-    this.path = Buffer.from(systemPath(file.path));
-    this.ofFile = undefined;
+    this.path = undefined;
     this.writtenBefore = this.output.written;
   }
 
-  line({ text, start, end, next, spans, selected, number, shift, entry }: Line): void {
-    const { output } = this;
-    if (this.ofFile === undefined) {
-      this.ofFile = new Totals();
-      this.open("begin");
-      output.string("}}\n");
-    }
-    this.open(selected ? "match" : "context");
+  line({ text, start, end, next, spans, replacements, selected, number, shift, entry, score }: Line): void {
+    const { output, words } = this;
+    const path = this.path ?? this.startFile();
+    output.bytes(selected ? words.match : words.context);
+    output.bytes(path);
     if (entry !== undefined)
-      output.string(`,"entry":${this.quoted(entry)},"start":${start + shift + 1},"end":${end + shift}`);
-    output.string(',"lines":');
-    this.data(text, start, next);
-    output.string(
-      `,"line_number":${entry === undefined && this.needs.numbers ? number : null},"absolute_offset":${start + shift},"submatches":[`,
-    );
+      output.string(`,"entry":${quoted(output, entry)},"start":${start + shift + 1},"end":${end + shift}`);
+    output.bytes(words.lines);
+    writeData(output, text, start, next);
+    output.bytes(words.number);
+    if (entry === undefined && this.needs.numbers) output.number(number);
+    else output.string("null");
+    output.bytes(words.offset);
+    output.number(start + shift);
+    output.bytes(words.submatches);
     for (let at = 0; at < spans.length; at += 2) {
-      output.string(at === 0 ? '{"match":' : ',{"match":');
-      this.data(text, spans[at], spans[at + 1]);
-      output.string(`,"start":${spans[at] - start},"end":${spans[at + 1] - start}}`);
+      output.bytes(words.submatch, at === 0 ? 1 : 0);
+      writeData(output, text, spans[at], spans[at + 1]);
+      const replacement = replacements?.[at >> 1];
+      if (replacement !== undefined) {
+        output.string(',"replacement":');
+        writeData(output, viewOf(replacement), 0, replacement.length);
+      }
+      output.bytes(words.start);
+      output.number(spans[at] - start);
+      output.bytes(words.end);
+      output.number(spans[at + 1] - start);
+      output.byte(CLOSING_BRACE);
     }
-    output.string("]}}\n");
+    if (score === undefined) output.bytes(words.close);
+    else output.string(`],"score":${score}}}\n`);
   }
 
   end(totals: FileTotals): void {
-    const { ofFile, output } = this;
+    const { path, output } = this;
     const printed = output.written - this.writtenBefore;
-    if (ofFile !== undefined || this.needs.everyFile) this.all.add(totals, printed);
-    if (ofFile === undefined) return;
-    ofFile.add(totals, printed);
-    this.open("end");
-    output.string(`,"binary_offset":${this.file.zeroAt ?? null},"stats":${JSON.stringify(statsOf(ofFile))}}}\n`);
+    if (path !== undefined || this.needs.everyFile || this.layout.ripgrepCorners) this.all.add(totals, printed);
+    if (path === undefined) return;
+    const { bytes, lines, matches } = totals;
+    const { secs, nanos, human } = duration((performance.now() - this.began) / 1000);
+    output.string('{"type":"end","data":{"path":');
+    output.bytes(path);
+    output.string(
+      `,"binary_offset":${this.file.zeroAt ?? null},"stats":{"elapsed":{"secs":${secs},"nanos":${nanos},"human":"${human}"},` +
+        `"searches":1,"searches_with_match":${lines > 0 ? 1 : 0},"bytes_searched":${bytes},"bytes_printed":${printed},` +
+        `"matched_lines":${lines},"matches":${matches}}}}\n`,
+    );
   }
 
+  /** Ripgrep writes this one message with its keys in order. */
   finish(): boolean {
-    const summary = { data: { elapsed_total: duration(process.uptime()), stats: statsOf(this.all) }, type: "summary" };
-    // Ripgrep writes this one message with its keys in order.
-    const sorted = (_: string, value: unknown): unknown =>
-      typeof value === "object" ? Object.fromEntries(Object.entries(value as object).sort()) : value;
-    this.output.string(`${JSON.stringify(summary, sorted)}\n`);
-    return this.all.filesWithMatch > 0;
+    const { all } = this;
+    const stats = {
+      bytes_printed: all.bytesPrinted,
+      bytes_searched: all.bytesSearched,
+      elapsed: duration(all.seconds),
+      matched_lines: all.lines,
+      matches: all.matches,
+      searches: all.files,
+      searches_with_match: all.filesWithMatch,
+    };
+    this.output.string(
+      `${JSON.stringify({ data: { elapsed_total: duration(all.seconds), stats }, type: "summary" })}\n`,
+    );
+    return all.filesWithMatch > 0;
   }
 
-  private open(type: string): void {
-    this.output.string(`{"type":"${type}","data":{"path":`);
-    this.data(viewOf(this.path), 0, this.path.length);
-  }
-
-  /** UTF-8 as `text`, anything else as `bytes` in Base64. */
-  private data(text: TextView, from: number, to: number): void {
+  private startFile(): Uint8Array {
     const { output } = this;
-    let valid = true;
-    for (const piece of piecesOf(text, from, to, true)) valid &&= isUtf8(piece);
-    output.string(valid ? '{"text":"' : '{"bytes":"');
-    for (const piece of piecesOf(text, from, to, valid)) {
-      output.string(valid ? this.quoted(piece.toString()).slice(1, -1) : piece.toString("base64"));
-    }
-    output.string('"}');
-  }
-
-  private quoted(text: string): string {
-    const json = JSON.stringify(text);
-    return this.output.terminal ? json.replace(/[\x7f-\x9f]/g, (c) => `\\u00${c.charCodeAt(0).toString(16)}`) : json;
+    const name = systemPath(this.file.path);
+    const data =
+      typeof name === "string" ? `{"text":${quoted(output, name)}}` : `{"bytes":"${name.toString("base64")}"}`;
+    this.path = Buffer.from(data);
+    this.began = performance.now();
+    output.string(`{"type":"begin","data":{"path":${data}}}\n`);
+    return this.path;
   }
 }
 
-function* piecesOf(text: TextView, from: number, to: number, wholeCharacters: boolean): Generator<Buffer> {
-  for (let start = from; start < to; ) {
-    let end = Math.min(to, start + PIECE_BYTES);
-    const latest = Math.min(to, end + 3);
-    while (wholeCharacters && end < latest && isContinuation(text.byteAt(end))) end++;
-    const piece = Buffer.allocUnsafe(end - start);
-    for (let at = start; at < end; at++) piece[at - start] = text.byteAt(at);
-    yield piece;
-    start = end;
-  }
-}
-
-function statsOf(totals: Totals): object {
-  return {
-    elapsed: duration(totals.seconds),
-    searches: totals.files,
-    searches_with_match: totals.filesWithMatch,
-    bytes_searched: totals.bytesSearched,
-    bytes_printed: totals.bytesPrinted,
-    matched_lines: totals.lines,
-    matches: totals.matches,
-  };
-}
-
-function duration(seconds: number): object {
-  return { secs: Math.floor(seconds), nanos: Math.floor((seconds % 1) * 1e9), human: `${seconds.toFixed(6)}s` };
+function duration(seconds: number): { human: string; nanos: number; secs: number } {
+  const secs = Math.floor(seconds);
+  const nanos = Math.floor((seconds - secs) * 1e9);
+  return { human: `${secs}.${String(1e6 + Math.floor(nanos / 1000)).slice(1)}s`, nanos, secs };
 }

@@ -1,31 +1,36 @@
-import { CARRIAGE_RETURN, isLineEnd, LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
 import type { SearchedFile } from "../../../search/lines/haystack.js";
-import type { FileTotals, Line, Needs } from "../../../search/lines/sink.js";
+import { type FileTotals, type Line, type Needs, viewOf } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
-import { COLORS, colored, RESET } from "./colors.js";
+import { RESET } from "../settings/palette.js";
+import { Fields, NONE } from "./fields.js";
+import { LineText } from "./line-text.js";
 import type { Output } from "./output.js";
 import type { Printer } from "./printer.js";
-
-const COLON = 0x3a;
-const HYPHEN = 0x2d;
-const NO_COLUMN = 0;
 
 /** Ripgrep's standard output: `path:line:column:offset:text`, and for FASTA `path:entry:start-end:sequence`. */
 export class LinePrinter implements Printer {
   readonly needs: Needs;
+  private readonly fields: Fields;
+  private readonly body: LineText;
   private file!: SearchedFile;
-  /** The file's path as it is printed. Undefined until the file has a line. */
-  private path: Buffer | undefined = undefined;
+  private started = false;
   private anyFile = false;
   private success = false;
+  /** Of the line at hand: what comes between its fields, its number, and what turns a position into an offset. */
+  private separator!: Uint8Array;
+  private number = 0;
+  private shift = 0;
 
   constructor(
     private readonly layout: Layout,
     private readonly output: Output,
   ) {
-    const { color, columns, onlyMatching, perMatch, lineNumbers } = layout;
-    const spans = color || columns || onlyMatching || perMatch;
+    const { palette, columns, onlyMatching, perMatch, replaces, stats, lineNumbers } = layout;
+    const spans =
+      (palette !== undefined && palette.match !== RESET) || columns || onlyMatching || perMatch || replaces || stats;
     this.needs = { text: true, numbers: lineNumbers, spans, matchCounts: false, everyFile: false, enough: "all" };
+    this.fields = new Fields(layout, output);
+    this.body = new LineText(layout, output);
   }
 
   pause(): void {
@@ -34,36 +39,42 @@ export class LinePrinter implements Printer {
 
   begin(file: SearchedFile): void {
     this.file = file;
-    this.path = undefined;
+    this.started = false;
   }
 
   line(line: Line): void {
-    const { layout, file } = this;
-    if (file.zeroAt !== undefined && !layout.binaryAsText) {
-      if (line.selected && !file.done) this.binaryMatch(file.zeroAt);
+    const { layout, file, body } = this;
+    if (!layout.binaryAsText && file.zeroAt !== undefined && line.start + line.shift >= (file.binaryFrom ?? 0)) {
+      file.done ||= line.selected;
       return;
     }
-    if (this.path === undefined) this.startFile();
-    else if (line.afterGap && layout.context) this.output.string("--\n");
-
-    const { spans, start, end } = line;
-    if (line.entry !== undefined) this.sequence(line, line.entry);
-    else if (line.several) this.severalLines(line);
-    else if (spans.length === 0) this.wholeLine(line, line.number, NO_COLUMN, start, start, end, spans);
-    else if (!layout.onlyMatching && !layout.perMatch)
-      this.wholeLine(line, line.number, spans[0] - start + 1, start, start, end, spans);
-    else {
-      for (let at = 0; at < spans.length; at += 2) {
-        const from = spans[at];
-        const to = spans[at + 1];
-        if (layout.onlyMatching) this.matchAlone(line, line.number, from - start + 1, from, from, to);
-        else this.wholeLine(line, line.number, from - start + 1, from, start, end, [from, to]);
-      }
-    }
+    if (!this.started) this.startFile();
+    else if (line.afterGap && layout.context) this.separate();
+    this.separator = line.selected ? layout.matchField : layout.contextField;
+    this.number = line.number;
+    body.selected = line.selected;
+    body.found = line.spans.length / 2;
+    const { text, start, next, spans } = line.replacements?.length ? replaced(line, line.replacements) : line;
+    body.text = text;
+    body.spans = spans;
+    this.shift = line.start + line.shift - start;
+    if (line.entry !== undefined) this.sequence(line, line.entry, start, next);
+    else if (line.several && line.selected) this.severalLines(start, next);
+    else this.oneLine(start, next);
   }
 
   end({ counted }: FileTotals): void {
+    const { layout, output, file, fields } = this;
     this.success ||= counted > 0;
+    if (counted === 0 || file.zeroAt === undefined || layout.binaryAsText) return;
+    if (layout.paths) {
+      fields.enter(file.path);
+      fields.pathAlone();
+      output.string(": ");
+    }
+    const what = file.abandoned ? "WARNING: stopped searching binary file after match" : "binary file matches";
+    output.string(`${what} (found "\\0" byte around offset ${file.zeroAt})\n`);
+    this.anyFile ||= layout.ripgrepCorners;
   }
 
   finish(): boolean {
@@ -71,131 +82,122 @@ export class LinePrinter implements Printer {
   }
 
   private startFile(): void {
-    const { layout, output } = this;
-    this.path = colored(output.name(this.file.path), COLORS.path, layout.color);
-    if (this.anyFile && (layout.heading || layout.context)) output.string(layout.heading ? "\n" : "--\n");
-    this.anyFile = true;
-    if (!layout.heading || !layout.paths) return;
-    output.bytes(this.path);
-    output.byte(layout.nullAfterPath ? 0 : LINE_FEED);
+    const { layout, output, fields } = this;
+    fields.enter(this.file.path);
+    if (this.anyFile && layout.heading) output.bytes(layout.lineEnd);
+    else if (this.anyFile && layout.context) this.separate();
+    this.started = this.anyFile = true;
+    if (layout.heading && layout.paths) fields.pathThen(layout.lineEnd);
   }
 
-  private binaryMatch(zeroAt: number): void {
-    const { layout, output, file } = this;
-    file.done = true;
-    if (layout.paths) {
-      output.bytes(output.name(file.path));
-      output.string(": ");
-    }
-    output.string(`binary file matches (found "\\0" byte around offset ${zeroAt})\n`);
-  }
-
-  /** Coordinates count from 1 and include the end, as in samtools' regions. */
-  private sequence(line: Line, entry: string): void {
-    const { output, layout } = this;
-    this.pathField(COLON);
-    output.bytes(colored(output.name(entry), COLORS.line, layout.color));
-    output.string(`:${line.start + line.shift + 1}-${line.end + line.shift}:`);
-    this.highlighted(line, line.start, line.end, line.spans);
-    output.byte(LINE_FEED);
-  }
-
-  /** Columns count from the start of the first line, as ripgrep's do. */
-  private severalLines(line: Line): void {
-    const { onlyMatching, perMatch } = this.layout;
-    const { spans, text } = line;
-    let first = 0;
-    for (let start = line.start, number = line.number; start < line.next; number++) {
-      let end = start;
-      while (end < line.end && !isLineEnd(text.byteAt(end))) end++;
-      const next = end === line.end ? line.next : end + (this.endsInPair(line, end) ? 2 : 1);
-      while (first < spans.length && spans[first + 1] <= start && spans[first] < start) first += 2;
-      let last = first;
-      while (last < spans.length && spans[last] <= end) last += 2;
-      if (spans.length === 0 || (!onlyMatching && !perMatch)) {
-        const column = spans.length === 0 ? NO_COLUMN : spans[0] - line.start + 1;
-        this.wholeLine(line, number, column, start, start, end, spans.slice(first, last));
-      } else {
-        for (let at = first; at < last; at += 2) {
-          const from = Math.max(spans[at], start);
-          const to = Math.min(spans[at + 1], end);
-          if (onlyMatching) {
-            if (to > from) this.matchAlone(line, number, spans[at] - line.start + 1, spans[at], from, to);
-          } else if (spans[at] >= start) this.wholeLine(line, number, from - start + 1, start, start, end, [from, to]);
-        }
-      }
-      start = next;
-    }
-  }
-
-  private wholeLine(
-    line: Line,
-    number: number,
-    column: number,
-    place: number,
-    start: number,
-    end: number,
-    spans: readonly number[],
-  ): void {
-    this.fields(line, number, column, place);
-    this.highlighted(line, start, end, spans);
-    if (this.endsInPair(line, end)) this.output.byte(CARRIAGE_RETURN);
-    this.output.byte(LINE_FEED);
-  }
-
-  private matchAlone(line: Line, number: number, column: number, place: number, from: number, to: number): void {
-    this.fields(line, number, column, place);
-    this.highlighted(line, from, to, [from, to]);
-    this.output.byte(LINE_FEED);
-  }
-
-  private endsInPair({ text, end: lastEnd, next }: Line, end: number): boolean {
-    return end === lastEnd
-      ? next === end + 2
-      : text.byteAt(end) === CARRIAGE_RETURN && text.byteAt(end + 1) === LINE_FEED;
+  private separate(): void {
+    const { contextSeparator, lineEnd } = this.layout;
+    if (contextSeparator === undefined) return;
+    this.output.bytes(contextSeparator);
+    this.output.bytes(lineEnd);
   }
 
   /** `place` is the position whose offset is printed. */
-  private fields(line: Line, number: number, column: number, place: number): void {
-    const { layout } = this;
-    const separator = line.selected ? COLON : HYPHEN;
-    this.pathField(separator);
-    if (layout.lineNumbers) this.numberField(number, COLORS.line, separator);
-    if (layout.columns && column !== NO_COLUMN) this.numberField(column, COLORS.column, separator);
-    if (layout.offsets) this.numberField(place + line.shift, COLORS.column, separator);
+  private prelude(below: number, column: number, place: number): void {
+    this.fields.prelude(this.separator, this.number + below, column, place + this.shift);
   }
 
-  private pathField(separator: number): void {
-    const { layout, output } = this;
-    if (!layout.paths || layout.heading) return;
-    output.bytes(this.path as Buffer);
-    output.byte(layout.nullAfterPath ? 0 : separator);
-  }
-
-  private numberField(value: number, color: Buffer, separator: number): void {
-    const { layout, output } = this;
-    if (layout.color) output.bytes(color);
-    output.number(value);
-    if (layout.color) output.bytes(RESET);
-    output.byte(separator);
-  }
-
-  /** Text [start, end), with the spans in colour. Those that touch or overlap are one run. */
-  private highlighted({ text }: Line, start: number, end: number, spans: readonly number[]): void {
-    const { output } = this;
-    let done = start;
-    for (let at = 0; this.layout.color && at < spans.length; ) {
-      const from = Math.max(spans[at], start);
-      let to = from;
-      for (; at < spans.length && spans[at] <= to; at += 2) to = Math.max(to, spans[at + 1]);
-      to = Math.min(to, end);
-      if (to <= from) continue;
-      output.userText(text, done, from);
-      output.bytes(COLORS.match);
-      output.userText(text, from, to);
-      output.bytes(RESET);
-      done = to;
+  private oneLine(start: number, next: number): void {
+    const { body, layout } = this;
+    const { spans } = body;
+    if (spans.length === 0) {
+      this.prelude(0, NONE, start);
+      body.plain(start, next);
+    } else if (!layout.onlyMatching && !layout.perMatch) {
+      this.prelude(0, spans[0] - start + 1, start);
+      body.marked(start, next, spans);
+    } else {
+      for (let at = 0; at < spans.length; at += 2) {
+        const match = [spans[at], spans[at + 1]];
+        this.prelude(0, match[0] - start + 1, match[0]);
+        if (layout.onlyMatching) body.marked(match[0], match[1], match);
+        else body.marked(start, next, match);
+      }
     }
-    output.userText(text, done, end);
   }
+
+  /** Columns count from the start of the first line, as ripgrep's do, except in `--vimgrep`. */
+  private severalLines(start: number, next: number): void {
+    const { body, layout } = this;
+    const { spans } = body;
+    let first = 0;
+    for (let from = start, below = 0; from < next; below++) {
+      const to = body.nextLine(from, next);
+      while (first < spans.length && spans[first + 1] <= from && spans[first] < from) first += 2;
+      let last = first;
+      while (last < spans.length && spans[last] < to + (to === next ? 1 : 0)) last += 2;
+      if (spans.length === 0) {
+        this.prelude(below, NONE, from);
+        body.plain(from, to);
+      } else if (layout.onlyMatching || layout.perMatch) {
+        for (let at = first; at < last; at += 2) this.matchInLine(spans[at], spans[at + 1], start, from, to, below);
+      } else {
+        this.prelude(below, spans[0] - start + 1, from);
+        body.colored(from, to, layout.maxColumns < to - from || first === last ? spans : spans.slice(first, last));
+      }
+      from = to;
+    }
+  }
+
+  /** The part of match [start, end) that is in line [from, to), the first line being at `top`. */
+  private matchInLine(start: number, end: number, top: number, from: number, to: number, below: number): void {
+    const { body, layout } = this;
+    const textEnd = body.textEnd(from, to);
+    const textStart = body.textStart(from, textEnd);
+    let [shownFrom, shownTo] = [textStart, textEnd];
+    if (layout.onlyMatching) {
+      [shownFrom, shownTo] = [Math.max(start, textStart), Math.min(end, textEnd)];
+      if (shownTo <= shownFrom) return;
+      this.prelude(below, start - top + 1, start);
+    } else {
+      // ripgrep has no line for an empty match at a line's start.
+      if (start < from || (end === from && layout.ripgrepCorners)) return;
+      this.prelude(below, start - from + 1, from);
+    }
+    if (shownTo - shownFrom > layout.maxColumns)
+      body.tooLong(shownFrom, shownTo, layout.onlyMatching ? body.spans : [start, end]);
+    else {
+      body.runs(shownFrom, shownTo, [start, end]);
+      body.endLine(textEnd, layout.onlyMatching ? textEnd : to);
+    }
+  }
+
+  /** Coordinates count from 1 and include the end, as in samtools' regions. */
+  private sequence({ start, end, shift }: Line, entry: string, from: number, to: number): void {
+    const { output, layout, body } = this;
+    if (layout.paths && !layout.heading) this.fields.pathThen(layout.matchField);
+    output.colored(output.name(entry), layout.palette?.line);
+    output.bytes(layout.matchField);
+    output.string(`${start + shift + 1}-${end + shift}`);
+    output.bytes(layout.matchField);
+    body.marked(from, to, body.spans);
+  }
+}
+
+/** The line with each match replaced. */
+function replaced({ text, start, next, spans }: Line, replacements: readonly Uint8Array[]) {
+  const pieces: Uint8Array[] = [];
+  const moved: number[] = [];
+  let [done, length] = [start, 0];
+  const keepUpTo = (to: number): void => {
+    for (let at = done; at < to; at = text.end) {
+      text.cover(at);
+      pieces.push(text.bytes.slice(at - text.base, Math.min(to, text.end) - text.base));
+    }
+    length += Math.max(0, to - done);
+  };
+  replacements.forEach((replacement, at) => {
+    keepUpTo(spans[2 * at]);
+    pieces.push(replacement);
+    moved.push(length, length + replacement.length);
+    length += replacement.length;
+    done = Math.max(done, spans[2 * at + 1]);
+  });
+  keepUpTo(next);
+  return { text: viewOf(Buffer.concat(pieces)), start: 0, next: length, spans: moved };
 }

@@ -1,27 +1,44 @@
 import { systemPath } from "../../../construct/sources/file-names.js";
 import { printable } from "../../../ds-lib/display.js";
 import type { TextView } from "../../../search/lines/sink.js";
+import { RESET } from "../settings/palette.js";
 
 /** As much as a pipe holds. */
 const BUFFER_BYTES = 65_536;
 /** Up to this many bytes, a loop copies sooner than a call that needs a view. */
-const SHORT_COPY = 24;
+const SHORT_COPY = 48;
+/** The same where no view is needed. */
+const SHORT_SET = 12;
 const MAX_DIGITS = 16;
 
 /** Gathers small writes into large ones. */
 export class Output {
-  private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  /** For those who ask for `room`. */
+  readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   private length = 0;
   private flushed = 0;
+  /** Of those written, the bytes of colours and links. */
+  controlBytes = 0;
 
-  /** On a `terminal`, the control characters in users' text are shown as escapes, so that it cannot obey them. */
+  /** With `escapes`, the control characters in users' text are shown as escapes, so that a terminal cannot obey them. */
   constructor(
     private readonly target: (bytes: Uint8Array) => void,
     readonly terminal: boolean,
+    readonly escapes: boolean,
   ) {}
 
   get written(): number {
     return this.flushed + this.length;
+  }
+
+  /** Where in `buffer` the next `count` bytes go, or -1 if they are too many. `filled` says where they ended. */
+  room(count: number): number {
+    if (this.length + count > BUFFER_BYTES) this.flush();
+    return count > BUFFER_BYTES ? -1 : this.length;
+  }
+
+  filled(end: number): void {
+    this.length = end;
   }
 
   byte(value: number): void {
@@ -41,20 +58,33 @@ export class Output {
 
   /** Writes the bytes as they are. */
   bytes(source: Uint8Array, from = 0, to = source.length): void {
-    const { buffer } = this;
-    for (let next = from; next < to; ) {
-      if (this.length === BUFFER_BYTES) this.flush();
-      const count = Math.min(to - next, BUFFER_BYTES - this.length);
-      const { length } = this;
-      if (count <= SHORT_COPY) for (let at = 0; at < count; at++) buffer[length + at] = source[next + at];
-      else
-        buffer.set(
-          count === source.length ? source : new Uint8Array(source.buffer, source.byteOffset + next, count),
-          length,
-        );
-      this.length += count;
-      next += count;
+    const { buffer, length } = this;
+    const count = to - from;
+    if (length + count > BUFFER_BYTES) {
+      const fitting = from + BUFFER_BYTES - length;
+      this.bytes(source, from, fitting);
+      for (let next = fitting; next < to; next += BUFFER_BYTES) {
+        this.flush();
+        this.bytes(source, next, Math.min(to, next + BUFFER_BYTES));
+      }
+      return;
     }
+    if (count === source.length && count > SHORT_SET) buffer.set(source, length);
+    else if (count <= SHORT_COPY) for (let at = 0; at < count; at++) buffer[length + at] = source[from + at];
+    else buffer.set(new Uint8Array(source.buffer, source.byteOffset + from, count), length);
+    this.length = length + count;
+  }
+
+  /** Writes an escape sequence of our own. */
+  control(sequence: Uint8Array): void {
+    this.controlBytes += sequence.length;
+    this.bytes(sequence);
+  }
+
+  colored(text: Uint8Array, color: Uint8Array | undefined): void {
+    if (color !== undefined) this.control(color);
+    this.bytes(text);
+    if (color !== undefined) this.control(RESET);
   }
 
   /** Writes our own words. */
@@ -65,12 +95,12 @@ export class Output {
 
   /** Writes a string that holds users' text. */
   userString(text: string): void {
-    this.string(this.terminal ? printable(text) : text);
+    this.string(this.escapes ? printable(text) : text);
   }
 
   /** Writes positions [from, to) of users' text. */
   userText(text: TextView, from: number, to: number): void {
-    if (this.terminal) {
+    if (this.escapes) {
       this.escaped(text, from, to);
       return;
     }
@@ -80,9 +110,15 @@ export class Output {
     }
   }
 
+  /** As `userText` for [from, end), and then the line end [end, to) as it is. */
+  userLine(text: TextView, from: number, end: number, to: number): void {
+    this.userText(text, from, this.escapes ? end : to);
+    if (this.escapes) for (let at = end; at < to; at++) this.byte(text.byteAt(at));
+  }
+
   /** The bytes to write for a path or an entry's id. */
   name(name: string): Buffer {
-    return this.terminal ? Buffer.from(printable(name).replaceAll("\n", "\\x0a")) : Buffer.from(systemPath(name));
+    return this.escapes ? Buffer.from(printable(name).replaceAll("\n", "\\x0a")) : Buffer.from(systemPath(name));
   }
 
   flush(): void {

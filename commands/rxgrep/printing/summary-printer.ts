@@ -1,16 +1,17 @@
-import { LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
 import type { SearchedFile } from "../../../search/lines/haystack.js";
 import type { FileTotals, Needs } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
-import { COLORS, colored } from "./colors.js";
+import { Fields } from "./fields.js";
 import type { Output } from "./output.js";
 import type { Printer } from "./printer.js";
 
-const COLON = 0x3a;
+const COLON = Buffer.from(":");
 
 /** At most one line a file: `-c`, `--count-matches`, `-l`, `--files-without-match` and `-q`. */
 export class SummaryPrinter implements Printer {
   readonly needs: Needs;
+  private readonly fields: Fields;
+  private readonly counts: boolean;
   private file!: SearchedFile;
   private success = false;
 
@@ -18,15 +19,22 @@ export class SummaryPrinter implements Printer {
     private readonly layout: Layout,
     private readonly output: Output,
   ) {
-    const { format } = layout;
+    const { format, quiet, includeZero } = layout;
+    const inverse = format === "files-without";
+    this.counts = !quiet && format.startsWith("count");
+    this.fields = new Fields(layout, output);
     this.needs = {
       text: false,
       numbers: false,
       spans: false,
-      matchCounts: format === "count-matches",
-      everyFile: format === "files-without",
-      enough: format === "quiet" ? "one line" : format.startsWith("files") ? "one line a file" : "all",
+      matchCounts: this.counts && format === "count-matches",
+      everyFile: inverse || (this.counts && includeZero),
+      enough: this.counts ? "all" : quiet && !inverse ? "one line" : "one line a file",
     };
+  }
+
+  get full(): boolean {
+    return this.success && this.layout.quiet;
   }
 
   pause(): void {
@@ -40,25 +48,23 @@ export class SummaryPrinter implements Printer {
   line(): void {}
 
   end({ counted, matches }: FileTotals): void {
-    const { output } = this;
-    const { format, paths } = this.layout;
-    if (counted > 0 === (format === "files-without")) return;
-    this.success = true;
-    if (format === "files-with" || format === "files-without") this.path(LINE_FEED);
-    else if (format !== "quiet") {
-      if (paths) this.path(COLON);
+    const { output, layout, fields, file } = this;
+    const { format, lineEnd } = layout;
+    // A binary file counts as having no match, unless the search had its answer before it met the zero byte.
+    const abandoned = file.abandoned === true && !file.done;
+    const listed = (counted > 0 && !abandoned) !== (format === "files-without");
+    this.success ||= listed;
+    if (abandoned || layout.quiet || !(listed || (this.counts && layout.includeZero))) return;
+    fields.enter(file.path);
+    if (!this.counts) fields.pathThen(lineEnd);
+    else {
+      if (layout.paths) fields.pathThen(COLON);
       output.number(format === "count" ? counted : matches);
-      output.byte(LINE_FEED);
+      output.bytes(lineEnd);
     }
   }
 
   finish(): boolean {
     return this.success;
-  }
-
-  private path(terminator: number): void {
-    const { output, layout } = this;
-    output.bytes(colored(output.name(this.file.path), COLORS.path, layout.color));
-    output.byte(layout.nullAfterPath ? 0 : terminator);
   }
 }

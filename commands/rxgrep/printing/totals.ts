@@ -8,7 +8,7 @@ export class Totals {
   files = 0;
   bytesPrinted = 0;
   bytesSearched = 0;
-  private readonly started = process.hrtime.bigint();
+  private readonly started = performance.now();
 
   add({ matches, lines, bytes }: FileTotals, bytesPrinted: number): void {
     this.matches += matches;
@@ -19,13 +19,18 @@ export class Totals {
     this.bytesSearched += bytes;
   }
 
+  addUnmatched(files: number, bytes: number): void {
+    this.files += files;
+    this.bytesSearched += bytes;
+  }
+
   /** Since this object was made. */
   get seconds(): number {
-    return Number(process.hrtime.bigint() - this.started) / 1e9;
+    return (performance.now() - this.started) / 1000;
   }
 
   /** As `--stats` prints them. */
-  toString(): string {
+  report(saysTotal: boolean): string {
     return [
       "",
       `${this.matches} matches`,
@@ -35,7 +40,7 @@ export class Totals {
       `${this.bytesPrinted} bytes printed`,
       `${this.bytesSearched} bytes searched`,
       `${this.seconds.toFixed(6)} seconds spent searching`,
-      `${process.uptime().toFixed(6)} seconds`,
+      `${this.seconds.toFixed(6)} seconds${saysTotal ? " total" : ""}`,
       "",
     ].join("\n");
   }

@@ -1,14 +1,24 @@
-/** What the flags amount to, once ripgrep's defaults and precedences have been applied. */
+/** How results are printed, once the defaults and precedences of the flags have been applied. */
 
-import { usageError } from "../../../ds-lib/errors.js";
+import { systemPath } from "../../../construct/sources/file-names.js";
+import { checkChoice, usageError } from "../../../ds-lib/errors.js";
+import type { FileChoice } from "../../../search/lines/haystack.js";
 import type { Selection } from "../../../search/lines/sink.js";
+import { integerFlag } from "../../cli/arguments.js";
+import type { Environment } from "./command-line.js";
+import { GREP_FLAGS } from "./flag-table.js";
 import { type GrepArguments, lastOf } from "./flags.js";
+import { type LinkFormat, linkFormatOf } from "./link-format.js";
+import { type Palette, paletteOf } from "./palette.js";
 
-type Format = "lines" | "json" | "count" | "count-matches" | "files-with" | "files-without" | "quiet";
+type Format = "lines" | "json" | "count" | "count-matches" | "files-with" | "files-without";
 
-/** How lines are printed. */
 export interface Layout {
   readonly format: Format;
+  /** Whether nothing is printed but totals. */
+  readonly quiet: boolean;
+  readonly stats: boolean;
+  readonly includeZero: boolean;
   readonly paths: boolean;
   readonly heading: boolean;
   readonly lineNumbers: boolean;
@@ -17,63 +27,128 @@ export interface Layout {
   readonly onlyMatching: boolean;
   /** Whether a line is printed once for each of its matches. */
   readonly perMatch: boolean;
+  readonly replaces: boolean;
+  readonly trim: boolean;
+  /** Infinity if lines may have any length. */
+  readonly maxColumns: number;
+  readonly preview: boolean;
   readonly nullAfterPath: boolean;
-  readonly color: boolean;
+  /** The byte that stands for a slash. */
+  readonly pathSeparator: number | undefined;
+  /** Undefined without colours. */
+  readonly palette: Palette | undefined;
+  readonly links: LinkFormat | undefined;
   readonly context: boolean;
+  /** Undefined if nothing is printed between runs of context. */
+  readonly contextSeparator: Uint8Array | undefined;
+  readonly matchField: Uint8Array;
+  readonly contextField: Uint8Array;
+  /** What ends a line of output. With `ownLineEnds`, a line that ends in CR LF keeps that, and a lone CR is not kept. */
+  readonly lineEnd: Uint8Array;
+  readonly ownLineEnds: boolean;
   readonly binaryAsText: boolean;
-  readonly stats: boolean;
+  /** See Personality. */
+  readonly ripgrepCorners: boolean;
 }
 
 /** What the defaults depend on. */
-interface Surroundings {
+export interface Surroundings {
   readonly terminal: boolean;
+  readonly env: Environment;
   readonly severalFiles: boolean;
-  readonly onlyStdin: boolean;
 }
 
-type FlagName = keyof GrepArguments["flags"];
+const FORMAT_FLAGS = {
+  count: "count",
+  "count-matches": "count-matches",
+  "files-with-matches": "files-with",
+  "files-without-match": "files-without",
+  json: "json",
+} as const;
+const ESCAPES: Readonly<Record<string, string>> = { t: "\t", n: "\n", r: "\r", 0: "\0", "\\": "\\" };
 
 export function layoutOf(
   args: GrepArguments,
-  { before, after }: Selection,
-  { terminal, severalFiles, onlyStdin }: Surroundings,
+  { selection, files }: { readonly selection?: Selection; readonly files: FileChoice },
+  { terminal, env, severalFiles }: Surroundings,
 ): Layout {
-  const { flags } = args;
+  const { flags, personality } = args;
+  const format = formatOf(args);
   const perMatch = flags.vimgrep === true;
-  const columns = flags.column === true || perMatch;
-  const choice = (on: FlagName, off: FlagName, otherwise: boolean): boolean =>
-    flags[on] || flags[off] ? lastOf(args, on, off) === on : otherwise;
+  const columns = flags.column ?? perMatch;
+  const numbered = columns || perMatch || format === "json" || (terminal && files.paths.join() !== "-");
+  const palette = paletteOf(flags.colors ?? []);
+  const links = linkFormatOf(flags["hyperlink-format"] ?? "", flags["hostname-bin"], env);
+  const when = flags.color ?? (perMatch && !personality.vimgrepColors ? "never" : "auto");
+  const colored = wantsColor(checkChoice("--color", when, GREP_FLAGS.color.choices), terminal, env);
+  const separator = flags["context-separator"] ?? "--";
   return {
-    format: formatOf(args),
-    paths: choice("with-filename", "no-filename", severalFiles || perMatch),
-    heading: !perMatch && choice("heading", "no-heading", terminal),
-    lineNumbers: choice("line-number", "no-line-number", columns || flags.json === true || (terminal && !onlyStdin)),
+    format,
+    quiet: flags.quiet === true,
+    stats: flags.stats === true,
+    includeZero: flags["include-zero"] === true,
+    paths: flags["with-filename"] ?? (!flags["no-filename"] && (severalFiles || perMatch)),
+    heading: !perMatch && (flags.heading ?? terminal),
+    lineNumbers: flags["line-number"] ?? (!flags["no-line-number"] && numbered),
     columns,
     offsets: flags["byte-offset"] === true,
     onlyMatching: flags["only-matching"] === true,
     perMatch,
+    replaces: flags.replace !== undefined,
+    trim: flags.trim === true,
+    maxColumns: integerFlag("--max-columns", flags["max-columns"], 0) || Infinity,
+    preview: flags["max-columns-preview"] === true,
     nullAfterPath: flags.null === true,
-    color: wantsColor(flags.color ?? (perMatch ? "never" : "auto"), terminal),
-    context: before + after > 0,
-    binaryAsText: flags.text === true,
-    stats: flags.stats === true,
+    pathSeparator: pathSeparatorOf(flags["path-separator"]),
+    palette: colored ? palette : undefined,
+    links: colored ? links : undefined,
+    context: selection !== undefined && selection.before + selection.after > 0,
+    contextSeparator: separator === false ? undefined : unescaped(separator),
+    matchField: unescaped(flags["field-match-separator"] ?? ":"),
+    contextField: unescaped(flags["field-context-separator"] ?? "-"),
+    lineEnd: Buffer.from(flags.crlf ? "\r\n" : flags["null-data"] ? "\0" : "\n"),
+    ownLineEnds: (selection?.terminator ?? "any") === "any",
+    binaryAsText: files.text === true,
+    ripgrepCorners: personality.ripgrepCorners,
   };
 }
 
 function formatOf(args: GrepArguments): Format {
   const { flags } = args;
+  const invert = flags["invert-match"];
+  if (args.personality.lastFormatWins) {
+    let format: Format = "lines";
+    for (const [name, value] of args.given) {
+      if (Object.hasOwn(FORMAT_FLAGS, name) && (value || format === "json")) {
+        format = value ? FORMAT_FLAGS[name as keyof typeof FORMAT_FLAGS] : "lines";
+      }
+    }
+    if (format === "count-matches" && invert) return "count";
+    return format === "count" && flags["only-matching"] ? "count-matches" : format;
+  }
   const count = lastOf(args, "count", "count-matches");
   const files = lastOf(args, "files-with-matches", "files-without-match");
   if (flags.json && (count ?? files)) throw usageError(`--json cannot be used with --${count ?? files}`);
   if (flags.json) return "json";
-  if (flags.quiet) return "quiet";
-  if (count === undefined)
-    return files === undefined ? "lines" : files === "files-with-matches" ? "files-with" : "files-without";
-  return !flags["invert-match"] && (count === "count-matches" || flags["only-matching"]) ? "count-matches" : "count";
+  if (flags.quiet) return "lines";
+  if (count === undefined) return files === undefined ? "lines" : FORMAT_FLAGS[files];
+  return !invert && (count === "count-matches" || flags["only-matching"]) ? "count-matches" : "count";
 }
 
-function wantsColor(when: string, terminal: boolean): boolean {
-  if (when === "auto") return terminal && process.env.NO_COLOR === undefined && (process.env.TERM ?? "dumb") !== "dumb";
-  if (when === "always" || when === "ansi" || when === "never") return when !== "never";
-  throw usageError(`--color takes never, auto, always or ansi, not ${JSON.stringify(when)}`);
+function wantsColor(when: string, terminal: boolean, { NO_COLOR, TERM = "dumb" }: Environment): boolean {
+  return when === "auto" ? terminal && NO_COLOR === undefined && TERM !== "dumb" : when !== "never";
+}
+
+/** The bytes of a separator, in which `\t`, `\n`, `\r`, `\0`, `\\` and `\xNN` each stand for one. */
+function unescaped(text: string): Uint8Array {
+  const bytes = Buffer.from(systemPath(text)).toString("latin1");
+  const meant = (_: string, letter?: string, hex?: string): string =>
+    letter ? ESCAPES[letter] : String.fromCharCode(Number.parseInt(hex as string, 16));
+  return Buffer.from(bytes.replace(/\\([tnr0\\])|\\x([\da-fA-F]{2})/g, meant), "latin1");
+}
+
+function pathSeparatorOf(text: string | undefined): number | undefined {
+  const bytes = unescaped(text ?? "");
+  if (bytes.length > 1) throw usageError(`--path-separator takes one byte, and ${text} has ${bytes.length}`);
+  return bytes[0];
 }

@@ -1,109 +1,128 @@
 /** From flags to the one request that they stand for. */
-import { fstatSync } from "node:fs";
-import { STDIN } from "../../../construct/sources/source-reader.js";
-import { readTextFile } from "../../../construct/sources/text-file.js";
-import { usageError } from "../../../ds-lib/errors.js";
+
+import { systemPath } from "../../../construct/sources/file-names.js";
+import { checkChoice, PatternError, usageError } from "../../../ds-lib/errors.js";
 import type { ExecutorName } from "../../../executors/execute.js";
+import { spellsOut } from "../../../executors/syntax/line-mode.js";
 import type { FileChoice } from "../../../search/lines/haystack.js";
 import type { Notices } from "../../../search/lines/notices.js";
 import type { Selection } from "../../../search/lines/sink.js";
+import { adviceOn, syntaxOf } from "../../../search/query/patterns.js";
 import { type SearchRequest, searchRequest } from "../../../search/query/request.js";
 import type { LineRequest, RecordChoice } from "../../../search/searcher/line-searcher.js";
 import { integerFlag } from "../../cli/arguments.js";
+import { terminatorOf } from "./file-choice.js";
+import { GREP_FLAGS } from "./flag-table.js";
 import { anyOf, CONTEXT_FLAGS, type GrepArguments, lastOf, NEAR_FLAGS, RECORD_FLAGS, refuseTogether } from "./flags.js";
+import { patternsIn } from "./pattern-files.js";
 
 const OPERATORS = /[\\^$.*+?()[\]{}|]/;
 
-export function requestOf(args: GrepArguments, notices: Notices): LineRequest {
-  const files = filesOf(args);
+export function requestOf(args: GrepArguments, files: FileChoice, notices: Notices): LineRequest {
   const selection = selectionOf(args);
   const near = nearOf(args);
-  return { search: searchOf(args, near !== undefined, notices), files, selection, near, records: recordsOf(args) };
-}
-
-function filesOf({ flags, operands }: GrepArguments): FileChoice {
-  const { index, frozen, hidden, encoding, fasta } = flags;
-  const paths = operands.slice(flags.regexp || flags.file || flags.reads !== undefined ? 0 : 1);
-  if (paths.includes("")) throw usageError("a path is empty; for this directory, give .");
-  const mayReadStdin =
-    paths.length === 0 &&
-    (index ?? frozen ?? flags.server) === undefined &&
-    ![flags.reads, ...(flags.file ?? [])].includes(STDIN);
-  const types = [
-    ...(flags.type ?? []).map((value) => ({ kind: "select", value }) as const),
-    ...(flags["type-not"] ?? []).map((value) => ({ kind: "negate", value }) as const),
-  ];
-  const ignore = flags["no-ignore"] && false;
-  const options = { hidden, ignore, binary: flags.text, encoding, fasta, globs: flags.glob, types };
-  return { paths: mayReadStdin && stdinHasText() ? [STDIN] : paths, index, frozen, options };
-}
-
-/** As for ripgrep: a terminal or /dev/null is not something to search. */
-function stdinHasText(): boolean {
-  try {
-    const stats = fstatSync(0);
-    return stats.isFile() || stats.isFIFO() || stats.isSocket();
-  } catch {
-    return false;
+  const patterns = args.flags.reads === undefined ? patternsOf(args, notices) : [];
+  const search = searchOf(args, patterns, near !== undefined, notices);
+  const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && !search.pcre;
+  if (zerosEndSearch && patterns.some((pattern) => /\\[xuU]|\0/.test(pattern)) && spellsOut(syntaxOf(search), 0)) {
+    throw usageError("the pattern has a zero byte, which only binary files hold; add -a to search them as text");
   }
+  // With nothing to look for, ripgrep reads no file.
+  const idle = patterns.length === 0 && !selection.invert && args.personality.ripgrepCorners;
+  return { search, files, selection: idle ? { ...selection, maxCount: 0 } : selection, near, records: recordsOf(args) };
 }
 
 function selectionOf(args: GrepArguments): Selection {
-  const { flags } = args;
+  const { flags, personality } = args;
   const both = integerFlag("--context", flags.context, 0);
   const side = (name: "before-context" | "after-context"): number => {
     const own = integerFlag(`--${name}`, flags[name], 0);
+    if (personality.contextMerges) return own ?? both ?? 0;
     if (lastOf(args, ...CONTEXT_FLAGS) === "context") return both as number;
-    return lastOf(args, "context", name) === name ? (own as number) : 0;
+    return lastOf(args, "context", name) === name ? (own ?? 0) : 0;
   };
+  if (!flags.tally)
+    refuseTogether(args, ["replace"], [...RECORD_FLAGS, ...NEAR_FLAGS, "snippets", "html", "tsv", "reads"]);
+  refuseTogether(args, ["null-data"], [...RECORD_FLAGS, ...NEAR_FLAGS, "snippets", "html"]);
   return {
     invert: flags["invert-match"] === true,
     maxCount: integerFlag("--max-count", flags["max-count"], 0),
     before: side("before-context"),
     after: side("after-context"),
+    passthru: flags.passthru,
+    stopOnNonmatch: flags["stop-on-nonmatch"],
+    terminator: terminatorOf(args),
+    replacement: flags.replace,
+    ripgrepCorners: personality.ripgrepCorners,
   };
 }
 
-function searchOf(args: GrepArguments, near: boolean, notices: Notices): SearchRequest {
-  const { flags } = args;
+function searchOf(args: GrepArguments, patterns: string[], near: boolean, notices: Notices): SearchRequest {
+  const { flags, personality } = args;
   const { prosite, "loose-space": looseSpace } = flags;
   refuseTogether(args, ["prosite"], ["fixed-strings", "loose-space"]);
-  const patterns = flags.reads === undefined ? patternsOf(args, notices) : [];
   if (near || looseSpace) requirePlain(args, [...patterns, ...(flags.and ?? []), ...(flags.not ?? [])]);
-  const letterCase = lastOf(args, "ignore-case", "smart-case", "case-sensitive");
-  const whole = lastOf(args, "word-regexp", "line-regexp");
   const options = {
-    fixed: flags["fixed-strings"] ?? looseSpace,
+    fixed: flags["fixed-strings"] || looseSpace,
     looseSpace,
     prosite,
     fold: flags.fold,
-    ignoreCase: flags.reads === undefined ? letterCase === "ignore-case" : !flags["case-sensitive"],
+    unicode: flags.unicode,
+    ignoreCase: flags.reads === undefined ? flags["ignore-case"] : !flags["case-sensitive"],
     dotAll: flags.multiline && flags["multiline-dotall"],
-    whole: whole && (whole === "word-regexp" ? ("word" as const) : ("line" as const)),
-    lines: !(flags.multiline ?? looseSpace),
+    whole: flags["word-regexp"] ? ("word" as const) : flags["line-regexp"] && ("line" as const),
+    lines: !(flags.multiline || looseSpace),
     report: (flags.overlap ?? prosite) && ("starts" as const),
     executor: flags.executor as ExecutorName | undefined,
   };
-  const smartCase = letterCase === "smart-case" && flags.reads === undefined;
-  return searchRequest(patterns, options, { smartCase, eitherForm: true, eachLine: true });
+  const conventions = {
+    smartCase: flags["smart-case"] && flags.reads === undefined,
+    eitherForm: !personality.ripgrepPatterns,
+    eachLine: true,
+    ripgrep: personality.ripgrepPatterns,
+    lineEnds: flags["null-data"] ? "nul" : flags.crlf ? "crlf" : personality.lineEnds,
+  } as const;
+  const engine = engineOf(args);
+  const request = searchRequest(patterns, { ...options, pcre: engine === "pcre2" }, conventions);
+  const advice = personality.hints && !near && flags.unicode === undefined ? adviceOn(request) : undefined;
+  if (advice !== undefined) notices.hint(advice, "unicode");
+  if (engine !== "auto") return request;
+  try {
+    syntaxOf(request);
+    return request;
+  } catch (error) {
+    if (!(error instanceof PatternError)) throw error;
+    return searchRequest(patterns, { ...options, pcre: true }, conventions);
+  }
+}
+
+function engineOf(args: GrepArguments): "default" | "pcre2" | "auto" {
+  const flag = lastOf(args, "engine", "pcre2", "auto-hybrid-regex");
+  if (flag === "engine") return checkChoice("--engine", args.flags.engine, GREP_FLAGS.engine.choices);
+  return flag === undefined ? "default" : flag === "pcre2" ? flag : "auto";
 }
 
 /** The first operand, or those of `-e` and `-f`. */
-function patternsOf({ flags: { regexp, file }, operands }: GrepArguments, notices: Notices): string[] {
-  if (!regexp && !file && operands.length === 0) throw usageError("give a pattern, as in: rxgrep TODO src");
-  const typed = regexp ?? (file ? [] : [operands[0]]);
-  // Node has replaced such bytes before we see them.
-  if (typed.some((pattern) => pattern.includes("\ufffd"))) {
-    notices.note("the pattern has U+FFFD, which stands in for bytes that are not UTF-8; give such text with -f");
-  }
-  const linesOf = (path: string): string[] => {
-    const { lines, notice } = readTextFile(path);
-    if (notice !== undefined) notices.note(notice);
-    const blank = lines.indexOf("");
-    if (blank >= 0) notices.note(`line ${blank + 1} of ${path} is empty, and an empty pattern matches anywhere`);
-    return lines;
+function patternsOf(args: GrepArguments, notices: Notices): string[] {
+  const { flags, operands, given, personality } = args;
+  const sources = given.filter(([name]) => name === "regexp" || name === "file");
+  if (sources.length === 0 && operands.length === 0)
+    throw usageError(`give a pattern, as in: ${personality.name} TODO src`);
+  const typed = (word: string): string[] => {
+    const pattern = Buffer.from(systemPath(word)).toString();
+    if (pattern !== word && personality.ripgrepPatterns)
+      throw usageError("the pattern is not UTF-8; write such bytes as (?-u:\\xFF)");
+    if (pattern.includes("\ufffd") && !personality.ripgrepPatterns) {
+      notices.note("the pattern has U+FFFD, which stands in for bytes that are not UTF-8; give such text with -f");
+    }
+    return [pattern];
   };
-  return [...typed, ...(file ?? []).flatMap(linesOf)];
+  if (sources.length === 0) return typed(operands[0]);
+  const fromFile = (path: string): string[] => patternsIn(path, args, notices);
+  // ripgrep takes them in the order given, and each only once.
+  if (!personality.ripgrepPatterns)
+    return [...(flags.regexp ?? []).flatMap(typed), ...(flags.file ?? []).flatMap(fromFile)];
+  return [...new Set(sources.flatMap(([name, value]) => (name === "file" ? fromFile : typed)(String(value))))];
 }
 
 /** `-F` may be left out where it would change nothing. */
@@ -128,12 +147,15 @@ function nearOf(args: GrepArguments): LineRequest["near"] {
 }
 
 function recordsOf(args: GrepArguments): RecordChoice | undefined {
-  const { record: unit = "line", and = [], not = [], skip, limit } = args.flags;
+  const { record: unit = "line", and = [], not = [], skip, limit, query, rank, html } = args.flags;
   // The other modes have a limit of their own.
-  const paged = (skip ?? limit) !== undefined && !anyOf(args, ["tally", "snippets", "html", "tsv", "reads"]);
+  const paged = (skip ?? limit) !== undefined && (rank || !anyOf(args, ["tally", "snippets", "html", "tsv", "reads"]));
   if (!paged && !anyOf(args, RECORD_FLAGS)) return undefined;
   refuseTogether(args, [...RECORD_FLAGS, "limit"], [...NEAR_FLAGS, "explain"]);
-  if (paged || unit !== "line") refuseTogether(args, ["skip", "limit", "record"], CONTEXT_FLAGS);
+  refuseTogether(args, ["query"], ["fixed-strings", "prosite", "loose-space"]);
+  refuseTogether(args, ["rank"], ["invert-match", "files-without-match", "tally", "sort", "sortr"]);
+  if ((paged || rank || unit !== "line") && !html)
+    refuseTogether(args, ["skip", "limit", "record", "rank"], CONTEXT_FLAGS);
   const page = { skip: integerFlag("--skip", skip, 0) ?? 0, limit: integerFlag("--limit", limit, 0) };
-  return { unit, and, not, page: paged ? page : undefined };
+  return { unit, and, not, page: paged ? page : undefined, ...(query && { query }) };
 }

@@ -3,11 +3,9 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
-import { parseArguments } from "../../cli/arguments.js";
-import { answer } from "../command.js";
+import { answer } from "../invocation.js";
 import { Messages } from "../printing/messages.js";
-import { Output } from "../printing/output.js";
-import { GREP_FLAGS } from "../settings/flags.js";
+import { PERSONALITIES } from "../settings/personality.js";
 
 interface Outcome {
   readonly status: number | null;
@@ -36,14 +34,15 @@ export function folderOf(
 export async function rxgrep(cwd: string, args: readonly string[], terminal = false): Promise<Outcome> {
   const chunks: Buffer[] = [];
   let stderr = "";
-  const output = new Output((bytes) => chunks.push(Buffer.from(bytes)), terminal);
-  const messages = new Messages((line) => {
-    stderr += line;
-  });
+  const warn = (bytes: Uint8Array): void => {
+    stderr += Buffer.from(bytes).toString();
+  };
+  const write = (bytes: Uint8Array): void => void chunks.push(Buffer.from(bytes));
+  const invocation = { name: "rxgrep", args, env: {}, terminal, stdinHasText: false, write, warn } as const;
   const before = process.cwd();
   process.chdir(cwd);
   try {
-    const status = await answer(parseArguments(args, GREP_FLAGS), output, messages);
+    const status = await answer(invocation, new Messages(PERSONALITIES.rxgrep, warn));
     return { status, stdout: Buffer.concat(chunks).toString(), stderr };
   } finally {
     process.chdir(before);

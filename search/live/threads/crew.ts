@@ -2,6 +2,9 @@ import type { Worker } from "node:worker_threads";
 import { usableCores } from "../../../ds-lib/host/machine.js";
 import { startWorker } from "../../../ds-lib/host/workers.js";
 import type { ScanJob } from "./scan-job.js";
+import type { Lot, Sifting } from "./sift-job.js";
+
+export type HelperJob = ScanJob | Sifting | Lot;
 
 /** More threads than this wait on memory and on the one that prints. */
 const MAX_THREADS = 8;
@@ -15,7 +18,7 @@ export function helperLimit(threads: number | undefined): number {
 }
 
 /** Offers the job to `count` helpers. They only save time: nobody counts on one to do its share. */
-export function enlist(job: ScanJob, count: number): void {
+export function enlist(job: HelperJob, count: number): void {
   while (helpers.length < count) {
     const helper = startWorker("helper", {});
     helpers.push(helper.on("error", () => helpers.splice(helpers.indexOf(helper), 1)));

@@ -5,7 +5,7 @@ import type { Execution } from "../../../executors/execute.js";
 import type { Haystack, MatchStream } from "../../lines/haystack.js";
 import type { Search } from "../../query/search.js";
 import { enlist, helperLimit } from "./crew.js";
-import { DONE, identityOf, MATCHES_PER_SLICE, type ScanJob, TAKEN, take } from "./scan-job.js";
+import { awaitHelper, identityOf, MATCHES_PER_SLICE, type ScanJob, take } from "./scan-job.js";
 
 /** A thread takes about 40 ms to start, so one is added for each this many nanoseconds of estimated work. */
 const WORK_PER_HELPER = 1.2e8;
@@ -14,9 +14,6 @@ const WORK_PER_SLICE = 1e7;
 const MAX_SLICES = 64;
 /** A cut is dropped if no line ends this soon after it. */
 const CUT_REACH = 2048;
-/** A wait for a helper is this long, between looks at the deadline. After so many, the helper is taken to have died. */
-const WAIT_MS = 50;
-const MAX_WAITS = 1200;
 
 /** For `Haystack.spread`. */
 export function spreadScan(
@@ -26,7 +23,8 @@ export function spreadScan(
   execution: Execution,
   threads: number | undefined,
 ): MatchStream | undefined {
-  const cost = search.request.lines ? ((execution as { scanCost?(): number }).scanCost?.() ?? 0) : 0;
+  const cost =
+    search.request.lines && threads !== 1 && search.request.conventions.lineEnds !== "nul" ? execution.scanCost() : 0;
   const helpers = cost < WORK_PER_HELPER ? 0 : Math.min(helperLimit(threads), Math.floor(cost / WORK_PER_HELPER));
   if (helpers === 0) return undefined;
   const scan = new ParallelScan(haystack, file, search, Math.min(MAX_SLICES, Math.ceil(cost / WORK_PER_SLICE)));
@@ -56,6 +54,7 @@ export class ParallelScan implements MatchStream {
     const slices = cuts.length - 1;
     this.corpus = corpus;
     this.job = {
+      kind: "scan",
       path: file.realPath,
       identity: identityOf(file),
       request: search.request,
@@ -78,12 +77,7 @@ export class ParallelScan implements MatchStream {
       Atomics.store(job.front, 0, slice);
       if (slice >= states.length) return false;
       if (this.floor >= cuts[slice + 1]) continue;
-      if (!take(job, slice)) {
-        for (let waits = 0; waits < MAX_WAITS && Atomics.wait(states, slice, TAKEN, WAIT_MS) === "timed-out"; waits++) {
-          this.search.deadline.check();
-        }
-      }
-      if (Atomics.load(states, slice) !== DONE) {
+      if (take(job, slice) || !awaitHelper(job, slice, this.search.deadline)) {
         this.execution = this.search.execute(this.corpus, { from: cuts[slice], to: cuts[slice + 1] });
         this.execution.skipTo(this.floor);
         this.found = this.execution.found;

@@ -3,7 +3,7 @@ import { IndexFile } from "../../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
 import { Search } from "../../query/search.js";
-import { DONE, FREE, identityOf, MATCHES_PER_SLICE, type ScanJob, take } from "./scan-job.js";
+import { finish, identityOf, MATCHES_PER_SLICE, type ScanJob, take } from "./scan-job.js";
 
 /** A helper works this many slices ahead of the thread that prints, so that it is rarely waited for. */
 const LEAD = 2;
@@ -23,8 +23,7 @@ export function helpScan(job: ScanJob): void {
     for (let slice = 0; slice < states.length; slice++) {
       if (slice < Math.min(states.length - 1, Atomics.load(front, 0) + LEAD) || !take(job, slice)) continue;
       const done = scan(job, search, corpus, slice);
-      Atomics.store(states, slice, done ? DONE : FREE);
-      Atomics.notify(states, slice);
+      finish(job, slice, done);
       if (!done) return;
     }
   } finally {

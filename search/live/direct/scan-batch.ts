@@ -1,16 +1,25 @@
 import { constants, isAscii } from "node:buffer";
-import { CARRIAGE_RETURN, isLineEnd, LINE_FEED, SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
-import { LimitError } from "../../ds-lib/errors.js";
-import type { Haystack, Origin, Stretch } from "../lines/haystack.js";
+import type { Terminator } from "../../../ds-lib/corpus/lines.js";
+import { CARRIAGE_RETURN, LINE_FEED, SEPARATOR } from "../../../ds-lib/corpus/special-bytes.js";
+import { TextAllocator } from "../../../ds-lib/corpus/text-arena.js";
+import { LimitError } from "../../../ds-lib/errors.js";
+import type { Haystack, Origin, Stretch } from "../../lines/haystack.js";
 import { plainCorpus } from "./plain-corpus.js";
 
 /** Enough to make up for planning the scan anew, and little enough to stay in the processor's cache. */
 const BATCH_BYTES = 2 << 20;
 const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32) - 1;
 
+/** A batch is full a piece after BATCH_BYTES at the latest, unless a line or a whole file must be longer. */
+const ROOM_BYTES = 2 * BATCH_BYTES;
+
+/** Rooms that kernels can scan in place, which no batch is using. */
+const idleRooms: Buffer[] = [];
+
 /** Gathers text that has no index into one corpus, and keeps the stretches of indexes in their place between. */
 export class ScanBatch {
-  private buffer = Buffer.alloc(0);
+  private buffer: Buffer = Buffer.alloc(0);
+  private room: Buffer | undefined = undefined;
   private length = 0;
   private ascii = true;
   private straySeparators = false;
@@ -22,6 +31,12 @@ export class ScanBatch {
   private open: Origin | undefined = undefined;
   private openAt = 0;
   private uncutTo = 0;
+
+  constructor(private readonly terminator: Terminator = "any") {}
+
+  release(): void {
+    if (this.room !== undefined) idleRooms.push(this.room);
+  }
 
   get full(): boolean {
     return this.length >= BATCH_BYTES;
@@ -45,6 +60,10 @@ export class ScanBatch {
 
   append(bytes: Uint8Array): void {
     const needed = this.length + bytes.length + 1;
+    if (this.room === undefined) {
+      const { buffer, byteOffset } = idleRooms.pop() ?? new TextAllocator(ROOM_BYTES).allocate(ROOM_BYTES);
+      this.buffer = this.room = Buffer.from(buffer, byteOffset, ROOM_BYTES);
+    }
     if (needed > this.buffer.length) {
       if (needed > MAX_BYTES) {
         const message = `${this.open?.file.path} needs over 4 GiB in memory at once; index it with construct`;
@@ -74,8 +93,11 @@ export class ScanBatch {
   *cut(context: number): Generator<Stretch> {
     const { buffer, openAt } = this;
     const open = this.open as Origin;
+    const any = this.terminator === "any";
+    const feed = this.terminator === "nul" ? 0 : LINE_FEED;
+    const isLineEnd = (byte: number): boolean => byte === feed || (any && byte === CARRIAGE_RETURN);
     // A CR at the very end may be half of a pair.
-    let cut = this.length - (buffer[this.length - 1] === CARRIAGE_RETURN ? 1 : 0);
+    let cut = this.length - (any && buffer[this.length - 1] === CARRIAGE_RETURN ? 1 : 0);
     const latest = cut;
     while (cut > this.uncutTo && !isLineEnd(buffer[cut - 1])) cut--;
     if (cut <= this.uncutTo) {
@@ -84,7 +106,7 @@ export class ScanBatch {
     }
     let kept = cut;
     for (let lines = 0; lines < context && kept > openAt; lines++) {
-      kept -= buffer[kept - 1] === LINE_FEED && buffer[kept - 2] === CARRIAGE_RETURN ? 2 : 1;
+      kept -= any && buffer[kept - 1] === LINE_FEED && buffer[kept - 2] === CARRIAGE_RETURN ? 2 : 1;
       while (kept > openAt && !isLineEnd(buffer[kept - 1])) kept--;
     }
     const rest = Buffer.from(buffer.subarray(kept, this.length));

@@ -1,10 +1,10 @@
-import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
-import { mapParts, Part } from "../../ds-lib/container/part.js";
-import { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
-import { DocumentTable, encodeDocuments } from "../../ds-lib/corpus/document-table.js";
-import { MAX_SEGMENT_BYTES, type Segment, tabulate } from "../../ds-lib/corpus/segment.js";
-import { PLAIN_TEXT_IN_MEMORY } from "../../ds-lib/text-index/plain-text-costs.js";
-import type { Costs, TextIndex } from "../../ds-lib/text-index/text-index.js";
+import { DEFAULT_BACKEND } from "../../../ds-lib/backends/registry.js";
+import { mapParts, Part } from "../../../ds-lib/container/part.js";
+import { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { DocumentTable, encodeDocuments } from "../../../ds-lib/corpus/document-table.js";
+import { MAX_SEGMENT_BYTES, type Segment, tabulate } from "../../../ds-lib/corpus/segment.js";
+import { PLAIN_TEXT_IN_MEMORY } from "../../../ds-lib/text-index/plain-text-costs.js";
+import type { Costs, TextIndex } from "../../../ds-lib/text-index/text-index.js";
 
 /** The scan's filter is chosen by the frequencies of about this many bytes. */
 const SAMPLE_BYTES = 4096;

@@ -1,0 +1,133 @@
+/** One run of the program, in this process's working directory, for this process or for a watcher's client. */
+import { fileTypes } from "../../construct/sources/file-types.js";
+import { systemCode, usageError } from "../../ds-lib/errors.js";
+import { DiskTexts } from "../../search/live/disk-texts.js";
+import type { LineSearcher } from "../../search/searcher/line-searcher.js";
+import { LocalSearcher } from "../../search/searcher/local-searcher.js";
+import { readTls } from "../cli/tls-flags.js";
+import { textAbout } from "./description.js";
+import { printFiles } from "./modes/files.js";
+import { printHits } from "./modes/hits.js";
+import type { Job } from "./modes/job.js";
+import { printLines, printPlans } from "./modes/lines.js";
+import { printSnippets } from "./modes/snippets.js";
+import { printTally } from "./modes/tally.js";
+import type { Invocation } from "./own-invocation.js";
+import { Messages } from "./printing/messages.js";
+import { Output } from "./printing/output.js";
+import { readCommandLine } from "./settings/command-line.js";
+import { fileChoiceOf, typeChangesOf } from "./settings/file-choice.js";
+import { anyOf, type GrepArguments, lastOf, refuseTogether } from "./settings/flags.js";
+import { PERSONALITIES } from "./settings/personality.js";
+import { requestOf } from "./settings/request.js";
+
+const ERROR_STATUS = 2;
+/** Paths that mean something else in another process. */
+const OWN_PATH = /^(?:-$|\/dev\/|\/proc\/(?:self|thread-self)\/)/;
+/** A server's files are as they were indexed, and in that order. */
+const LOCAL_FLAGS = [
+  ...([
+    "index",
+    "files",
+    "hidden",
+    "follow",
+    "max-filesize",
+    "one-file-system",
+    "unrestricted",
+    "sort",
+    "sortr",
+  ] as const),
+  ...([
+    "no-ignore",
+    "no-ignore-dot",
+    "no-ignore-vcs",
+    "no-ignore-exclude",
+    "no-ignore-global",
+    "no-ignore-parent",
+  ] as const),
+  ...(["no-require-git", "ignore-file", "ignore-file-case-insensitive", "encoding", "fasta", "pre", "binary"] as const),
+];
+
+/**
+ * Answers a command line, prints its errors, and gives the exit status. For a delegated one that needs the process in
+ * which it was typed, it gives undefined and prints nothing.
+ */
+export async function grep(invocation: Invocation): Promise<number | undefined> {
+  const messages = new Messages(PERSONALITIES[invocation.name], invocation.warn);
+  try {
+    return await answer(invocation, messages);
+  } catch (error) {
+    // The reader has seen enough, as in `| head`.
+    if (systemCode(error) === "EPIPE") return 0;
+    messages.fatal(error);
+    return ERROR_STATUS;
+  }
+}
+
+/** As `grep`, but errors are thrown. */
+export async function answer(invocation: Invocation, messages: Messages): Promise<number | undefined> {
+  const { env, terminal, delegated } = invocation;
+  const personality = PERSONALITIES[invocation.name];
+  const notes: string[] = [];
+  const args = readCommandLine(invocation.args, personality, env, (note) => notes.push(note));
+  const { flags } = args;
+  const output = new Output(invocation.write, terminal, terminal && personality.escapesControls);
+  let searcher: (LineSearcher & { close?(): void }) | undefined;
+  messages.flags = flags;
+  try {
+    const about = textAbout(args) ?? (lastOf(args, "files", "type-list") === "type-list" ? typeList(args) : undefined);
+    if (about !== undefined) {
+      output.string(about);
+      return about === "" ? 1 : 0;
+    }
+    if (delegated && needsOwnProcess(args)) return undefined;
+    const files = fileChoiceOf(args, invocation);
+    if (delegated && files.paths.some((path) => OWN_PATH.test(path))) return undefined;
+    for (const note of notes) messages.note(note);
+    const texts = new DiskTexts(delegated?.targets);
+    let found: boolean;
+    searcher = (await remoteSearcher(args, messages)) ?? new LocalSearcher(texts, messages, delegated?.cancel);
+    if (flags.files) found = printFiles({ args, output, messages, env }, texts, files);
+    else {
+      const request = requestOf(args, files, messages);
+      found = await modeOf(args)({ args, flags, request, searcher, output, messages, env });
+      if (personality.ripgrepErrors && files.paths.length === 0 && texts.foundNone) {
+        messages.error("No files were searched: a filter or an ignore file has left them all out");
+      }
+    }
+    return found && (flags.quiet || !messages.failed) ? 0 : messages.failed ? ERROR_STATUS : 1;
+  } finally {
+    searcher?.close?.();
+    output.flush();
+  }
+}
+
+function typeList(args: GrepArguments): string {
+  return Array.from(fileTypes(typeChangesOf(args)), ([name, globs]) => `${name}: ${globs.join(", ")}\n`).join("");
+}
+
+function needsOwnProcess(args: GrepArguments): boolean {
+  const { file = [], reads = "", "ignore-file": rules = [] } = args.flags;
+  const runsPrograms = anyOf(args, ["pre", "hostname-bin"]) !== undefined;
+  const elsewhere = anyOf(args, ["server", "frozen", "index"]) !== undefined;
+  return runsPrograms || elsewhere || [...file, ...rules, reads].some((path) => OWN_PATH.test(path));
+}
+
+/** A mode says whether anything was found. */
+function modeOf(args: GrepArguments): (job: Job) => Promise<boolean> {
+  if (anyOf(args, ["reads", "tsv"])) return printHits;
+  if (args.flags.tally) return printTally;
+  if (anyOf(args, ["snippets", "html"])) return printSnippets;
+  return args.flags.explain ? printPlans : printLines;
+}
+
+async function remoteSearcher(args: GrepArguments, messages: Messages): Promise<LineSearcher | undefined> {
+  const { server } = args.flags;
+  if (server === undefined) {
+    if (!anyOf(args, ["tls-cert", "tls-key", "tls-ca"])) return undefined;
+    throw usageError("the --tls flags are for a server; add --server HOST:PORT");
+  }
+  refuseTogether(args, LOCAL_FLAGS, ["server"]);
+  const { RemoteSearcher } = await import("../../service/grep/remote-searcher.js");
+  return new RemoteSearcher(server, readTls(args.flags), messages);
+}

@@ -1,0 +1,43 @@
+/** What a run of the program depends on. A watcher's client loads this, and none of the search. */
+import { fstatSync } from "node:fs";
+import { basename } from "node:path";
+import { rawArguments } from "../../construct/sources/raw-arguments.js";
+import type { Cancel } from "../../executors/limits/limits.js";
+import type { Targets } from "../../search/live/target.js";
+import { isTerminal, STDERR, STDOUT, writeAll } from "../cli/descriptors.js";
+import type { Environment } from "./settings/command-line.js";
+import type { Streams } from "./settings/file-choice.js";
+import type { Personality } from "./settings/personality.js";
+
+export interface Invocation extends Streams {
+  readonly name: Personality["name"];
+  readonly args: readonly string[];
+  readonly env: Environment;
+  /** Whether the output goes to a terminal. */
+  readonly terminal: boolean;
+  /** Standard output and standard error. The bytes are reused once the call returns. */
+  write(bytes: Uint8Array): void;
+  warn(bytes: Uint8Array): void;
+  /** Set if the command was typed in another process. */
+  readonly delegated?: { readonly targets: Targets; readonly cancel?: Cancel };
+}
+
+export function ownInvocation(): Invocation {
+  const [input, output] = [0, STDOUT].map((descriptor) => {
+    try {
+      return fstatSync(descriptor);
+    } catch {
+      return undefined;
+    }
+  });
+  return {
+    name: /^rg(?:\.\w+)?$/.test(basename(process.argv[1])) ? "rg" : "rxgrep",
+    args: rawArguments(),
+    env: process.env,
+    terminal: isTerminal(STDOUT),
+    stdinHasText: input !== undefined && (input.isFile() || input.isFIFO() || input.isSocket()),
+    outputFile: output?.isFile() ? { dev: output.dev, ino: output.ino, size: output.size } : undefined,
+    write: (bytes) => writeAll(STDOUT, bytes),
+    warn: (bytes) => writeAll(STDERR, bytes),
+  };
+}

@@ -1,0 +1,37 @@
+import { readFileSync } from "node:fs";
+import { decodeName } from "../../../construct/sources/file-names.js";
+import { systemReason } from "../../../construct/sources/source-reader.js";
+import { parseArguments } from "../../cli/arguments.js";
+import { STANDARD_FLAGS } from "../../cli/help.js";
+import { GREP_FLAGS } from "./flag-table.js";
+import type { GrepArguments } from "./flags.js";
+import type { Personality } from "./personality.js";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+const FLAGS = { ...GREP_FLAGS, ...STANDARD_FLAGS };
+
+/** The words of the configuration file, and then those that were typed. A file that cannot be read is only noted. */
+export function readCommandLine(
+  typed: readonly string[],
+  personality: Personality,
+  env: Environment,
+  note: (message: string) => void,
+): GrepArguments {
+  const parse = (words: readonly string[]) => ({
+    ...parseArguments(words, FLAGS, personality.shortEquals),
+    personality,
+  });
+  const alone = parse(typed);
+  const path = env[personality.configVariable];
+  if (!path || alone.flags["no-config"] || alone.flags.help || alone.flags.version) return alone;
+  let text: string;
+  try {
+    text = decodeName(readFileSync(path));
+  } catch (error) {
+    note(`cannot read ${path}, which ${personality.configVariable} names: ${systemReason(error)}`);
+    return alone;
+  }
+  const words = text.split("\n").map((line) => line.trim());
+  return parse([...words.filter((word) => word !== "" && !word.startsWith("#")), ...typed]);
+}

@@ -1,0 +1,101 @@
+/** From operands to files: those that an index answers for, and those that must be read. */
+import { type SourceSettings, sourceRecordOf } from "../../construct/records/source-record.js";
+import { statusOf } from "../../construct/records/stamp-check.js";
+import { FileFilter } from "../../construct/sources/file-filter.js";
+import { joinPath } from "../../construct/sources/file-names.js";
+import { STDIN, STDIN_NAME } from "../../construct/sources/source-reader.js";
+import { Walker, type WalkProblem } from "../../construct/sources/walker.js";
+import { documentHaystack } from "../lines/document-haystack.js";
+import { type FileChoice, type Stretch, wholeOf } from "../lines/haystack.js";
+import type { Notices } from "../lines/notices.js";
+import type { Covered } from "./change-source.js";
+import type { FileToRead } from "./direct/direct-reading.js";
+import { hintAtIndex } from "./hints.js";
+import { holdsKeys, IndexHaystack } from "./index-haystack.js";
+import { STAT_CHECK } from "./stat-check.js";
+import type { Target, Targets } from "./target.js";
+
+/** Entries [from, to) of a haystack's source table. `options` say how their files would be read. */
+export interface Entries {
+  readonly entries: IndexHaystack;
+  readonly from: number;
+  readonly to: number;
+  readonly options: SourceSettings;
+}
+
+/** A Stretch is of documents that have keys and no files. */
+export type Listed = Entries | FileToRead | Stretch;
+
+export function* listed(files: FileChoice, targets: Targets, notices: Notices): Generator<Listed> {
+  const { paths, options } = files;
+  for (const message of new Walker("", options).warnings)
+    report({ cause: "ignore-file", message, fails: false }, notices);
+  for (const operand of paths.length === 0 ? [undefined] : paths) {
+    if (operand === STDIN) yield { location: STDIN, path: STDIN_NAME, named: true, options };
+    else if (operand === "") notices.error("cannot read a file whose path is empty");
+    else {
+      const target = targets.resolve(operand, files.index, options.verbatim);
+      if (target.forbidden) notices.hint(`cannot read ${target.forbidden}, so the files are scanned`, "no index");
+      yield* target.covered ? indexed(target, target.covered, files, notices) : walked(target.shown, options, notices);
+    }
+  }
+}
+
+function* walked(shown: string, options: SourceSettings, notices: Notices): Generator<Listed> {
+  const walker = new Walker("", options);
+  const stats = statusOf(shown || ".", true);
+  if (stats?.isFile() || stats?.isDirectory()) hintAtIndex(shown, notices);
+  for (const found of walker.files(shown)) {
+    if (found.kind === "problem") report(found, notices);
+    else yield { location: walker.locate(found.path), path: found.path, named: found.named, options };
+  }
+}
+
+function* indexed(target: Target, covered: Covered, files: FileChoice, notices: Notices): Generator<Listed> {
+  const { shown, changes } = target;
+  const { index, below } = covered;
+  const { file, base } = index;
+  const { kind, settings } = sourceRecordOf(file);
+  const filter = changes === undefined ? new FileFilter(files.options) : undefined;
+  const wanted = filter?.idle === false ? filter.below(shown) : undefined;
+  if (below === "" && holdsKeys(index)) return yield* wholeOf(documentHaystack(index.corpus, file.path, wanted));
+  const entries = new IndexHaystack(index, below, shown, wanted, files);
+  // Neither a watcher's index nor ripgrep's name may change what a command line means.
+  const options = changes !== undefined || files.options.verbatim ? files.options : over(settings, files.options);
+  if (files.frozen || kind === "stream") {
+    const [from, to] = entries.entries;
+    const flag = kind === "stream" ? "--index" : "--frozen";
+    if (from === to && below !== "") notices.error(`${shown || "."} is not in ${file.path}; search it without ${flag}`);
+    if (asksForMore(options, settings))
+      notices.note(`${file.path} was built with other options, and only its text is searched`);
+    return yield { entries, from, to, options };
+  }
+  for (const found of (changes ?? STAT_CHECK).compare(covered, { shown, options }, notices)) {
+    if (found.kind === "indexed") yield { entries, from: found.from, to: found.to, options };
+    else if (found.kind === "problem") report(found, notices);
+    else {
+      const rest = entries.restOf(found.path);
+      if (wanted?.(rest) === false) continue;
+      yield { location: joinPath(base, found.path), path: joinPath(shown, rest), named: found.named, options };
+    }
+  }
+}
+
+/** The settings that an index was built with, as far as the search does not say otherwise. Globs are the search's. */
+function over({ globs: _, ...built }: SourceSettings, asked: SourceSettings): SourceSettings {
+  return { ...built, ...Object.fromEntries(Object.entries(asked).filter(([, value]) => value !== undefined)) };
+}
+
+/** Whether some option cannot be honoured by the index alone. */
+function asksForMore(asked: SourceSettings, built: SourceSettings): boolean {
+  const { globs, iglobs, globCaseInsensitive, types, maxDepth, verbatim, strictIgnore, ownFiles, ...rest } = asked;
+  return Object.entries(rest).some(
+    ([name, value]) => value !== undefined && value !== built[name as keyof SourceSettings],
+  );
+}
+
+function report({ cause, fails, message }: Pick<WalkProblem, "cause" | "fails" | "message">, notices: Notices): void {
+  if (cause === "ignore-file" && notices.ruleFault !== undefined) notices.ruleFault(message, fails);
+  else if (fails) notices.error(message);
+  else notices.note(message);
+}
