@@ -4,6 +4,7 @@ import { PullstarError, usageError } from "../../ds-lib/errors.js";
 import { buildPartition, checkSettings, listFiles } from "../../service/spark/build-partition.js";
 import { PROTOCOL, readFrames } from "../../service/spark/protocol.js";
 import { checkPattern, countMatches, extractByKey, sendMatches } from "../../service/spark/query-partition.js";
+import { selectRows } from "../../service/spark/select-rows.js";
 import { defineCommand } from "../cli/command.js";
 
 export const command = defineCommand({
@@ -29,10 +30,7 @@ export const command = defineCommand({
 
 async function serve(frames: AsyncGenerator<Buffer, undefined>): Promise<unknown> {
   const request = JSON.parse(String((await frames.next()).value));
-  if (request.protocol !== PROTOCOL) {
-    const message = `pullstar ${packageVersion()} does not suit this pullstar_spark; install both from one release`;
-    throw new PullstarError("WORKER_MISMATCH", message);
-  }
+  if (request.protocol !== PROTOCOL) throw mismatch();
   switch (request.call) {
     case "checkSettings":
       return checkSettings(request);
@@ -48,11 +46,27 @@ async function serve(frames: AsyncGenerator<Buffer, undefined>): Promise<unknown
       return sendMatches(request, (rows) => send({ rows }));
     case "extract":
       return extractByKey(request);
+    case "select":
+      return selectRows(request, sendBuffers);
     default:
-      throw usageError(`unknown call ${request.call}`);
+      throw mismatch();
   }
 }
 
-async function send(message: object): Promise<void> {
-  if (!process.stdout.write(`${JSON.stringify(message)}\n`)) await once(process.stdout, "drain");
+function mismatch(): PullstarError {
+  const message = `pullstar ${packageVersion()} does not suit this pullstar_spark; install both from one release`;
+  return new PullstarError("WORKER_MISMATCH", message);
+}
+
+function send(message: object): Promise<void> {
+  return write(`${JSON.stringify(message)}\n`);
+}
+
+async function sendBuffers(buffers: readonly Uint8Array[]): Promise<void> {
+  await send({ buffers: buffers.map(({ length }) => length) });
+  for (const buffer of buffers) await write(buffer);
+}
+
+async function write(content: string | Uint8Array): Promise<void> {
+  if (!process.stdout.write(content)) await once(process.stdout, "drain");
 }

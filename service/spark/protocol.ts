@@ -4,6 +4,7 @@
  *   standard input   frames: a little-endian u32 length, then that many bytes. The first is the request, in JSON.
  *                    For `build` without files, a key and a text follow for each document. END closes the input.
  *   standard output  lines of JSON: any number of {"rows": […]}, then {"result": …} or {"error": {code, message}}.
+ *                    `select` sends {"buffers": [length, …]} in place of rows, each followed by that many bytes.
  *
  * It is private to the two, which must agree on PROTOCOL.
  */

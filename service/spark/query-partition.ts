@@ -37,7 +37,7 @@ export function checkPattern({ pattern, options }: PatternRequest): null {
 }
 
 export async function countMatches({ path, pattern, options }: QueryRequest): Promise<number> {
-  return (await open(path)).count(pattern, options);
+  return (await openPartition(path)).count(pattern, options);
 }
 
 /** Sends the matches as they are found, so that their number does not bound the memory. */
@@ -45,7 +45,7 @@ export async function sendMatches(
   { path, pattern, options }: QueryRequest,
   send: (rows: readonly MatchRow[]) => Promise<void>,
 ): Promise<null> {
-  const { index } = (await open(path)).source;
+  const { index } = (await openPartition(path)).source;
   const { documents } = index;
   const execution = prepare(index, pattern, options);
   let rows: MatchRow[] = [];
@@ -73,9 +73,9 @@ export async function sendMatches(
 
 /** The stretch from each document that has the key. It stops at the document's end. */
 export async function extractByKey({ path, ascending, key, offset, length }: ExtractRequest): Promise<string[]> {
-  const { index } = (await open(path)).source;
+  const { index } = (await openPartition(path)).source;
   const { documents } = index;
-  return documentsNamed(documents, key, ascending).map((number) => {
+  return documentsNamed(documents, [key], ascending).map((number) => {
     const [start, end] = [documents.start(number), documents.end(number)];
     const from = start + checkInteger("offset", offset, 0, end - start);
     return textBetween(
@@ -87,18 +87,27 @@ export async function extractByKey({ path, ascending, key, offset, length }: Ext
 }
 
 /** A process asks one question, so it reads only the blocks that this needs. */
-function open(path: string): Promise<Corpus> {
+export function openPartition(path: string): Promise<Corpus> {
   return Corpus.open(path, { preload: false });
 }
 
-function documentsNamed(documents: DocumentTable, key: string, ascending: boolean): number[] {
+/** The documents, ascending, that have one of the keys. */
+export function documentsNamed(documents: DocumentTable, keys: readonly string[], ascending: boolean): number[] {
+  const wanted = new Set(keys);
+  const places = ascending
+    ? new Set(keys.map((key) => placeOf(documents, key)))
+    : Array.from({ length: documents.count }, (_, number) => number);
+  return [...places].filter((number) => wanted.has(documents.name(number))).sort((a, b) => a - b);
+}
+
+/** The only document that can have the key, where the keys ascend. */
+function placeOf(documents: DocumentTable, key: string): number {
   const wanted = Buffer.from(key);
   let low = 0;
-  let high = documents.count;
-  while (ascending && high - low > 1) {
+  for (let high = documents.count; high - low > 1; ) {
     const middle = (low + high) >>> 1;
     if (wanted.compare(documents.nameBytes(middle)) < 0) high = middle;
     else low = middle;
   }
-  return Array.from({ length: high - low }, (_, at) => low + at).filter((number) => documents.name(number) === key);
+  return low;
 }

@@ -40,6 +40,7 @@ def test_each_partition_is_an_ordinary_index(corpus: SparkCorpus) -> None:
         (r"a\s+\S", {"report": "starts", "lines": True}),
         ("^|x*$", {}),
         ("(?s).", {}),
+        (r"\w\b", {"unicode": True}),
     ],
 )
 def test_patterns_agree_with_one_process(corpus: SparkCorpus, pattern: str, options: dict[str, Any]) -> None:

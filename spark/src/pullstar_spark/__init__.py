@@ -2,5 +2,6 @@
 
 from ._corpus import SparkCorpus
 from ._errors import PullstarError
+from ._register import register
 
-__all__ = ["PullstarError", "SparkCorpus"]
+__all__ = ["PullstarError", "SparkCorpus", "register"]

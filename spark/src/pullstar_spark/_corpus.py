@@ -11,9 +11,9 @@ from ._build import Build
 from ._errors import PullstarError, task_errors
 from ._manifest import Manifest, Partition, StrPath, mounted_path
 from ._sources import check_partitions, feed_rows, file_groups, keyed_rows, partition_count
-from ._worker import COMMAND_SETTING, Worker, present
+from ._worker import Worker, present
 
-Backend = Literal["st", "cst", "sa", "sa-lcp", "kgram", "csa"]
+Backend = Literal["st", "cst", "sa", "sa-lcp", "kgram", "csa", "sketch", "runs"]
 Report = Literal["leftmost", "starts", "all"]
 
 
@@ -47,7 +47,7 @@ class SparkCorpus:
         """Indexes each row as a document, in the folder `path`. Keys are distinct strings or integers."""
         spark, root = frame.sparkSession, mounted_path(path)
         check_partitions(partitions)
-        build = Build(_worker(spark), root, present(backend=backend, sampleRate=sample_rate, k=k), overwrite)
+        build = Build(Worker.of(spark), root, present(backend=backend, sampleRate=sample_rate, k=k), overwrite)
         rows, key_type = keyed_rows(frame, key, text, partitions)
         return cls(spark, root, build.run(rows, feed_rows, key_type))
 
@@ -70,7 +70,7 @@ class SparkCorpus:
         overwrite: bool = False,
     ) -> "SparkCorpus":
         """Indexes files and directories, in the folder `path`. Documents and their keys are as for `construct`."""
-        root, worker = mounted_path(path), _worker(spark)
+        root, worker = mounted_path(path), Worker.of(spark)
         check_partitions(partitions)
         build = Build(worker, root, present(backend=backend, sampleRate=sample_rate, k=k), overwrite)
         paths = [mounted_path(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
@@ -125,16 +125,28 @@ class SparkCorpus:
         return self._search(text, {"fixed": True, "report": "starts", "ignoreCase": ignore_case})
 
     def regex_count(
-        self, pattern: str, *, report: Report = "leftmost", ignore_case: bool = False, lines: bool = False
+        self,
+        pattern: str,
+        *,
+        report: Report = "leftmost",
+        ignore_case: bool = False,
+        lines: bool = False,
+        unicode: bool | None = None,
     ) -> int:
         """The number of rows that `regex_search` gives, often without locating the matches."""
-        return self._count(pattern, {"report": report, "ignoreCase": ignore_case, "lines": lines})
+        return self._count(pattern, present(report=report, ignoreCase=ignore_case, lines=lines, unicode=unicode))
 
     def regex_search(
-        self, pattern: str, *, report: Report = "leftmost", ignore_case: bool = False, lines: bool = False
+        self,
+        pattern: str,
+        *,
+        report: Report = "leftmost",
+        ignore_case: bool = False,
+        lines: bool = False,
+        unicode: bool | None = None,
     ) -> DataFrame:
         """The matches, with the columns key, offset, length and text. With `lines`, none holds a line end."""
-        return self._search(pattern, {"report": report, "ignoreCase": ignore_case, "lines": lines})
+        return self._search(pattern, present(report=report, ignoreCase=ignore_case, lines=lines, unicode=unicode))
 
     def get(self, key: str | int) -> str | None:
         """The document with this key, or None. The driver reads it, without a Spark job."""
@@ -148,14 +160,14 @@ class SparkCorpus:
         return text
 
     def _count(self, pattern: str, options: Mapping[str, object]) -> int:
-        worker, folder = _worker(self._spark), self._folder
+        worker, folder = Worker.of(self._spark), self._folder
         query = _checked(worker, pattern, options)
         counts = self._tasks().map(lambda part: int(worker.call("count", {"path": part.checked_path(folder), **query})))
         with task_errors():
             return sum(counts.collect())
 
     def _search(self, pattern: str, options: Mapping[str, object]) -> DataFrame:
-        worker, folder = _worker(self._spark), self._folder
+        worker, folder = Worker.of(self._spark), self._folder
         query = _checked(worker, pattern, options)
         rows = self._tasks().flatMap(lambda part: worker.rows("search", {"path": part.checked_path(folder), **query}))
         frame = self._spark.createDataFrame(
@@ -173,18 +185,14 @@ class SparkCorpus:
         name = str(key)
         found: list[str] = []
         for part in self._manifest.partitions:
-            if part.least_key <= name <= part.greatest_key:
+            if part.may_hold(name):
                 place = {"path": part.checked_path(self._folder), "ascending": part.ascending, "key": name}
-                found += _worker(self._spark).call("extract", present(**place, offset=offset, length=length))
+                found += Worker.of(self._spark).call("extract", present(**place, offset=offset, length=length))
         if len(found) > 1:
             raise PullstarError(
                 "KEY_AMBIGUOUS", f"{len(found)} documents have the key {key!r}; rename them and rebuild"
             )
         return found[0] if found else None
-
-
-def _worker(spark: SparkSession) -> Worker:
-    return Worker(spark.conf.get(COMMAND_SETTING, None) or "pullstar")
 
 
 def _checked(worker: Worker, pattern: str, options: Mapping[str, object]) -> Mapping[str, object]:

@@ -38,6 +38,9 @@ class Partition:
     ascending: bool
     """Whether its keys ascend, so that one can be found by bisection."""
 
+    def may_hold(self, key: str) -> bool:
+        return self.least_key <= key <= self.greatest_key
+
     def checked_path(self, folder: Path) -> str:
         """Its path, once this machine is known to see the file that was built."""
         path = folder / self.file

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import IO, Any
 
+from pyspark.sql import SparkSession
+
 from ._errors import PullstarError
 
 COMMAND_SETTING = "spark.pullstar.command"
@@ -30,6 +32,10 @@ class Worker:
 
     command: str
 
+    @staticmethod
+    def of(spark: SparkSession) -> "Worker":
+        return Worker(spark.conf.get(COMMAND_SETTING, None) or "pullstar")
+
     def call(self, call: str, arguments: Mapping[str, object], frames: Iterable[bytes] = ()) -> Any:
         """The result of a call that sends no rows."""
         (result,) = (reply["result"] for reply in self._replies(call, arguments, frames))
@@ -39,6 +45,12 @@ class Worker:
         """The rows of a call, as they come. The process ends when the generator does."""
         for reply in self._replies(call, arguments, ()):
             yield from reply.get("rows", ())
+
+    def buffers(self, call: str, arguments: Mapping[str, object]) -> Generator[list[bytes]]:
+        """As `rows`, for a call that sends each batch as binary buffers."""
+        for reply in self._replies(call, arguments, ()):
+            if "buffers" in reply:
+                yield reply["buffers"]
 
     def _replies(self, call: str, arguments: Mapping[str, object], frames: Iterable[bytes]) -> Generator[Any]:
         request = _encode({"protocol": _PROTOCOL, "call": call, **arguments})
@@ -57,6 +69,11 @@ class Worker:
                     reply = _parse(line, self.command)
                     if "error" in reply:
                         raise PullstarError(reply["error"]["code"], reply["error"]["message"])
+                    if "buffers" in reply:
+                        lengths = reply["buffers"]
+                        reply["buffers"] = [process.stdout.read(length) for length in lengths]
+                        if [len(buffer) for buffer in reply["buffers"]] != lengths:
+                            break
                     finished = "result" in reply
                     yield reply
                 if process.wait() != 0 or not finished:
