@@ -1,4 +1,5 @@
 /** The tables that every segment has (see corpus/segment.ts). Four arrays of 256 counts lie at address 0. */
+import { SEPARATOR } from "../corpus/special-bytes";
 import { countLineEnds } from "./blocks";
 
 /** Neighbouring bytes are often equal. Counting them in different arrays keeps one from waiting for the other. */
@@ -34,4 +35,19 @@ export function countLines(text: usize, length: i32, stretch: i32, table: usize,
     ends += countLineEnds(text + at, min(stretch, length - at));
   }
   return ends;
+}
+
+/** Writes to `table`, for each whole stretch of the text, the line ends after its last separator, up to 255. */
+export function countTails(text: usize, length: i32, stretch: i32, table: usize): void {
+  const separators = i8x16.splat(<i8>SEPARATOR);
+  for (let start = 0; start + stretch <= length; start += stretch, table++) {
+    let tail = start + stretch;
+    let found = 0;
+    while (found === 0 && tail > start) {
+      tail -= 16;
+      found = i8x16.bitmask(i8x16.eq(v128.load(text + tail), separators));
+    }
+    tail += 32 - clz(found);
+    store<u8>(table, found === 0 ? 255 : min(255, countLineEnds(text + tail, start + stretch - tail)));
+  }
 }

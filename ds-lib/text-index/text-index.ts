@@ -85,6 +85,8 @@ export interface Backend {
   readonly buildMemory: number;
   /** Its default segment size, if it is best cut as seldom as possible. */
   readonly segmentBytes?: number;
+  /** Whether its segments keep a table that numbers a line without a read at its document's start. */
+  readonly keepsLineTails?: boolean;
   /** Why this back end was the wrong choice for the text that it has just indexed, if it was. */
   advise?(built: BuiltSizes): string | undefined;
   /**

@@ -111,6 +111,7 @@ export const blockSketch: Backend = {
   defaults: {},
   // Text that does not pack at all. Source code takes 1.5.
   buildMemory: 2.2,
+  keepsLineTails: true,
   build: (text) => ({ parts: buildSketch(text), numbers: { length: text.length } }),
   open: (stored) => new SketchIndex(stored),
 };
