@@ -31,6 +31,7 @@ export class Backtracker {
   private stack = new Float64Array(64 * ENTRY);
   private depth = 0;
   private memo: Memo | undefined = undefined;
+  private spent = 0;
   private fuel = STEPS_PER_CHECK;
   private start = 0;
   private budget = new Allowance();
@@ -66,6 +67,11 @@ export class Backtracker {
     // The next match may start here, and these visits were no failures.
     if (end !== NOWHERE) for (const state of this.visited) memo?.set(state, end, UNTRIED);
     return end;
+  }
+
+  /** Those taken so far. */
+  get steps(): number {
+    return this.spent + STEPS_PER_CHECK - this.fuel;
   }
 
   forget(): void {
@@ -239,6 +245,7 @@ export class Backtracker {
   private refuel(at: number): void {
     const { operations, states } = this.program;
     const steps = STEPS_PER_CHECK - this.fuel;
+    this.spent += steps;
     this.fuel = STEPS_PER_CHECK;
     this.deadline?.check();
     if (operations.has(op.BACKREFERENCE)) {

@@ -9,6 +9,7 @@ import type { LineEnds } from "../syntax/flags.js";
 import { lineEndCodes } from "../syntax/line-mode.js";
 import { childrenOf, nodesOf } from "../syntax/map-leaves.js";
 import { isNullable, type Marker, type Syntax, type SyntaxOf } from "../syntax/syntax-tree.js";
+import { type StartSieve, startSieveOf } from "./start-sieve.js";
 import * as op from "./states.js";
 import { State, type Test, type Unit } from "./states.js";
 
@@ -49,6 +50,7 @@ export class Program {
   private readonly tests = new Map<CharSet | number, Test>();
   private readonly hidden: readonly number[];
   private looks = 0;
+  private knownSieve: StartSieve | undefined = undefined;
 
   /** Only the groups that a backreference needs are tracked, unless `allGroups`. */
   constructor(
@@ -69,6 +71,33 @@ export class Program {
     this.fail = this.add(op.FAIL, undefined, scope);
     this.entry = this.compile(syntax, this.add(op.END, undefined, scope), scope);
     if (tracked.length > 0) this.findSettled(syntax, true, new Set());
+    if (this.operations.has(op.BACKREFERENCE)) this.linkReferences(syntax);
+  }
+
+  /** Whether a match may start inside a character. */
+  get startsAnywhere(): boolean {
+    return this.markers.has("bytewise") || this.units.has("byte");
+  }
+
+  get sieve(): StartSieve {
+    this.knownSieve ??= startSieveOf(this);
+    return this.knownSieve;
+  }
+
+  /** A copy of a settled group that is never empty begins as that group does. */
+  private linkReferences(syntax: Syntax): void {
+    const groups = nodesOf(syntax, "group").filter(
+      ({ number, body }) => this.settledGroups.has(number) && !isNullable(body),
+    );
+    const entries = new Map(
+      this.states.filter(({ operation }) => operation === op.SAVE).map((state) => [state.slot, state]),
+    );
+    const usable = new Set(groups.map(({ number }) => number));
+    for (const state of this.states) {
+      const { node } = state;
+      if (node?.kind !== "backreference" || state.backward || node.folding || node.numbers.length > 1) continue;
+      if (usable.has(node.numbers[0])) state.body = entries.get(op.SLOTS_PER_GROUP * node.numbers[0] + 2) ?? state;
+    }
   }
 
   private findSettled(node: Syntax, certain: boolean, referredTo: Set<number>): void {

@@ -1,4 +1,5 @@
 /** The states of a backtracking program, which is a graph. */
+import { byteTable } from "../../ds-lib/byte-set.js";
 import type { CharSet } from "../syntax/char-set.js";
 import { isNullable, type SyntaxOf } from "../syntax/syntax-tree.js";
 
@@ -45,7 +46,7 @@ const NO_TEST: Test = { set: [], unit: "byte", table: new Uint8Array(0) };
 export class State {
   next: State = this;
   other: State = this;
-  /** LOOK and ATOMIC: the first state inside. */
+  /** LOOK and ATOMIC: the first state inside. BACKREFERENCE: that of its group, if the copy must begin as that does. */
   body: State = this;
   test = NO_TEST;
   slot = 0;
@@ -70,18 +71,18 @@ export class State {
  * or if finding out takes more than `most` states.
  */
 export function firstBytesOf(entry: State, most = Infinity): Uint8Array | undefined {
-  const first = new Uint8Array(256);
   const reached = new Set([entry]);
   const tests = new Set<Test>();
   for (const state of reached) {
     const { operation } = state;
-    if (reached.size > most || operation === END || operation === BACKREFERENCE || operation === EMOJI)
-      return undefined;
+    if (reached.size > most || operation === END || operation === EMOJI) return undefined;
+    if (operation === BACKREFERENCE && state.body.operation !== SAVE) return undefined;
     if (operation === CHAR || operation === STAR) tests.add(state.test);
-    if (operation === ATOMIC || looksOnward(state)) reached.add(state.body);
+    if (operation === ATOMIC || operation === BACKREFERENCE || looksOnward(state)) reached.add(state.body);
     else if (operation !== CHAR && operation !== FAIL) reached.add(state.next);
     if (operation === SPLIT) reached.add(state.other);
   }
+  const first = byteTable();
   for (const { table } of tests) for (let byte = 0; byte < 256; byte++) if (table[byte] !== REFUSED) first[byte] = 1;
   return first;
 }

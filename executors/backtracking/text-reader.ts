@@ -1,6 +1,6 @@
 import { isContinuation, SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
-import { contextAt, holds, INVALID, needsLetters } from "../lowering/contexts.js";
+import { CONTEXT_OF, contextAt, holds, INVALID, needsLetters } from "../lowering/contexts.js";
 import { characterStart, codeAt, encodedLength } from "../lowering/utf8.js";
 import { hasCode } from "../syntax/char-set.js";
 import type { Folding, SyntaxOf } from "../syntax/syntax-tree.js";
@@ -37,6 +37,9 @@ export class TextReader {
 
   holds({ assertion, letters }: SyntaxOf<"assert">, at: number): boolean {
     const { window } = this;
+    const before = window.byteAt(at - 1);
+    const after = window.byteAt(at);
+    if ((before | after) < 0x80) return holds(assertion, CONTEXT_OF[before], CONTEXT_OF[after]);
     const wanted = letters ?? needsLetters(assertion);
     if (wanted !== false && this.isInsideCharacter(at))
       return letters === undefined && holds(assertion, INVALID, INVALID);

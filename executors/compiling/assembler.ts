@@ -42,6 +42,20 @@ export const and = binary(0x71);
 export const or = binary(0x72);
 export const select = (condition: Code, then: Code, otherwise: Code): Code => [then, otherwise, condition, 0x1b];
 export const increase = (local: number, step: number): Code => set(local, add(get(local), int(step)));
+export const lowestBit = (value: Code): Code => [value, 0x68];
+export const leadingZeros = (value: Code): Code => [value, 0x67];
+export const xor = binary(0x73);
+
+const VECTOR = 0xfd;
+export const loadVector = (address: Code, offset = 0): Code => [address, VECTOR, 0, 0, unsigned(offset)];
+export const swizzle = (table: Code, indexes: Code): Code => [table, indexes, VECTOR, 0x0e];
+export const splat = (byte: Code): Code => [byte, VECTOR, 0x0f];
+export const andVectors = (left: Code, right: Code): Code => [left, right, VECTOR, 0x4e];
+/** Of lanes of 16 bits. */
+export const shiftLanesRight = (vector: Code, bits: number): Code => [vector, int(bits), VECTOR, unsigned(0x8d)];
+/** A bit for each of the 16 bytes that is the same in both. */
+export const equalBytes = (left: Code, right: Code): Code => [left, right, VECTOR, 0x23, VECTOR, 0x64];
+
 /** Calls the one imported function. */
 export const callHost = (...args: Code[]): Code => [args, 0x10, 0];
 

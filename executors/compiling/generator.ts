@@ -1,6 +1,6 @@
 /**
- * Turns a program into a WebAssembly function, which tries a list of starts in a copy of some text. It keeps no
- * memo. Instead it hands a start back if that needs too many steps, too much stack, or text beyond the copy.
+ * Turns a program into a WebAssembly function, which tries a list of starts in some text in an arena. It keeps no
+ * memo. Instead it hands a start back if that needs too many steps, too much stack, or text beyond what is there.
  */
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
@@ -25,13 +25,16 @@ export interface Generated {
   readonly tables: readonly Uint8Array[];
 }
 
-/** Undefined if the program needs what only the interpreter has. Unless it `reports`, it hands back every match. */
+/** False if the program needs what only the interpreter has. */
+export function mayCompile({ states, operations, units, slotCount, hasEmptyLoops }: Program): boolean {
+  if (states.length > MAX_STATES || slotCount > MAX_SLOTS) return false;
+  if (hasEmptyLoops || operations.has(op.EMOJI) || units.has("utf16")) return false;
+  return states.every(({ test }) => test.table[SEPARATOR] !== op.DECODE);
+}
+
+/** Undefined if it cannot be done after all. Unless the function `reports`, it hands back every match. */
 export function generate(program: Program, corpus: CorpusIndex, reports: boolean): Generated | undefined {
-  const { states, operations, units } = program;
-  if (states.length > MAX_STATES || program.slotCount > MAX_SLOTS) return undefined;
-  if (program.hasEmptyLoops || operations.has(op.EMOJI) || units.has("utf16")) return undefined;
-  if (states.some(({ test }) => test.table[SEPARATOR] === op.DECODE)) return undefined;
-  return new Generator(program, corpus, reports).generate();
+  return mayCompile(program) ? new Generator(program, corpus, reports).generate() : undefined;
 }
 
 /** A stretch of code with a label. It ends in a jump, and comes after every piece that it is jumped to from, except in loops. */
@@ -61,7 +64,10 @@ class Generator {
     corpus: CorpusIndex,
     private readonly reports: boolean,
   ) {
-    this.tests = new TextTests(corpus);
+    this.tests = new TextTests(
+      corpus,
+      program.states.some(({ test }) => test.unit === "byte" && test.set.length > 0),
+    );
     this.locals = FIRST_SLOT + program.slotCount;
   }
 
@@ -93,17 +99,13 @@ class Generator {
     const code = [
       w.set(r.FOUND, int(layout.FOUND)),
       w.block("done", w.block("hand back", attempt), w.increase(r.CURSOR, -4)),
-      [
-        w.store(int(layout.FOUND_END), get(r.FOUND)),
-        w.store(int(layout.NEXT), get(r.NEXT)),
-        w.store(int(layout.FUEL), get(FUEL)),
-      ],
+      [w.store(int(layout.FOUND_END), get(r.FOUND)), w.store(int(layout.FUEL), get(FUEL))],
       get(r.CURSOR),
     ];
     return { module: w.assemble(HOST_PARAMETERS, r.PARAMETERS, this.locals, code), tables: this.tests.tables };
   }
 
-  /** Within a graph the position moves one way, so one that has reached a wall is still there when the graph fails or ends. */
+  /** Within a graph the position moves one way, so one that has reached an end of the text is still beyond it when the graph fails or ends. */
   private check(): Code {
     const inside = w.and(w.less(get(r.LOW), get(AT)), w.less(get(AT), get(r.HIGH)));
     return w.jumpIf(w.or(w.not(inside), w.less(get(FUEL), int(0))), "hand back");
@@ -161,6 +163,7 @@ class Generator {
         break;
       case op.SPLIT:
         add(() => [
+          tests.skipLazily(state),
           w.block(
             "second",
             tests.guard(state.next, "second"),
@@ -177,7 +180,7 @@ class Generator {
           givesBack ? w.when(w.unequal(get(AT), get(SAVED)), this.push(giveBack, get(AT), get(SAVED))) : [];
         add(() => [
           w.set(SAVED, get(AT)),
-          w.block("taken", w.loop("take", tests.step(state, "taken"), w.jump("take"))),
+          tests.takeAll(state),
           w.set(
             FUEL,
             w.subtract(get(FUEL), state.backward ? w.subtract(get(SAVED), get(AT)) : w.subtract(get(AT), get(SAVED))),
@@ -185,8 +188,7 @@ class Generator {
           state === this.leadingRun ? w.set(r.RUN_END, get(AT)) : [],
           [keep(), this.go(next)],
         ]);
-        const step = [tests.stepBack(state), w.when(w.unequal(get(AT), get(SAVED)), tests.guard(state.next, "give"))];
-        if (givesBack) add(() => [w.loop("give", step), keep(), this.go(next)], giveBack);
+        if (givesBack) add(() => [tests.giveBack(state), keep(), this.go(next)], giveBack);
         break;
       }
       case op.BACKREFERENCE: {
@@ -270,6 +272,7 @@ class Generator {
     const tooDeep = w.less(int(layout.STACK_LIMIT), get(TOP));
     return [
       w.increase(FUEL, -1),
+      this.check(),
       w.jumpIf(tooDeep, "hand back"),
       w.set(r.RESUME, this.numberOf(label)),
       w.jump("resume"),

@@ -4,8 +4,10 @@
  */
 import { LimitError, OptionError } from "../../ds-lib/errors.js";
 import { type LineOptions, Program } from "../backtracking/program.js";
+import { shareOf } from "../backtracking/start-sieve.js";
 import { BACKREFERENCE } from "../backtracking/states.js";
 import { NOWHERE } from "../backtracking/text-reader.js";
+import { mayCompile } from "../compiling/generator.js";
 import { describeNode } from "../lowering/describe.js";
 import { pullStar } from "../pull-star/planned-executors.js";
 import type { Executor, Progress, Query } from "../query/query.js";
@@ -15,11 +17,18 @@ import { RangeChecker } from "./range-checker.js";
 import { relaxationsOf } from "./relaxation.js";
 import { StartChecker } from "./start-checker.js";
 
-/** Nanoseconds for each byte when every place is tried, and for trying the places that one candidate leads to. */
-const DIRECT_COST = 2;
-const CANDIDATE_COST = 20;
-/** A lead is followed if it costs at most this much more than trying every place. */
-const LEAD_ALLOWANCE = 200_000;
+/** Nanoseconds: to sieve a byte, to try a start that passes, and to be led to one. The interpreter takes far longer. */
+const SIEVING_COST = 0.2;
+const ATTEMPT_COST = 10;
+const CANDIDATE_COST = 25;
+const INTERPRETER_FACTOR = 15;
+/** Less than this is not worth another plan. A lead is followed if it costs no more than this above trying every place. */
+const PLANNING_COST = 200_000;
+/** A lead that scans is dropped if, after this many bytes, it has left more than this share of the work. */
+const TRIAL_BYTES = 1 << 17;
+const MOST_LEFT = 0.4;
+/** Being led to a range costs as much as sieving and trying this many bytes. */
+const BYTES_PER_RANGE = 16;
 /** Matches of a sticky pattern, or documents, between pauses. */
 const BATCH = 4096;
 /** Characters of a relaxation that a plan shows. */
@@ -57,8 +66,23 @@ export class ConfirmingExecutor implements Executor {
     if (this.program.markers.has("sticky")) return yield* this.runSticky(starts, progress);
     const checker = new RangeChecker(this.program, starts, query, progress);
     const { chosen } = this.plan;
-    if (chosen === undefined) return yield* checker.check([query.from, query.to]);
-    for (const ranges of chosen.ranges(this.inner, progress)) yield* checker.check(ranges);
+    const rest = chosen === undefined ? query.from : yield* this.follow(chosen, checker, progress);
+    if (rest < query.to) yield* checker.check([rest, query.to]);
+  }
+
+  /** Returns the position from which every place is still to be tried. */
+  private *follow(lead: Lead, checker: RangeChecker, progress: Progress): Generator<void, number> {
+    const { from, to } = this.query;
+    const onTrial = mayCompile(this.program) && (this.inner.scanCost?.(lead.query) ?? 0) > 0;
+    let work = 0;
+    for (const ranges of lead.ranges(this.inner, progress)) {
+      yield* checker.check(ranges);
+      if (!onTrial || ranges.length === 0) continue;
+      for (let at = 0; at < ranges.length; at += 2) work += BYTES_PER_RANGE + ranges[at + 1] - ranges[at];
+      const reached = ranges[ranges.length - 1];
+      if (reached - from > TRIAL_BYTES && work > MOST_LEFT * (reached - from)) return reached;
+    }
+    return to;
   }
 
   scanCost(): number {
@@ -87,18 +111,23 @@ export class ConfirmingExecutor implements Executor {
 
   private get plan(): Plan {
     if (this.knownPlan !== undefined) return this.knownPlan;
-    const { inner, query } = this;
+    const { inner, query, program } = this;
     const { corpus, from, to } = query;
-    const directCost = (to - from) * (corpus.extents[corpus.extentAt(from)].segment.index.costs.byte + DIRECT_COST);
+    const factor = mayCompile(program) ? 1 : INTERPRETER_FACTOR;
+    const trying = SIEVING_COST + ATTEMPT_COST * shareOf(program.sieve, corpus.statistics.frequencies);
+    const directCost = (to - from) * (corpus.extents[corpus.extentAt(from)].segment.index.costs.byte + factor * trying);
     const leads = this.findLeads();
     let chosen: Lead | undefined;
-    let least = directCost + LEAD_ALLOWANCE;
-    for (const lead of leads) {
+    let least = directCost + PLANNING_COST;
+    const consider = (lead: Lead | undefined): void => {
+      if (lead === undefined) return;
       const { cost, candidates } = inner.estimate?.(lead.query) ?? pullStar.estimate(lead.query);
       // A forced plan has no price.
-      const total = cost === Infinity ? 0 : cost + candidates * CANDIDATE_COST;
+      const total = cost === Infinity ? 0 : cost + candidates * factor * CANDIDATE_COST;
       if (total < least) [chosen, least] = [lead, total];
-    }
+    };
+    for (const lead of leads) consider(lead);
+    if (least > 2 * PLANNING_COST && factor === 1) consider((chosen ?? leads.at(0))?.shortened());
     this.knownPlan = { leads, chosen, directCost };
     return this.knownPlan;
   }

@@ -2,27 +2,35 @@ import type { Program } from "../backtracking/program.js";
 import { NOWHERE } from "../backtracking/text-reader.js";
 import { CompiledBacktracker } from "../compiling/compiled-backtracker.js";
 import { generate } from "../compiling/generator.js";
-import { CHUNK_BYTES, MARGIN_AFTER, MARGIN_BEFORE } from "../compiling/layout.js";
+import { MARGIN_AFTER, MARGIN_BEFORE, MAX_RANGES, MAX_STARTS } from "../compiling/layout.js";
+import { type KernelText, residentKernelText } from "../kernel/workspace.js";
 import { BACKTRACKING_STEPS_PER_BYTE } from "../limits/limits.js";
 import type { Progress, Query } from "../query/query.js";
 import type { StartChecker } from "./start-checker.js";
 
-/** The interpreter gets through about this many positions in the time that compiling takes. */
-const POSITIONS_BEFORE_COMPILING = 20_000;
-/** Nanoseconds for the interpreter to try a position, and for copying a byte that has been read. */
-const INTERPRETING_COST = 40;
+/** Compiling takes about as long as this many steps of the interpreter, which needs a few for each range. */
+const STEPS_WORTH_COMPILING = 12_000;
+const STEPS_PER_RANGE = 16;
+/** Nanoseconds for the interpreter to take a step, and for copying a byte that has been read. */
+const STEP_COST = 15;
 const COPYING_COST = 0.1;
-/** After compiled code has run out of steps, the interpreter and its memo take this many chunks. */
-const CHUNKS_AT_REST = 8;
-/** Positions between pauses. */
-const BATCH = 4096;
+/** After compiled code has run out of steps, the interpreter and its memo take this many of their small chunks. */
+const CHUNKS_AT_REST = 128;
 
-/** Tries ranges of starts: where they are many and close together with compiled code, and else with the interpreter. */
+/** One chunk is worked on at a time, without a pause. */
+const chunk = new Float64Array(2 * MAX_RANGES);
+
+/** Tries ranges of starts: with the interpreter at first, and with compiled code once there is enough to do. */
 export class RangeChecker {
   /** Null if the program cannot be compiled. */
   private compiled: CompiledBacktracker | null | undefined = undefined;
   private resting = 0;
-  private positionsTried = 0;
+  /** The ranges in hand, the first that is not done, and how far that one is. */
+  private ranges: ArrayLike<number> = [];
+  private at = 0;
+  private done = 0;
+  /** A guess at the steps that all ranges so far would take the interpreter. */
+  private work: number;
 
   /** With `eager`, for tests, all that can be is compiled. */
   constructor(
@@ -31,61 +39,81 @@ export class RangeChecker {
     private readonly query: Query,
     private readonly progress: Progress,
     private readonly eager = false,
-  ) {}
+  ) {
+    this.work = eager ? Infinity : 0;
+  }
 
   /** `ranges` are start and end in turn, and ascend. It pauses at least once. */
-  *check(ranges: readonly number[]): Generator<void> {
-    let pauseAt = this.positionsTried + BATCH;
-    for (let at = 0, from = 0; at < ranges.length && !this.starts.satisfied; ) {
-      from = Math.max(from, ranges[at], this.progress.next);
-      const to = from + CHUNK_BYTES;
-      const chunk: number[] = [];
-      for (; at < ranges.length && ranges[at] < to; at += 2) {
-        if (ranges[at + 1] > from) chunk.push(Math.max(ranges[at], from), Math.min(ranges[at + 1], to));
-        if (ranges[at + 1] > to) break;
-      }
-      from = to;
-      if (chunk.length > 0) this.checkChunk(chunk);
-      if (this.positionsTried < pauseAt) continue;
-      pauseAt = this.positionsTried + BATCH;
+  *check(ranges: ArrayLike<number>): Generator<void> {
+    this.ranges = ranges;
+    this.at = 0;
+    this.work += (ranges.length / 2) * STEPS_PER_RANGE;
+    do {
+      for (let left = MAX_STARTS; left > 0 && this.at < ranges.length && !this.starts.satisfied; )
+        left -= this.checkChunk();
       yield;
-    }
-    yield;
+    } while (this.at < ranges.length && !this.starts.satisfied);
   }
 
-  private checkChunk(ranges: readonly number[]): void {
-    const { starts, progress } = this;
-    let positions = 0;
-    for (let at = 0; at < ranges.length; at += 2) positions += ranges[at + 1] - ranges[at];
-    this.positionsTried += positions;
-    const span = ranges[ranges.length - 1] - ranges[0] + MARGIN_BEFORE + MARGIN_AFTER;
-    const compiled = this.compiledFor(ranges[0], span, positions);
-    if (compiled) {
-      compiled.load(ranges, span * BACKTRACKING_STEPS_PER_BYTE);
-      while (compiled.fuel >= 0 && !starts.satisfied) {
-        const undecided = compiled.run(progress.next, starts);
-        if (undecided === NOWHERE) return;
-        starts.tryAt(undecided);
+  /** Takes the next starts, and returns about how many steps they are worth. */
+  private checkChunk(): number {
+    const { ranges, starts } = this;
+    const { corpus } = this.query;
+    const from = Math.max(this.done, ranges[this.at], this.progress.next);
+    const extent = corpus.extents[corpus.extentAt(from)];
+    const compiling = this.work + starts.backtracker.steps >= STEPS_WORTH_COMPILING && this.resting-- <= 0;
+    const resident = compiling && from > extent.start && from < extent.end ? residentKernelText(extent) : undefined;
+    // Chunks are small at first, so that the interpreter's steps can show whether compiling is worth it.
+    let room = compiling ? MAX_STARTS : MAX_STARTS >> 4;
+    const most = room;
+    const limit = resident?.end ?? from + MAX_STARTS;
+    let length = 0;
+    this.done = from;
+    while (this.at < ranges.length && room > 0 && length < chunk.length && this.done < limit) {
+      const start = Math.max(ranges[this.at], this.done);
+      const end = Math.min(ranges[this.at + 1], limit, start + room);
+      if (start >= limit) break;
+      if (start < end) {
+        chunk[length++] = start;
+        chunk[length++] = end;
+        room -= end - start;
+        this.done = end;
       }
-      this.resting = CHUNKS_AT_REST;
+      if (this.done >= ranges[this.at + 1]) this.at += 2;
     }
-    for (let at = 0; at < ranges.length; at += 2) starts.tryRange(ranges[at], ranges[at + 1]);
+    const steps = most - room + (length / 2) * STEPS_PER_RANGE;
+    this.work += most - room;
+    if (length > 0 && !(compiling && this.runCompiled(resident, length, steps))) {
+      for (let at = 0; at < length; at += 2) starts.tryRange(chunk[at], chunk[at + 1]);
+    }
+    return steps + 1;
   }
 
-  private compiledFor(from: number, span: number, positions: number): CompiledBacktracker | null {
-    const { program, starts } = this;
+  /** False if it leaves some of the chunk to the interpreter. */
+  private runCompiled(resident: KernelText | undefined, length: number, steps: number): boolean {
+    const { program, starts, progress } = this;
     const { corpus, report } = this.query;
-    if (!this.eager) {
-      if (this.positionsTried < POSITIONS_BEFORE_COMPILING || this.resting-- > 0) return null;
-      const { costs } = corpus.extents[corpus.extentAt(from)].segment.index;
-      if (positions * (INTERPRETING_COST + costs.byte) < span * (COPYING_COST + costs.byte)) return null;
+    const span = chunk[length - 1] - chunk[0] + MARGIN_BEFORE + MARGIN_AFTER;
+    if (resident === undefined && !this.eager) {
+      const { costs } = corpus.extents[corpus.extentAt(chunk[0])].segment.index;
+      if (steps * (STEP_COST + costs.byte) < span * (COPYING_COST + costs.byte)) return false;
     }
     if (this.compiled === undefined) {
       const generated = generate(program, corpus, report === "leftmost");
       this.compiled = generated
-        ? new CompiledBacktracker(generated, program, starts.backtracker.reader, starts.starters)
+        ? new CompiledBacktracker(generated, program, starts.backtracker.reader, program.sieve)
         : null;
     }
-    return this.compiled;
+    const { compiled } = this;
+    if (compiled === null) return false;
+    const text = resident ?? compiled.copy(chunk[0], chunk[length - 1]);
+    compiled.load(text, chunk, length, Math.min(span, 2 * MAX_STARTS) * BACKTRACKING_STEPS_PER_BYTE);
+    while (compiled.fuel >= 0 && !starts.satisfied) {
+      const undecided = compiled.run(progress.next, starts);
+      if (undecided === NOWHERE) return true;
+      starts.tryAt(undecided);
+    }
+    this.resting = CHUNKS_AT_REST;
+    return false;
   }
 }

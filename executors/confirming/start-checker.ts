@@ -2,7 +2,7 @@ import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { Backtracker } from "../backtracking/backtracker.js";
 import type { Program } from "../backtracking/program.js";
-import { firstBytesOf } from "../backtracking/states.js";
+import type { StartSieve } from "../backtracking/start-sieve.js";
 import { NOWHERE } from "../backtracking/text-reader.js";
 import type { Progress, Query } from "../query/query.js";
 
@@ -10,8 +10,7 @@ import type { Progress, Query } from "../query/query.js";
 export class StartChecker {
   readonly window: TextWindow;
   readonly backtracker: Backtracker;
-  /** 1 for each byte at which a match can start. */
-  readonly starters: Uint8Array;
+  private readonly sieve: StartSieve;
   private readonly bytewise: boolean;
   /** Whether a match may start inside a character. */
   private readonly anywhere: boolean;
@@ -25,9 +24,8 @@ export class StartChecker {
     this.window = new TextWindow(query.corpus);
     this.backtracker = new Backtracker(program, this.window, query.deadline);
     this.bytewise = program.markers.has("bytewise");
-    this.anywhere = this.bytewise || program.units.has("byte");
-    this.starters = firstBytesOf(program.entry) ?? new Uint8Array(256).fill(1);
-    if (!this.anywhere && !program.units.has("utf16")) this.starters.fill(0, 0x80, 0xc0);
+    this.anywhere = program.startsAnywhere;
+    this.sieve = program.sieve;
   }
 
   get satisfied(): boolean {
@@ -36,9 +34,13 @@ export class StartChecker {
 
   /** Tries every start in [from, to) that the query has not got past. */
   tryRange(from: number, to: number): void {
-    const { progress, window, starters } = this;
-    for (let at = Math.max(from, progress.next); at < to && !this.satisfied; at = Math.max(at + 1, progress.next)) {
-      if (starters[window.byteAt(at)] === 1) this.tryAt(at);
+    const { progress, window } = this;
+    const { before, first } = this.sieve;
+    for (let at = Math.max(from, progress.next); at < to; at++) {
+      if (first[window.byteAt(at)] === 0 || before[window.byteAt(at - 1)] === 0) continue;
+      if (this.satisfied) return;
+      this.tryAt(at);
+      at = Math.max(at, progress.next - 1);
     }
   }
 
@@ -60,8 +62,24 @@ export class StartChecker {
       this.report(inside ? start - 2 : backtracker.slots[0], reader.isBetweenHalves(end) ? end + 2 : end);
   }
 
-  /** Takes a leftmost match. */
-  report(start: number, end: number): void {
+  /** Takes leftmost matches from compiled code. */
+  reportAll(words: Int32Array, from: number, to: number, origin: number): void {
+    if (from === to) return;
+    const { found } = this.progress;
+    // The last one also says where the search goes on.
+    const plain = this.bytewise ? from : to - 2;
+    found.reserve((to - from) >> 1);
+    const { positions, lengths } = found;
+    let { count } = found;
+    for (let at = from; at < plain; at += 2, count++) {
+      positions[count] = origin + words[at];
+      lengths[count] = words[at + 1] - words[at];
+    }
+    found.count = count;
+    for (let at = plain; at < to; at += 2) this.report(origin + words[at], origin + words[at + 1]);
+  }
+
+  private report(start: number, end: number): void {
     const { progress } = this;
     if (end > start || !this.bytewise || end !== this.lastEnd) progress.found.push(start, end - start);
     progress.next = end > start ? end : end + 1;
