@@ -8,6 +8,7 @@ import { NOWHERE } from "./backtracking/text-reader.js";
 import { groupCount } from "./syntax/combine.js";
 import { nodesOf } from "./syntax/map-leaves.js";
 import type { Syntax } from "./syntax/syntax-tree.js";
+import { WordList } from "./words/word-list.js";
 
 interface Machine {
   readonly program: Program;
@@ -31,7 +32,7 @@ export class GroupFinder {
 
   /** The number of groups, without the whole match. */
   get count(): number {
-    this.bounds ??= new Float64Array(2 * (groupCount(this.syntax) + 1));
+    this.bounds ??= new Float64Array(2 * (WordList.of(this.syntax) ? 1 : groupCount(this.syntax) + 1));
     return this.bounds.length / 2 - 1;
   }
 
@@ -39,7 +40,7 @@ export class GroupFinder {
   get names(): ReadonlyMap<string, readonly number[]> {
     if (this.knownNames === undefined) {
       this.knownNames = new Map();
-      for (const { name, number } of nodesOf(this.syntax, "group")) {
+      for (const { name, number } of this.count > 0 ? nodesOf(this.syntax, "group") : []) {
         if (name !== undefined) this.knownNames.set(name, [...(this.knownNames.get(name) ?? []), number]);
       }
     }

@@ -15,6 +15,7 @@ import { MatchBuffer, tooManyResults } from "./query/match-buffer.js";
 import { type Executor, type Progress, type Query, REPORTS, type Report } from "./query/query.js";
 import type { LineEnds } from "./syntax/flags.js";
 import type { Syntax } from "./syntax/syntax-tree.js";
+import { wordListExecutor } from "./words/word-executor.js";
 
 /** In the order of their numbers for `-e`. */
 export const EXECUTOR_NAMES = ["black-box", "pull-star", "scan"] as const;
@@ -82,13 +83,14 @@ export class Execution {
     this.chosen = typeof executor === "object" ? executor : EXECUTORS[findExecutor(executor)];
     const { lines = false, lineEnds, deadline = new Deadline(timeoutMs) } = options;
     const { statistics, straySeparators } = corpus;
-    const regularity = regularityOf(syntax, corpus);
+    const words = wordListExecutor(syntax, corpus, options, this.chosen !== scan);
+    const regularity = words ? undefined : regularityOf(syntax, corpus);
     this.query = {
       corpus,
       deadline,
       report: findReport(report),
       root:
-        regularity === "irregular"
+        regularity === undefined || regularity === "irregular"
           ? EMPTY
           : lower(syntax, statistics.alphabet, lines, { lineEnds, straySeparators, deadline }),
       from,
@@ -98,7 +100,7 @@ export class Execution {
     };
     if (regularity === "regular") this.executor = this.chosen;
     else if (regularity === "bytewise") this.executor = withRipgrepEmpties(this.chosen);
-    else this.executor = new ConfirmingExecutor(syntax, options, this.query, this.chosen);
+    else this.executor = words ?? new ConfirmingExecutor(syntax, options, this.query, this.chosen);
     this.progress = { next: from, found: this.found };
     this.finished = from >= this.query.to;
   }

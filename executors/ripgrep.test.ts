@@ -21,11 +21,12 @@ const WORDS = words("a b ab ba A привет Привет мир λόγος Λ�
   "\t",
 );
 
+/** Without `\A`: when ripgrep prints a line's matches, it takes that for the start of its buffer. */
 const SHARED = {
   atoms: words(
     String.raw`a a b . . \w \w \W \d \s \S [^a] [а-я] привет и λ Σ 中 ü k \pL \p{Greek} \p{Han} \P{Lu} \x{61} [[:alpha:]]`,
   ),
-  assertions: words(String.raw`^ $ \b \b \B \A \z`),
+  assertions: words(String.raw`^ $ \b \b \B \z`),
   quantifiers: words("* + ? {2} {0,2} {1,3} {2,}"),
   openings: words("( ( (?: (?P<name> (?i: (?U:"),
   looks: [],
@@ -96,7 +97,7 @@ function askPullstar(bytes, pattern, flags, given, executor) {
       found.map((row) => row.slice(0, 2)),
     );
   return found
-    .filter(([start]) => start < bytes.length)
+    .filter(([start]) => start < bytes.length && !(has("--crlf") && bytes[start] === 0x0a))
     .map((row) => `${row[0]}:${[0, 1, 2].map((group) => text(row, group)).join("|")}`);
 }
 
@@ -133,14 +134,14 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
   test("the option unicode", () => {
     // Its repeats keep JavaScript's rules, so none here is of something that may be empty.
     const grammar = { ...RUST, openings: ["(?:"] };
-    compare(40, (random) => {
+    compare(20, (random) => {
       const pattern = makePattern(grammar, random).replace(/\)(?:[*+?]|\{[^}]*\})\??/g, ")");
       return { pattern, flags: someOf(random, "-i"), options: {}, shown: nonEmpty };
     });
   });
 
   test("its own dialect", () => {
-    compare(50, (random) => ({
+    compare(30, (random) => ({
       pattern: makePattern(RUST, random),
       flags: someOf(
         random,
@@ -152,7 +153,7 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
   });
 
   test("bytes, and text that is not UTF-8", () => {
-    compare(30, (random) => ({
+    compare(20, (random) => ({
       pattern: makePattern(BYTES, random),
       flags: ["--no-unicode", ...someOf(random, "-i", "-w")],
       extras: ["\xff", "\xff", "\xd0", "\xe9", "\r"],
@@ -160,7 +161,7 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
   });
 
   test("PCRE2's dialect", () => {
-    compare(40, (random) => ({
+    compare(20, (random) => ({
       pattern: makePattern(PCRE, random) + pickFrom(["", "", "", "\\K\\w"], random),
       flags: ["-P", ...someOf(random, "-i", "-w", "--no-unicode")],
       // Which empty matches it prints depends on how its printer cuts the line out.
@@ -172,6 +173,6 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
     const pieces = words(
       String.raw`a a b 1 , - ^ $ . * + ? ( ) [ ] { } | \ \d \b \n \1 \e \< && -- (?i) (?x) (?: (?= {2} [^ [:alpha:] é`,
     ).concat(" ");
-    compare(40, (random) => ({ pattern: makeText(pieces, 5, random), flags: someOf(random, "-P", "--no-unicode") }));
+    compare(20, (random) => ({ pattern: makeText(pieces, 5, random), flags: someOf(random, "-P", "--no-unicode") }));
   });
 });

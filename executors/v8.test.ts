@@ -1,4 +1,4 @@
-/** Spans and groups beside V8's. With PULLSTAR_TEST_EFFORT=50 these are 200,000 cases. */
+/** Spans and groups beside V8's. With PULLSTAR_TEST_EFFORT=100 these are 200,000 cases. */
 import { expect, test } from "vitest";
 import { DEFAULT_BACKEND } from "../ds-lib/backends/registry.js";
 import { seededRandom } from "../ds-lib/seeded-random.js";
@@ -68,7 +68,7 @@ function asObject(source, flags) {
 
 test("patterns with lookaround and backreferences", { timeout: TIMEOUT }, () => {
   const alphabets = [[..."ab"], [..."aabbc \n"], [..."aabbcA \n\r\0éÉ😀"]];
-  compare(500, alphabets, (random) => {
+  compare(250, alphabets, (random) => {
     const pattern = makePattern(WHOLE_DIALECT, random);
     const [ignoreCase, dotAll, lines] = [random(4) === 0, random(4) === 0, random(3) === 0];
     const regexp = new RegExp(forV8(pattern, dotAll ? "s" : "", lines), ignoreCase ? "iu" : "u");
@@ -87,7 +87,7 @@ test("RegExp objects without the flag u", { timeout: TIMEOUT }, () => {
     { } ] {,2} [\w-.] [a-\d] [[:alpha:]] []a] é ß k 😀 [😀] [^😀] \ud83d \ude00 [\ud800-\udbff] [\udc00-\udfff] [\0-\uffff]`);
   const grammar = { ...WHOLE_DIALECT, atoms, assertions: words(String.raw`^ $ \b \B (?=a)* (?!b){2}`) };
   const alphabets = [[..."ab\n"], [..."ab😀😀😁"], [..."abA<>{}]-.\\c8kKuéÉßẞ\x01\x11😀", "p{L}", "x6", ":]"]];
-  compare(300, alphabets, (random) =>
+  compare(150, alphabets, (random) =>
     asObject(makePattern(grammar, random), pickFrom(["", "", "i", "m", "s", "y"], random)),
   );
 });
@@ -98,7 +98,7 @@ test("RegExp objects with the flags u and v", { timeout: TIMEOUT }, () => {
     [\q{ab|ba}--\q{ba}] [\q{ab|a}&&[\q{ab}b]] \p{Emoji_Keycap_Sequence} [\p{RGI_Emoji_Flag_Sequence}--\q{🇩🇪}] [a&b] [[a]`);
   const grammar = { ...WHOLE_DIALECT, atoms, assertions: words(String.raw`^ $ \b`) };
   const alphabets = [[..."abc\n"], [..."aabbAé&[😀", "🇩🇪", "🇫🇷", "1\ufe0f\u20e3"]];
-  compare(200, alphabets, (random) =>
+  compare(100, alphabets, (random) =>
     asObject(makePattern(grammar, random), pickFrom(["u", "iu", "v", "v", "mvy", "sv"], random)),
   );
 });

@@ -172,23 +172,25 @@ export class TextTests {
   again(state: State, start: number, failed: Label): Code {
     const { folding } = state.node as SyntaxOf<"backreference">;
     const byHost = this.onHost(state, failed, get(start), get(start + 1));
-    if (state.backward) return [w.set(FUEL, w.subtract(get(FUEL), w.subtract(get(start + 1), get(start)))), byHost];
     const lowered = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
-    const [original, copy] = [SPARE, AT].map((local) => w.loadByte(get(local)));
+    const { backward } = state;
+    const [original, copy] = [SPARE, AT].map((local) => this.byte(state, local));
     const differs = folding
       ? w.unequal(this.lookUp(lowered, original), this.lookUp(lowered, copy))
       : w.unequal(original, copy);
     const restart = [w.set(AT, get(SAVED)), byHost, w.jump("read")];
+    const room = backward ? w.subtract(get(AT), get(LOW)) : w.subtract(get(HIGH), get(AT));
+    const step = backward ? -1 : 1;
     return w.block(
       "read",
-      w.set(SPARE, get(start)),
-      w.jumpIf(w.less(w.subtract(get(HIGH), get(AT)), w.subtract(get(start + 1), get(start))), "hand back"),
+      w.set(SPARE, get(backward ? start + 1 : start)),
+      w.jumpIf(w.less(room, w.subtract(get(start + 1), get(start))), "hand back"),
       w.loop(
         "compare",
-        w.jumpIf(w.equal(get(SPARE), get(start + 1)), "read"),
+        w.jumpIf(w.equal(get(SPARE), get(backward ? start : start + 1)), "read"),
         folding && this.beyondAscii ? w.when(w.less(int(0x7f), w.or(original, copy)), restart) : [],
         w.jumpIf(differs, failed),
-        [w.increase(SPARE, 1), w.increase(AT, 1), w.increase(FUEL, -1), w.jump("compare")],
+        [w.increase(SPARE, step), w.increase(AT, step), w.increase(FUEL, -1), w.jump("compare")],
       ),
     );
   }
@@ -235,8 +237,8 @@ export class TextTests {
     ];
   }
 
-  private byte({ backward }: Pick<State, "backward">): Code {
-    return w.loadByte(backward ? w.subtract(get(AT), int(1)) : get(AT));
+  private byte({ backward }: Pick<State, "backward">, local = AT): Code {
+    return w.loadByte(backward ? w.subtract(get(local), int(1)) : get(local));
   }
 
   private isIn(table: Uint8Array, direction: Pick<State, "backward">): Code {

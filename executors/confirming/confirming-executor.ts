@@ -94,10 +94,10 @@ export class ConfirmingExecutor implements Executor {
   explain(): string {
     const { markers, operations } = this.program;
     const how = operations.has(BACKREFERENCE) ? "within a budget of steps" : "with a memo";
-    if (markers.has("sticky")) return `1. match from the start of each document on, by backtracking ${how}`;
+    if (markers.has("sticky")) return `1. Match from the start of each document on, by backtracking ${how}.`;
     const { leads, chosen } = this.plan;
     if (chosen === undefined)
-      return `1. try every position by backtracking ${how}: nothing in the pattern is rare enough`;
+      return `1. Try every position by backtracking ${how}, since nothing in the pattern is rare enough.`;
     const spell = ({ query }: Lead): string => {
       const text = describeNode(query.root, query.corpus.statistics.alphabet);
       return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
@@ -106,7 +106,7 @@ export class ConfirmingExecutor implements Executor {
     const steps = this.inner.explain(chosen.query);
     const next = (steps.match(/^\d+\./gm)?.length ?? 0) + 1;
     const rivals = others.length > 0 ? `, which is cheaper to find than ${others.join(" or ")}` : "";
-    return `every match needs ${spell(chosen)}${rivals}\n${steps}\n${next}. confirm each of those by backtracking ${how}`;
+    return `Every match needs ${spell(chosen)}${rivals}.\n${steps}\n${next}. Confirm each of those by backtracking ${how}.`;
   }
 
   private get plan(): Plan {

@@ -79,7 +79,7 @@ function widePosixClass(name: string, flags: SyntaxFlags): CharSet | undefined {
       return of("L", "N");
     case "lower":
     case "upper":
-      return of(flags.ignoreCase ? "LC" : name === "lower" ? "Ll" : "Lu");
+      return of(name === "lower" ? "Ll" : "Lu");
     case "cntrl":
       return of("Cc");
     case "punct":

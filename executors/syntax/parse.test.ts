@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { PatternError } from "../../ds-lib/errors.js";
+import { Deadline } from "../limits/limits.js";
 import { EFFORT, find, index, seed } from "../testing/running.js";
 import { parsePattern, whole } from "./parse.js";
 
@@ -34,6 +35,22 @@ test.each([
   ["a.b", "a\u2028b a\rb", ["a\u2028b"]],
   [/^a.$/, "ab\nac", []],
   [/^A.$/im, "ab\nac", ["ab", "ac"]],
+  ["(?x) a \\  b+ # a comment", "a bb", ["a bb"]],
+  ["(?U)a+b*?", "aabb", ["a", "abb"]],
+  ["(?-R)a.$|(?R)b.$", "a\r\nb\r\n", ["a\r"]],
+  ["\\x{41}\\pL\\p{Han}\\p{ lowercase letter }\\p{sc:grek}\\p{gc!=L}", "Aé字éλ!", ["Aé字éλ!"]],
+  ["(?u)\\büber\\b|(?-u:\\w+)", "über süß", ["über", "s"]],
+  ["[a-c&&b]+|a{2, 3}", "&b a{2, 3}", ["&b", "a"]],
+  ["(?u)[a-c&&b]+|a{2, 3}", "&b aa", ["b", "aa"]],
+  ["(?P<q>['\"]).*?(?P=q)", `"it's"`, [`"it's"`]],
+  ["(?i)(é)\\1", "éÉ", ["éÉ"]],
+  [/\<\/b\>/, "/b </b>", ["</b>"]],
+  [/\[[^]*?]/, "[a\nb] ]", ["[a\nb]"]],
+  [/[\w-.]+@/, "a-b.c@d", ["a-b.c@"]],
+  [/[\ud83c-\udbff\udc00-\udfff]+/, "a😀😁b", ["😀😁"]],
+  [/a.b|c..d/, "a😀b c😀d", ["c😀d"]],
+  [/a./, "a😀", ["a😀"]],
+  [new RegExp("\\p{RGI_Emoji}", "v"), "👨‍👩‍👧 🇩🇪😀", ["👨‍👩‍👧", "🇩🇪", "😀"]],
   [/b.a/s, "ab\nac", ["b\na"]],
 ])("%s in %j", (pattern, text, expected) => {
   expect(matched(text, pattern)).toEqual(expected);
@@ -75,6 +92,15 @@ describe("a fault is named, with a caret under its place", () => {
     expect(message).toContain(cause);
     expect(caret.indexOf("^") - shown.indexOf(pattern)).toBe(position);
   });
+});
+
+test.each(["(?R)", "(?1)", "(?(1)a|b)", "(?|a)", "(*SKIP)", "\\G", "\\X", "\\g<1>"])("PCRE2's %s is refused by name", (pattern) => {
+  expect(outcome(() => parsePattern(`(a)${pattern}`, { pcre: true }))).toMatchObject({ code: "PATTERN_UNSUPPORTED", position: 3 });
+});
+
+test("the deadline covers parsing", () => {
+  const classes = Array.from({ length: 20_000 }, (_, at) => `[\\p{L}\\u{${(at + 0x100).toString(16)}}]`).join("");
+  expect(outcome(() => parsePattern(classes, { ignoreCase: true, deadline: new Deadline(20) })).code).toBe("TIMEOUT");
 });
 
 test("whatever V8 accepts means the same here, and the rest is never a crash", () => {

@@ -7,10 +7,13 @@ import type { CaptureOffsets, Match, Matches } from "./matches.js";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
+type EntryOf = (position: number, length: number) => number;
+
 /** What the matches of one result share. */
 interface Reader {
   readonly source: CorpusSource;
   readonly groups: GroupFinder | undefined;
+  readonly entryOf: EntryOf | undefined;
   readonly list: MatchList;
   lines?: Lines;
 }
@@ -20,6 +23,7 @@ export class MatchList implements Matches {
   readonly offsets: Float64Array;
   readonly lengths: Uint32Array;
   readonly #reader: Reader;
+  #entries: Uint32Array | undefined;
   /** Which matches lie at the very end of a document, where the offset is also that of the next one's start. */
   readonly #atDocumentEnd: Map<number, number> | undefined;
 
@@ -29,6 +33,7 @@ export class MatchList implements Matches {
     found: MatchBuffer,
     readonly truncated: boolean,
     groups?: GroupFinder,
+    entryOf?: EntryOf,
   ) {
     const { count } = found;
     const { documents } = source.index;
@@ -36,7 +41,7 @@ export class MatchList implements Matches {
     this.length = count;
     this.offsets = offsets;
     this.lengths = lengths;
-    this.#reader = { source, groups, list: this };
+    this.#reader = { source, groups, entryOf, list: this };
     if (documents.count === 1) return;
     for (let at = 0; at < count; ) {
       const document = documents.at(offsets[at]);
@@ -48,6 +53,12 @@ export class MatchList implements Matches {
         offsets[at++] -= document;
       }
     }
+  }
+
+  get entries(): Uint32Array {
+    const { entryOf } = this.#reader;
+    this.#entries ??= entryOf ? Uint32Array.from(this, ({ entry }) => entry ?? 0) : new Uint32Array(this.length);
+    return this.#entries;
   }
 
   at(index: number): Match | undefined {
@@ -114,6 +125,10 @@ class LazyMatch implements Match {
     return this.#reader.source.utf16?.between(this.#documentStart, this.#position);
   }
 
+  get entry(): number {
+    return this.#reader.entryOf?.(this.#position, this.length) ?? 0;
+  }
+
   get captures(): (string | undefined)[] {
     return this.captureOffsets.map((bounds) => this.#textOf(bounds));
   }
@@ -155,10 +170,11 @@ class LazyMatch implements Match {
     return bounds && textBetween(this.#reader.source.index, bounds[0] + documentNumber, bounds[1] + documentNumber);
   }
 
-  toJSON(): Omit<Match, "lineText" | "captures" | "groups" | "captureOffsets"> {
+  toJSON(): Omit<Match, "lineText" | "entry" | "captures" | "groups" | "captureOffsets"> {
     const { document, documentNumber, documentOffset, line, offset, length, text, index } = this;
+    const entry = this.#reader.entryOf && { entry: this.entry };
     // A near match has fields of its own.
-    return Object.assign({ document, documentNumber, documentOffset, line, offset, length, text, index }, this);
+    return Object.assign({ document, documentNumber, documentOffset, line, offset, length, text, index }, entry, this);
   }
 
   [INSPECT](): object {

@@ -23,6 +23,8 @@ export interface Match {
   readonly lineText: string;
   /** UTF-16 units from the start of its document, if the corpus was made from strings. */
   readonly index: number | undefined;
+  /** If the pattern was an array: the place in it of the first that has this match. Else 0. */
+  readonly entry?: number;
   /** As `[...regexp.exec(text)]`: its text, then that of each group, or undefined for one that took no part. */
   readonly captures: (string | undefined)[];
   /** The texts of the named groups. Undefined if the pattern has none. */
@@ -36,6 +38,8 @@ export interface Matches extends Iterable<Match> {
   readonly length: number;
   readonly offsets: Float64Array;
   readonly lengths: Uint32Array;
+  /** Each match's `entry`. They are worked out when this is first read. */
+  readonly entries: Uint32Array;
   /** Whether there are more matches than `limit` let through. */
   readonly truncated: boolean;
   /** As an array's `at`: a negative number counts from the end. */

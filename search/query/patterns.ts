@@ -12,13 +12,19 @@ import { folded } from "./fold.js";
 import { looselySpaced } from "./loose-space.js";
 import { parseProsite } from "./prosite.js";
 import type { SearchRequest } from "./request.js";
+import { type Parse, wordListSyntax } from "./word-lists.js";
 
 export { seesLineEnds } from "../../executors/syntax/line-mode.js";
 
 const BEYOND_ASCII = /[^\0-\x7f]/;
 
 export function syntaxOf(request: SearchRequest, deadline?: Deadline): Syntax {
-  const { patterns, notation, conventions } = request;
+  const parse = parserFor(request, deadline);
+  return wordListSyntax(request, parse) ?? parse(request.patterns);
+}
+
+export function parserFor(request: SearchRequest, deadline?: Deadline): Parse {
+  const { notation, conventions } = request;
   const options = patternOptions(request, request.fold || ignoresCase(request), deadline);
   const parse = (source: string | RegExp): Syntax =>
     notation === "loose" && typeof source === "string"
@@ -30,9 +36,12 @@ export function syntaxOf(request: SearchRequest, deadline?: Deadline): Syntax {
     const accented = conventions.eitherForm && notation !== "prosite" && BEYOND_ASCII.test(String(pattern));
     return accented ? choice(inEitherForm(String(pattern), typed, parse)) : typed;
   };
-  const any = patterns.length === 1 ? read(patterns[0]) : joinPatterns(patterns.map(read));
-  const bounded = request.whole === undefined ? any : whole(request.whole, any, options);
-  return conventions.eachLine && request.lines && notation !== "prosite" ? withinLines(bounded, options) : bounded;
+  return (patterns, wrapEach) => {
+    const each = patterns.map(wrapEach ? (pattern) => wrapEach(read(pattern)) : read);
+    const any = each.length === 1 ? each[0] : joinPatterns(each);
+    const bounded = request.whole === undefined ? any : whole(request.whole, any, options);
+    return conventions.eachLine && request.lines && notation !== "prosite" ? withinLines(bounded, options) : bounded;
+  };
 }
 
 function patternOptions(request: SearchRequest, ignoreCase: boolean, deadline?: Deadline): PatternOptions {

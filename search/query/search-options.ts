@@ -2,6 +2,9 @@ import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import type { Execution, ExecutorName } from "../../executors/execute.js";
 import type { Report } from "../../executors/query/query.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
+import type { CorpusSource } from "../corpus/corpus-source.js";
+import { MatchList } from "../corpus/match-list.js";
+import type { Matches } from "../corpus/matches.js";
 import { searchRequest } from "./request.js";
 import { Search } from "./search.js";
 import { warnOnce } from "./warning.js";
@@ -46,7 +49,7 @@ const NEAR_ONLY = ["edits", "hamming", "bothStrands", "iupac"] as const;
 
 /** @internal The search that a library call asks for. */
 export function searchFor(pattern: Pattern, options: SearchOptions): Search {
-  const request = searchRequest(Array.isArray(pattern) ? pattern : [pattern], options);
+  const request = searchRequest(Array.isArray(pattern) ? pattern.slice() : [pattern], options);
   warnOfNearOptions(options);
   return new Search(request, options.signal ?? undefined);
 }
@@ -61,6 +64,16 @@ export function warnOfNearOptions(options: object): void {
 /** @internal Parses `pattern` and readies it to run over the whole corpus. */
 export function prepare(corpus: CorpusIndex, pattern: Pattern, options: SearchOptions): Execution {
   return searchFor(pattern, options).execute(corpus);
+}
+
+/** @internal All matches of `pattern`, with the means to work out their groups and entries. */
+export function listMatches(source: CorpusSource, pattern: Pattern, options: SearchOptions): Matches {
+  const search = searchFor(pattern, options);
+  const execution = search.execute(source.index);
+  const entries = Array.isArray(pattern) ? search.entries(source.index) : undefined;
+  const matches = new MatchList(source, execution.collect(), execution.truncated, execution.groups, entries);
+  execution.release();
+  return matches;
 }
 
 /** @internal Parses `pattern` in the notation that the options name. */

@@ -3,7 +3,8 @@ import { GroupFinder } from "../../executors/captures.js";
 import { type ExecuteOptions, Execution } from "../../executors/execute.js";
 import { type Cancel, Deadline } from "../../executors/limits/limits.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
-import { syntaxOf } from "./patterns.js";
+import { type EntryFinder, entryFinder } from "./entries.js";
+import { parserFor, syntaxOf } from "./patterns.js";
 import type { SearchRequest } from "./request.js";
 
 /** A request under way: every front end reaches the executors through one. Its deadline runs from its making. */
@@ -32,6 +33,11 @@ export class Search {
   /** Finds the groups of its matches in `corpus`. Keep it for all of those: its first use compiles the pattern. */
   groups(corpus: CorpusIndex): GroupFinder {
     return new GroupFinder(corpus, this.syntax, this.options);
+  }
+
+  /** Says which of the patterns a match in `corpus` belongs to. */
+  entries(corpus: CorpusIndex): EntryFinder {
+    return entryFinder(this.request, this.syntax, parserFor(this.request), corpus);
   }
 
   /** `narrowed` keeps it to a range or a limit, or to scanning. */
