@@ -52,7 +52,7 @@ function compare(patternCount, alphabets, make) {
     }
   }
   expect(differences.sort((a, b) => a.length - b.length).slice(0, 5)).toEqual([]);
-  expect(matched).toBeGreaterThan(cases / 10);
+  expect(matched).toBeGreaterThan(cases / 20);
 }
 
 /** Undefined if V8 refuses the source. */

@@ -6,7 +6,11 @@ import { FAILS, Memo, outOfRoom, SUCCEEDS, UNTRIED } from "./memo.js";
 import type { Program } from "./program.js";
 import type { State } from "./states.js";
 import * as op from "./states.js";
-import { NOWHERE, TextReader } from "./text-reader.js";
+import * as reading from "./text-reader.js";
+
+// An import is looked up at each use, whereas V8 folds a constant of this module into the loop.
+const { ASSERT, ATOMIC, BACKREFERENCE, CHAR, CLEAR, CLOSE, EMOJI, END, LOOK, SAVE, SLOTS_PER_GROUP, SPLIT, STAR } = op;
+const { NOWHERE } = reading;
 
 /** Steps between looks at the clock and the allowance. */
 const STEPS_PER_CHECK = 1 << 14;
@@ -25,7 +29,7 @@ const MAX_STACK = ENTRY << 24;
  * program times that of the text. With them nothing can, so there is a budget.
  */
 export class Backtracker {
-  readonly reader: TextReader;
+  readonly reader: reading.TextReader;
   /** After a match: the groups, laid out as states.ts says. */
   readonly slots: Float64Array;
   private stack = new Float64Array(64 * ENTRY);
@@ -45,9 +49,9 @@ export class Backtracker {
     window: TextWindow,
     private readonly deadline?: Deadline,
   ) {
-    this.reader = new TextReader(window, program.units.has("utf16"));
+    this.reader = new reading.TextReader(window, program.units.has("utf16"));
     this.slots = new Float64Array(program.slotCount);
-    this.skipsBodies = !program.operations.has(op.SAVE);
+    this.skipsBodies = !program.operations.has(SAVE);
     this.visited = program.hasEmptyLoops ? program.states.filter(({ keeps }) => keeps === "visits") : [];
     if (program.hasEmptyLoops) this.memo = new Memo(program.states.length);
   }
@@ -93,15 +97,15 @@ export class Backtracker {
       if (--this.fuel < 0) this.refuel(at);
       let { next } = state;
       switch (state.operation) {
-        case op.CHAR:
+        case CHAR:
           at = reader.step(state.test, at, state.backward);
           break;
-        case op.SPLIT:
-        case op.STAR: {
+        case SPLIT:
+        case STAR: {
           const known = this.memo === undefined || state.keeps === "nothing" ? UNTRIED : this.memo.get(state, at);
           if (known >= SUCCEEDS) return state.backward ? at - (known - SUCCEEDS) : at + (known - SUCCEEDS);
           if (known === FAILS) at = NOWHERE;
-          else if (state.operation === op.SPLIT) {
+          else if (state.operation === SPLIT) {
             if (state.keeps === "visits") this.memo?.set(state, at, FAILS);
             this.push(state.id, at, 0);
           } else {
@@ -111,33 +115,33 @@ export class Backtracker {
           }
           break;
         }
-        case op.ASSERT:
+        case ASSERT:
           if (!reader.holds(state.node as SyntaxOf<"assert">, at)) at = NOWHERE;
           break;
-        case op.SAVE:
+        case SAVE:
           this.write(state.slot, at);
           break;
-        case op.CLOSE:
+        case CLOSE:
           this.write(state.slot, Math.min(at, slots[state.slot + 2]));
           this.write(state.slot + 1, Math.max(at, slots[state.slot + 2]));
           break;
-        case op.CLEAR:
+        case CLEAR:
           this.write(state.slot, NOWHERE);
           break;
-        case op.LOOK:
+        case LOOK:
           if ((this.runBody(state.body, at) === NOWHERE) !== (state.node as SyntaxOf<"look">).negated) at = NOWHERE;
           break;
-        case op.ATOMIC:
-        case op.BACKREFERENCE: {
-          const end = state.operation === op.ATOMIC ? this.runBody(state.body, at) : this.readAgain(state, at);
+        case ATOMIC:
+        case BACKREFERENCE: {
+          const end = state.operation === ATOMIC ? this.runBody(state.body, at) : this.readAgain(state, at);
           if (end === at) next = state.other;
           at = end;
           break;
         }
-        case op.EMOJI:
+        case EMOJI:
           at = reader.emoji(state.node as SyntaxOf<"emoji">, at, state.backward);
           break;
-        case op.END:
+        case END:
           if (accept === undefined || accept(at)) return at;
           at = NOWHERE;
           break;
@@ -154,7 +158,7 @@ export class Backtracker {
         const first = stack[top + 1];
         const last = stack[top + 2];
         if (id < 0) slots[~id] = first;
-        else if (states[id].operation === op.STAR) {
+        else if (states[id].operation === STAR) {
           const star = states[id];
           memo?.set(star, last, FAILS);
           if (last !== first) at = reader.step(star.test, last, !star.backward);
@@ -203,7 +207,7 @@ export class Backtracker {
     const state = this.program.states[stack[entry]];
     if (state.keeps === "nothing") return;
     const first = stack[entry + 1];
-    const last = state.operation === op.STAR ? stack[entry + 2] : first;
+    const last = state.operation === STAR ? stack[entry + 2] : first;
     for (let at = first; ; at = this.reader.step(state.test, at, state.backward)) {
       memo.set(state, at, SUCCEEDS + (state.keeps === "ends" ? Math.abs(end - at) : 0));
       if (at === last) return;
@@ -213,9 +217,9 @@ export class Backtracker {
   private readAgain({ node, backward }: State, at: number): number {
     const { numbers, folding, unset } = node as SyntaxOf<"backreference">;
     for (const number of numbers) {
-      const start = this.slots[op.SLOTS_PER_GROUP * number];
+      const start = this.slots[SLOTS_PER_GROUP * number];
       if (start === NOWHERE) continue;
-      const end = this.reader.again(start, this.slots[op.SLOTS_PER_GROUP * number + 1], folding, at, backward);
+      const end = this.reader.again(start, this.slots[SLOTS_PER_GROUP * number + 1], folding, at, backward);
       this.fuel -= this.reader.compared;
       return end;
     }
@@ -248,11 +252,11 @@ export class Backtracker {
     this.spent += steps;
     this.fuel = STEPS_PER_CHECK;
     this.deadline?.check();
-    if (operations.has(op.BACKREFERENCE)) {
+    if (operations.has(BACKREFERENCE)) {
       if (!this.budget.spend(steps, at)) throw outOfSteps("backreferences");
     } else if (this.memo === undefined) {
       if (!this.beforeMemo.spend(steps, this.start)) this.memo = new Memo(states.length);
-    } else if (!this.skipsBodies && operations.has(op.LOOK) && !this.budget.spend(steps, at)) {
+    } else if (!this.skipsBodies && operations.has(LOOK) && !this.budget.spend(steps, at)) {
       throw outOfSteps("groups inside lookaround");
     }
   }

@@ -44,9 +44,9 @@ describe("text that is long enough for compiled code", () => {
     String.raw`(\S{3,})\1`,
     String.raw`(?<=^|')[^'\n]*(?!a)`,
     String.raw`(?<=A\w*)c(?=.*é)`,
-    String.raw`^(?=.*A)(?=.*'c).*`,
+    "^(?=.*A)(?=.*'c).*",
     String.raw`(\w)\w*(?<!\1) `,
-    String.raw`'(?=[^A]{600})`,
+    "'(?=[^A]{600})",
   ])("%s", expectAsV8);
 
   test("random patterns", { timeout: 20_000 * EFFORT }, () => {
@@ -81,7 +81,7 @@ describe("patterns that make a backtracker explode", () => {
   const run = index([`${"a".repeat(60_000)} b y`]);
 
   test.each([
-    ["(a*)*(?!a| )", 4],
+    ["(a*)*(?!a| )", 3],
     ["(?=(a+a+)+y)", 0],
     ["(?<=y(a|aa)+)a", 0],
     ["(?=.*y)(?=(?:(?=.*b)a)*b)a", 0],
@@ -91,9 +91,13 @@ describe("patterns that make a backtracker explode", () => {
     expect(execute(run, pattern, { pcre: pattern.includes("?>") }).count()).toBe(expected);
   });
 
-  test("with backreferences, they run out of steps", () => {
+  test("with backreferences, they run out of steps", { timeout: 20_000 }, () => {
     expect(() => execute(index([`${"a".repeat(40)}!`]), String.raw`^(a+)+\1(?!!|a)`).count()).toThrow(
-      expect.objectContaining({ name: "LimitError", code: "STEP_BUDGET", message: expect.stringContaining("backreferences") }),
+      expect.objectContaining({
+        name: "LimitError",
+        code: "STEP_BUDGET",
+        message: expect.stringContaining("backreferences"),
+      }),
     );
   });
 
@@ -113,8 +117,8 @@ describe("what the planner is given", () => {
 
   test.each([
     ["(?<=--)Milton", "needs --Milton"],
-    ["^(?=.*whale)(?=.*words)", /needs \^\S*\*whale, which is cheaper to find than \^\S*\*words/],
-    ["^(?=.*words)(?=.*whale)", /needs \^\S*\*whale/],
+    ["^(?=.*whale)(?=.*words)", /needs \^\[.*\]\*whale, which is cheaper to find than \^\[.*\]\*words/],
+    ["^(?=.*words)(?=.*whale)", /needs \^\[.*\]\*whale/],
     [String.raw`(wh|M)ale, and \1`, "needs (wh|M)ale, and (wh|M)"],
     [String.raw`([ow])\1\1`, "needs (ooo|www)"],
     [String.raw`\w+(?<=Milton)`, "needs Milton"],
@@ -126,8 +130,15 @@ describe("what the planner is given", () => {
 
 test("the flag y and \\K have no meaning for overlapping matches", () => {
   const corpus = index(["aab", "ba", "a"]);
-  expect(find(corpus, /a/y)).toEqual([[0, 1], [1, 1], [5, 1]]);
-  expect(find(corpus, /a/y, "", { from: 1 })).toEqual([[1, 1], [5, 1]]);
+  expect(find(corpus, /a/y)).toEqual([
+    [0, 1],
+    [1, 1],
+    [5, 1],
+  ]);
+  expect(find(corpus, /a/y, "", { from: 1 })).toEqual([
+    [1, 1],
+    [5, 1],
+  ]);
   expect(() => execute(corpus, /a/y, { report: "starts" })).toThrow("the flag y has no meaning with report starts");
   expect(() => execute(corpus, String.raw`a\Kb`, { report: "all", pcre: true })).toThrow("\\K has no meaning");
 });

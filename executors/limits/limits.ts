@@ -13,7 +13,7 @@ export const MAX_RESULTS = 50_000_000;
 /** Lengths are kept in 32 bits. */
 export const MAX_MATCH_BYTES = 2 ** 32 - 1;
 /** The budget of a pattern with backreferences: steps in reserve, and those that each byte of progress adds to it. */
-export const BACKTRACKING_STEPS = 50_000_000;
+export const BACKTRACKING_STEPS = 20_000_000;
 export const BACKTRACKING_STEPS_PER_BYTE = 500;
 
 export function patternTooLarge(what: string, limit: number): LimitError {

@@ -43,7 +43,7 @@ export function unicodeHint(pattern: string, pcre = false): string | undefined {
   const operates = classes.some((each) => /[^[^](?:&&|--|~~)[^\]]/.test(each));
   if (operates || (classes.some((each) => /.\[.+/.test(each)) && /\]\]|\]\[[^\]]*\]\]/.test(bare)))
     return "classes do not nest here, and &&, -- and ~~ are plain characters; --unicode gives them ripgrep's meaning";
-  if (/.\{(?=[\d,]*\s)\s*\d+\s*(?:,\s*\d+\s*)?\}/.test(bare))
+  if (/\S\{(?=[\d,]*\s)\s*\d+\s*(?:,\s*\d+\s*)?\}/.test(bare))
     return "a count with a space in it is plain text here; --unicode makes it a repeat";
   return undefined;
 }

@@ -10,6 +10,9 @@ function matched(text, pattern) {
   return find(index([text]), pattern).map(([offset, length]) => bytes.toString("utf8", offset, offset + length));
 }
 
+/** The linter would mend these, were they literals. */
+const regExp = (source, flags = "") => new RegExp(source, flags);
+
 function outcome(task) {
   try {
     return task();
@@ -44,13 +47,13 @@ test.each([
   ["(?u)[a-c&&b]+|a{2, 3}", "&b aa", ["b", "aa"]],
   ["(?P<q>['\"]).*?(?P=q)", `"it's"`, [`"it's"`]],
   ["(?i)(é)\\1", "éÉ", ["éÉ"]],
-  [/\<\/b\>/, "/b </b>", ["</b>"]],
-  [/\[[^]*?]/, "[a\nb] ]", ["[a\nb]"]],
-  [/[\w-.]+@/, "a-b.c@d", ["a-b.c@"]],
-  [/[\ud83c-\udbff\udc00-\udfff]+/, "a😀😁b", ["😀😁"]],
+  [regExp("\\<\\/b\\>"), "/b </b>", ["</b>"]],
+  [regExp("\\[[^]*?]"), "[a\nb] ]", ["[a\nb]"]],
+  [regExp("[\\w-.]+@"), "a-b.c@d", ["a-b.c@"]],
+  [regExp("[\\ud83c-\\udbff\\udc00-\\udfff]+"), "a😀😁b", ["😀😁"]],
   [/a.b|c..d/, "a😀b c😀d", ["c😀d"]],
   [/a./, "a😀", ["a😀"]],
-  [new RegExp("\\p{RGI_Emoji}", "v"), "👨‍👩‍👧 🇩🇪😀", ["👨‍👩‍👧", "🇩🇪", "😀"]],
+  [regExp("\\p{RGI_Emoji}", "v"), "👨‍👩‍👧 🇩🇪😀", ["👨‍👩‍👧", "🇩🇪", "😀"]],
   [/b.a/s, "ab\nac", ["b\na"]],
 ])("%s in %j", (pattern, text, expected) => {
   expect(matched(text, pattern)).toEqual(expected);
@@ -94,9 +97,15 @@ describe("a fault is named, with a caret under its place", () => {
   });
 });
 
-test.each(["(?R)", "(?1)", "(?(1)a|b)", "(?|a)", "(*SKIP)", "\\G", "\\X", "\\g<1>"])("PCRE2's %s is refused by name", (pattern) => {
-  expect(outcome(() => parsePattern(`(a)${pattern}`, { pcre: true }))).toMatchObject({ code: "PATTERN_UNSUPPORTED", position: 3 });
-});
+test.each(["(?R)", "(?1)", "(?(1)a|b)", "(?|a)", "(*SKIP)", "\\G", "\\X", "\\g<1>"])(
+  "PCRE2's %s is refused by name",
+  (pattern) => {
+    expect(outcome(() => parsePattern(`(a)${pattern}`, { pcre: true }))).toMatchObject({
+      code: "PATTERN_UNSUPPORTED",
+      position: 3,
+    });
+  },
+);
 
 test("the deadline covers parsing", () => {
   const classes = Array.from({ length: 20_000 }, (_, at) => `[\\p{L}\\u{${(at + 0x100).toString(16)}}]`).join("");

@@ -20,7 +20,9 @@ test.each([
     expected.map(({ groups }) => groups && Object.entries(groups)),
   );
   for (const { captures, captureOffsets } of matches) {
-    expect(captureOffsets.map((bounds) => bounds && corpus.extract(bounds[0], bounds[1] - bounds[0]))).toEqual(captures);
+    expect(captureOffsets.map((bounds) => bounds && corpus.extract(bounds[0], bounds[1] - bounds[0]))).toEqual(
+      captures,
+    );
   }
 });
 
