@@ -6,7 +6,9 @@ import { test } from "vitest";
 import { construct } from "../construct/construct.js";
 import { BACKENDS } from "../ds-lib/backends/registry.js";
 import { BLOCK_STRIDE, HEADER_BYTES } from "../ds-lib/container/format.js";
+import { encodeIndex } from "../ds-lib/container/index-bytes.js";
 import { IndexFile } from "../ds-lib/container/index-file.js";
+import { Part } from "../ds-lib/container/part.js";
 import { IndexError } from "../ds-lib/errors.js";
 import { temporaryPath } from "../ds-lib/testing/stored-parts.js";
 import { prose, seededRandom } from "../ds-lib/testing/texts.js";
@@ -132,4 +134,19 @@ test("a reader whose index is overwritten by another says so", async () => {
   ok(await fails(() => corpus.extract(10_000, 20)));
   ok(await fails(() => corpus.count("j[aeo]t")));
   corpus.close();
+});
+
+test("parts that do not fit together are damage, whatever their checksums", async () => {
+  const { contents } = Corpus.fromText(["banana", "bandana"], { backend: "sa" }).source.index;
+  const [segment] = contents.segments;
+  const { suffixes: _, ...withoutSuffixes } = segment.parts;
+  const changes = [
+    { segments: [{ ...segment, parts: withoutSuffixes }] },
+    { segments: [{ ...segment, length: segment.length + 1 }] },
+    { backend: "csa" },
+    { parts: { ...contents.parts, documentEnds: Part.copyOf(Float64Array.of(6, 9)) } },
+    { parts: { ...contents.parts, nameEnds: Part.copyOf(Uint32Array.of(1)) } },
+  ];
+  ok(!(await fails(() => Corpus.fromBytes(encodeIndex(contents)))));
+  for (const change of changes) ok(await fails(() => Corpus.fromBytes(encodeIndex({ ...contents, ...change }))));
 });

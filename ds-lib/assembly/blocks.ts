@@ -2,7 +2,6 @@
  * The work on each block that is read from an index: its checksum, and the line ends in it. A call to zlib's CRC-32
  * costs as much again as the sum of a block, and loading zlib takes milliseconds of a one-shot query.
  */
-import { CARRIAGE_RETURN, LINE_FEED, SEPARATOR } from "../corpus/special-bytes";
 
 /** Sixteen tables of 256 words lie at address 0. Table k gives a byte's effect once k more bytes have followed it. */
 const TABLE_BYTES = 1024;
@@ -142,14 +141,4 @@ export function countLineEnds(address: usize, length: i32): i32 {
     count += popcnt(ends & ((1 << min(16, length - at)) - 1));
   }
   return count;
-}
-
-/** A bit for each of the 16 bytes from `address` on that ends a line or a document. */
-export function stopsAt(address: usize): i32 {
-  const bytes = v128.load(address);
-  const lineEnds = v128.or(
-    i8x16.eq(bytes, i8x16.splat(<i8>LINE_FEED)),
-    i8x16.eq(bytes, i8x16.splat(<i8>CARRIAGE_RETURN)),
-  );
-  return i8x16.bitmask(v128.or(lineEnds, i8x16.eq(bytes, i8x16.splat(<i8>SEPARATOR))));
 }

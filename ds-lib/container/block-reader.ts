@@ -62,6 +62,7 @@ export class BlockReader {
 
   /** Copies bytes [from, to) of the part to `target[at]` on, past the cache. They lie in full-sized blocks. */
   copy(part: StoredPart, from: number, to: number, target: Uint8Array, at: number): void {
+    if (from < 0) throw this.outside();
     const end = ((to - 1) >> BLOCK_SHIFT) + 1;
     for (let next = from; next < to; ) {
       const first = next >> BLOCK_SHIFT;
@@ -84,6 +85,7 @@ export class BlockReader {
 
   /** Returns the slot of the block, now checked. It may have been read ahead, into slot `hashed`. */
   private load(part: StoredPart, block: number, hashed: number, wanted: number): number {
+    if (block < 0 || block * BLOCK_BYTES >= part.byteLength) throw this.outside();
     const slot =
       heldPart[hashed] === -part.id && heldBlock[hashed] === block ? hashed : this.readFrom(part, block, wanted);
     const offset = part.fileOffset + block * BLOCK_STRIDE;
@@ -127,6 +129,10 @@ export class BlockReader {
       if (read === 0) throw truncatedIndex(this.path);
       done += read;
     }
+  }
+
+  private outside(): IndexError {
+    return damagedIndex(this.path, "it points outside one of its parts");
   }
 
   private damagedAt(fileOffset: number): IndexError {

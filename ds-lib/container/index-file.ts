@@ -1,4 +1,5 @@
 import { BlockReader } from "./block-reader.js";
+import { damagedIndex } from "./faults.js";
 import { endOf, type Manifest, type PartPlace } from "./format.js";
 import { startsLikeMagic } from "./header.js";
 import { readManifest } from "./manifest-reader.js";
@@ -40,7 +41,8 @@ export class IndexFile {
     return this.file.pin();
   }
 
-  part(place: PartPlace): Part {
+  part(place: PartPlace | undefined): Part {
+    if (place === undefined) throw damagedIndex(this.path, "it lacks a part");
     return Part.onDisk(this.reader, place);
   }
 

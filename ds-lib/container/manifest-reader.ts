@@ -14,7 +14,7 @@ export function readManifest(reader: BlockReader): { header: Header; manifest: M
   if (!isPlace(place, Infinity)) throw damagedIndex(path, "bad header");
   if (source.size() < endOf(place)) throw truncatedIndex(path);
   const manifest = parsed(decodeUtf8(Part.onDisk(reader, place).slice(0, place[1])));
-  if (!isManifest(manifest, place[0])) throw damagedIndex(path, "bad manifest");
+  if (!isManifest(manifest, place[0]) || hasOverlap(manifest)) throw damagedIndex(path, "bad manifest");
   return { header, manifest };
 }
 
@@ -68,8 +68,24 @@ function isManifest(value: unknown, limit: number): value is Manifest {
   const { segments, extents } = value;
   return (
     Array.isArray(segments) &&
-    segments.every((segment) => hasParts(segment) && isCount(segment.length) && isRecord(segment.numbers)) &&
+    segments.every(
+      (segment) =>
+        hasParts(segment) &&
+        isCount(segment.length) &&
+        isRecord(segment.numbers) &&
+        Object.values(segment.numbers).every(Number.isFinite),
+    ) &&
     Array.isArray(extents) &&
-    extents.every((extent) => areCounts(extent) && extent[1] + extent[2] <= segments[extent[0]]?.length)
+    extents.every(
+      (extent) => areCounts(extent) && extent[2] > 0 && extent[1] + extent[2] <= segments[extent[0]]?.length,
+    )
   );
+}
+
+function hasOverlap(manifest: Manifest): boolean {
+  const places = [manifest, ...manifest.segments]
+    .flatMap(({ parts }) => Object.values(parts))
+    .filter((place) => place[1] > 0)
+    .sort((a, b) => a[0] - b[0]);
+  return places.some((place, at) => at > 0 && place[0] < endOf(places[at - 1]));
 }

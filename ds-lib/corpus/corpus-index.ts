@@ -105,14 +105,6 @@ export class CorpusIndex {
     return decodeUtf8(this.bytes(from, to));
   }
 
-  /**
-   * `bytes`, for code that runs only under Node.
-   * @internal Left out of the declarations, so that users need no types for Node.
-   */
-  slice(from: number, to: number): Buffer {
-    return this.bytes(from, to) as Buffer;
-  }
-
   /** Whether the separator byte at `position` ends a document, or precedes the first, and is not part of one. */
   isBoundary(position: number): boolean {
     return position < 0 || !this.straySeparators || this.documents.end(this.documents.at(position)) <= position;

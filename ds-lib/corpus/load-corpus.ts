@@ -1,5 +1,4 @@
 import type { Tuning } from "../backend-data.js";
-import { findBackend } from "../backends/registry.js";
 import type { ExtentRecord, Manifest, SegmentRecord } from "../container/format.js";
 import type { IndexFile } from "../container/index-file.js";
 import { mapManifest, mapParts, Part } from "../container/part.js";
@@ -7,6 +6,7 @@ import { LimitError } from "../errors.js";
 import { concatBytes } from "../host/bytes.js";
 import { availableMemory } from "../host/machine.js";
 import type { Backend } from "../text-index/text-index.js";
+import { storedBackend, storedDocuments, storedSegment } from "./consistency.js";
 import { CorpusIndex } from "./corpus-index.js";
 import { DocumentTable, encodeDocuments } from "./document-table.js";
 import { buildSegment, Segment } from "./segment.js";
@@ -26,21 +26,22 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
   }
   const onDisk = mapManifest(manifest, (place) => file.part(place));
   const resident = manifest.segments.some((_, number) => preload(number));
-  return assemble(onDisk, preload, (table) => resident && DOCUMENT_PARTS.includes(table));
+  return assemble(file.path, onDisk, preload, (table) => resident && DOCUMENT_PARTS.includes(table));
 }
 
 /** The corpus of these parts, with a copy of them all in memory. */
-export function corpusInParts(contents: Manifest<Part>): CorpusIndex {
+export function corpusInParts(path: string, contents: Manifest<Part>): CorpusIndex {
   const always = (): boolean => true;
-  return assemble(contents, always, always);
+  return assemble(path, contents, always, always);
 }
 
 function assemble(
+  path: string,
   stored: Manifest<Part>,
   loadsSegment: (segment: number) => boolean,
   loadsTable: (name: string) => boolean,
 ): CorpusIndex {
-  const backend = findBackend(stored.backend);
+  const backend = storedBackend(path, stored);
   const texts = new TextAllocator(
     stored.segments.reduce((sum, { parts }, at) => sum + (loadsSegment(at) ? (parts.text?.byteLength ?? 0) : 0), 0),
   );
@@ -48,12 +49,9 @@ function assemble(
     loadsSegment(number) ? { ...segment, parts: loadParts(segment.parts, texts) } : segment,
   );
   const parts = mapParts(stored.parts, (part, name) => (loadsTable(name) ? part.loaded() : part));
-  return corpusOf(backend, { ...stored, segments, parts });
-}
-
-function corpusOf(backend: Backend, contents: Manifest<Part>): CorpusIndex {
-  const segments = contents.segments.map((segment) => new Segment(backend, segment));
-  return new CorpusIndex(backend, segments, new DocumentTable(contents.parts), contents, contents);
+  const contents = { ...stored, segments, parts };
+  const opened = segments.map((segment) => storedSegment(path, backend, segment));
+  return new CorpusIndex(backend, opened, storedDocuments(path, contents), contents, contents);
 }
 
 export function bytesToPreload(manifest: Manifest, preload: (segment: number) => boolean): number {
@@ -101,13 +99,7 @@ export function corpusInMemory(
   const table = encodeDocuments(texts.map(({ name, bytes }) => ({ name, length: bytes.length })));
   const straySeparators = texts.some(({ bytes }) => bytes.includes(SEPARATOR));
   const parts = mapParts(table, Part.copyOf);
-  return corpusOf(backend, {
-    backend: backend.name,
-    tuning,
-    segments,
-    extents,
-    straySeparators,
-    parts,
-    source: undefined,
-  });
+  const contents = { backend: backend.name, tuning, segments, extents, straySeparators, parts, source: undefined };
+  const opened = segments.map((segment) => new Segment(backend, segment));
+  return new CorpusIndex(backend, opened, new DocumentTable(parts), contents, contents);
 }

@@ -1,7 +1,7 @@
 /** A corpus as the bytes of an index file, and back. */
 import { DOCUMENT_END, FLAGS, PATH_END, WORDS } from "../../construct/records/entry-layout.js";
 import type { SourceRecord } from "../../construct/records/source-record.js";
-import { EntryFlag } from "../../construct/records/source-table.js";
+import { EntryFlag } from "../../construct/sources/entry-flag.js";
 import { NO_STAMP } from "../../construct/sources/stamp.js";
 import type { Manifest } from "../../ds-lib/container/format.js";
 import { decodeIndex, encodeIndex } from "../../ds-lib/container/index-bytes.js";
@@ -24,7 +24,8 @@ export function corpusToBytes(source: CorpusSource): Uint8Array<ArrayBuffer> {
 
 /** Checks and copies it all, so the bytes are not needed afterwards. */
 export function corpusFromBytes(given: unknown): CorpusSource {
-  const index = corpusInParts(decodeIndex(viewOf(given), "the index given as bytes"));
+  const name = "the index given as bytes";
+  const index = corpusInParts(name, decodeIndex(viewOf(given), name));
   return { index, utf16: savedCounter(index) };
 }
 
