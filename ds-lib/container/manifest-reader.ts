@@ -57,7 +57,7 @@ function areCounts(value: unknown): value is [number, number, number] {
 }
 
 function isPlace(value: unknown, limit: number): value is PartPlace {
-  return areCounts(value) && value[1] < 2 ** 31 && endOf(value) <= limit;
+  return areCounts(value) && value[0] >= HEADER_BYTES && value[1] < 2 ** 31 && endOf(value) <= limit;
 }
 
 /** Whether it has a manifest's shape, with its parts before offset `limit` and its extents inside their segments. */
