@@ -22,6 +22,11 @@ export function soughtIn(condition: Condition): Syntax[] {
   return [...sought];
 }
 
+/** One pattern for a match of any of them. */
+export function anySoughtIn(condition: Condition): Syntax {
+  return { kind: "union", options: soughtIn(condition) };
+}
+
 /** Makes the conditions of one query's patterns. One that is written twice is parsed, searched and ranked once. */
 export function patternConditions(): (written: string, parse: () => Syntax) => Condition {
   const known = new Map<string, Syntax>();

@@ -1,6 +1,8 @@
+import type { Snippet } from "../features/snippets/snippets.js";
 import type { Finder } from "../lines/finder.js";
 import type { Haystack, Origin, Stretch } from "../lines/haystack.js";
 import { MatchCursor } from "../lines/match-cursor.js";
+import type { FileSnippet } from "./line-searcher.js";
 
 export interface SearchedDocument {
   readonly haystack: Haystack;
@@ -41,4 +43,8 @@ export function matchedDocuments(
       if (document === to - 1) return;
     }
   };
+}
+
+export function fileSnippetOf({ line, documentOffset, length, parts, html }: Snippet, origin: Origin): FileSnippet {
+  return { path: origin.file.path, entry: origin.entry, line, documentOffset, length, parts, html };
 }

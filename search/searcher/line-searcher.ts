@@ -1,11 +1,14 @@
 /** The seam between a front end and wherever its text is: on this machine, or behind a server. */
+import type { Listing } from "../features/listing.js";
 import type { NearHit } from "../features/near/near-finder.js";
 import type { NearOptions } from "../features/near/near-matches.js";
+import type { TermStatistics } from "../features/ranking/bm25.js";
 import type { Snippet, SnippetOptions } from "../features/snippets/snippets.js";
 import type { Tally } from "../features/tally/tally.js";
-import type { FileChoice } from "../lines/haystack.js";
-import type { Selection, Sink } from "../lines/sink.js";
+import type { FileChoice, SearchedFile } from "../lines/haystack.js";
+import type { FileTotals, Needs, Selection, Sink } from "../lines/sink.js";
 import type { SearchRequest } from "../query/request.js";
+import type { PlainLine } from "./plain-line.js";
 
 /** A search of files, as plain data. */
 export interface LineRequest {
@@ -21,6 +24,8 @@ export interface LineRequest {
 export interface RecordChoice {
   /** As `parseRecordUnit` reads it. */
   readonly unit: string;
+  /** A query string, in place of the patterns. */
+  readonly query?: string;
   /** Further patterns that a record must have, and that it must not. */
   readonly and: readonly string[];
   readonly not: readonly string[];
@@ -42,6 +47,25 @@ export interface FileSnippet extends Pick<Snippet, "line" | "documentOffset" | "
   readonly path: string;
   /** The id of its FASTA entry. */
   readonly entry?: string;
+}
+
+/** What to give of each ranked record. */
+export interface RankingView {
+  readonly needs: Needs;
+  /** If present, its snippets. Their `limit` is for each record. */
+  readonly snippets?: SnippetChoice;
+  /** Those of all the text, where this searcher has only a share of it. */
+  readonly statistics?: TermStatistics;
+}
+
+export interface RankedFileRecord {
+  readonly score: number;
+  readonly file: Omit<SearchedFile, "done">;
+  /** Of this record alone. */
+  readonly totals: FileTotals;
+  /** Its text, if that is needed. */
+  readonly line?: PlainLine;
+  readonly snippets?: Listing<FileSnippet>;
 }
 
 /** A string to find near matches of. `line` is its place in a file of reads. */
@@ -72,9 +96,12 @@ export interface LineSearcher {
   /** Whether the choice stands for more than one file. */
   holdsSeveral(files: FileChoice): Answer<boolean>;
   search(request: LineRequest, sink: Sink): Answer<RecordCounts | undefined>;
+  /** The selected records, by default lines, the best first. Only the text that is searched counts towards a score. */
+  rank(request: LineRequest, view: RankingView, take: (record: RankedFileRecord) => void): Answer<RecordCounts>;
   /** The plans, for people. */
   explain(request: LineRequest): Answer<string[]>;
-  tally(request: LineRequest, limit: number | undefined): Answer<Tally>;
+  /** With a `template`, what that makes of each match is counted. */
+  tally(request: LineRequest, limit: number | undefined, template?: string): Answer<Tally>;
   snippets(request: LineRequest, options: SnippetChoice, take: (snippet: FileSnippet) => void): Answer<SnippetCounts>;
   /** Each query's hits, as far as one more than `limit`. `bulk` is about how many bytes of queries there are. */
   hits(

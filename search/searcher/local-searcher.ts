@@ -1,28 +1,35 @@
 import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import type { Cancel } from "../../executors/limits/limits.js";
+import type { TermStatistics } from "../features/ranking/bm25.js";
 import { type Range, snippetsAround } from "../features/snippets/snippets.js";
 import { type Tally, TallyCounter } from "../features/tally/tally.js";
-import { type Finder, regexFinder, streamOf } from "../lines/finder.js";
+import { type Finder, regexFinder } from "../lines/finder.js";
 import type { FileChoice, Sieve, Stretch, TextSource } from "../lines/haystack.js";
 import { LineSearch } from "../lines/line-search.js";
 import type { MatchCursor } from "../lines/match-cursor.js";
 import type { Notices } from "../lines/notices.js";
 import type { Sink } from "../lines/sink.js";
 import { Search } from "../query/search.js";
-import { documentsIn, matchedDocuments, perHaystack } from "./documents.js";
+import { fileSnippetOf, matchedDocuments, perHaystack } from "./documents.js";
 import type {
   FileSnippet,
   LineRequest,
   LineSearcher,
   NearQuery,
   QueryHits,
+  RankedFileRecord,
+  RankingView,
+  RecordChoice,
   RecordCounts,
   SnippetChoice,
   SnippetCounts,
 } from "./line-searcher.js";
 import { nearFinder, References } from "./near-finding.js";
+import { RankedSearch } from "./ranked-search.js";
 import { RecordPager } from "./record-pager.js";
 import { RecordSearch } from "./record-search.js";
+
+const EVERY_LINE: RecordChoice = { unit: "line", and: [], not: [] };
 
 /** Searches on this thread: files and their indexes, or a server's own text, as `texts` has it. */
 export class LocalSearcher implements LineSearcher {
@@ -46,10 +53,18 @@ export class LocalSearcher implements LineSearcher {
     }
     const search = new RecordSearch(new Search(request.search, this.cancel), records, selection.invert);
     const pager = new RecordPager(search, { ...records.page, maxCount: selection.maxCount }, sink, this.notices);
-    for (const stretch of this.stretches(request, true)) {
-      for (const document of documentsIn(stretch)) if (!sink.full) pager.visit(document);
-    }
+    for (const stretch of this.stretches(request, true)) pager.visit(stretch);
     return pager.finish();
+  }
+
+  rank(request: LineRequest, view: RankingView, take: (record: RankedFileRecord) => void): RecordCounts {
+    return this.ranking(request).page(view, { ...request.records?.page, maxCount: request.selection.maxCount }, take);
+  }
+
+  /** What its text adds to a ranking that takes in that of other searchers. */
+  statistics(request: LineRequest): TermStatistics {
+    // The ranking itself will give the notices.
+    return this.ranking(request, { note() {}, hint() {}, error() {} }).statistics;
   }
 
   /** The plan for each index, and the one for the first files that are read directly. */
@@ -90,7 +105,9 @@ export class LocalSearcher implements LineSearcher {
 
   snippets(request: LineRequest, options: SnippetChoice, take: (snippet: FileSnippet) => void): SnippetCounts {
     const { limit } = options;
-    const matchedIn = matchedDocuments(this.finderOf(request));
+    const records =
+      request.records && new RecordSearch(new Search(request.search, this.cancel), request.records, false);
+    const matchedIn = matchedDocuments(records?.finder() ?? this.finderOf(request));
     let seen = 0;
     function* rangesUpTo(matches: MatchCursor, end: number): Generator<Range> {
       for (; matches.position <= end && seen++ < limit; matches.next(0))
@@ -98,10 +115,10 @@ export class LocalSearcher implements LineSearcher {
     }
     for (const stretch of this.stretches(request, true)) {
       const { corpus } = stretch.haystack;
+      records?.inspect(stretch, records.in(stretch.haystack), this.notices);
       for (const { document, origin, matches } of matchedIn(stretch)) {
         for (const snippet of snippetsAround(corpus, rangesUpTo(matches, corpus.documents.end(document)), options)) {
-          const { line, documentOffset, length, parts, html } = snippet;
-          take({ path: origin.file.path, entry: origin.entry, line, documentOffset, length, parts, html });
+          take(fileSnippetOf(snippet, origin));
         }
         if (seen > limit) return { shown: limit, truncated: true };
       }
@@ -115,16 +132,20 @@ export class LocalSearcher implements LineSearcher {
     { limit, bulk }: { readonly limit?: number; readonly bulk: number },
     take: (hits: QueryHits) => void,
   ): void {
-    const references = new References(request, this.stretches(request, true), bulk);
+    const references = new References(request, this.stretches(request, true), bulk, this.cancel);
     for (const query of queries) take(references.hitsOf(query, limit));
   }
 
   private finderOf(request: LineRequest, search = new Search(request.search, this.cancel)): Finder {
-    if (request.near !== undefined) return nearFinder(request);
+    if (request.near !== undefined) return nearFinder(request, search.deadline);
     if (request.records === undefined) return regexFinder(search);
     // The search then sees only the matches in the selected lines, and inverts them itself.
-    const records = new RecordSearch(search, request.records, false);
-    return { spansLines: false, find: (haystack) => streamOf(records.in(haystack).matches()), explain: () => "" };
+    return new RecordSearch(search, request.records, false).finder();
+  }
+
+  private ranking(request: LineRequest, notices = this.notices): RankedSearch {
+    const search = new RecordSearch(new Search(request.search, this.cancel), request.records ?? EVERY_LINE, false);
+    return new RankedSearch(search, this.texts.stretches(request.files, undefined, notices), notices);
   }
 
   /** Unless `wholeFiles`, a large file may come in pieces. */

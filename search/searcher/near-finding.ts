@@ -1,11 +1,14 @@
 /** Near matches in haystacks: as a Finder for lines, and as the hits of one query after another. */
+
 import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { corpusInFile, corpusInMemory, fitsInMemory } from "../../ds-lib/corpus/load-corpus.js";
 import { MAX_SEGMENT_BYTES } from "../../ds-lib/corpus/segment.js";
+import { type Cancel, Deadline } from "../../executors/limits/limits.js";
+import { mergeSorted } from "../features/merge-sorted.js";
 import { lookFor } from "../features/near/map-reads.js";
-import { mergeHits, NearFinder } from "../features/near/near-finder.js";
+import { NearFinder } from "../features/near/near-finder.js";
 import type { NearOptions } from "../features/near/near-matches.js";
 import { type Finder, streamOf } from "../lines/finder.js";
 import type { Haystack, Stretch } from "../lines/haystack.js";
@@ -21,23 +24,23 @@ export function worthLoading(file: IndexFile, queryBytes: number): boolean {
   return file.end <= LOADED_PER_QUERY_BYTE * queryBytes && fitsInMemory(file);
 }
 
-function optionsOf({ search, near }: LineRequest): NearOptions {
-  const { lines, whole, timeoutMs } = search;
+function optionsOf({ search, near }: LineRequest, deadline: Deadline): NearOptions {
+  const { lines, whole } = search;
   const ignoreCase = ignoresCase({ ...search, notation: "fixed" });
-  return { ...near, ignoreCase, lines, whole, timeoutMs, report: search.report === "starts" ? "starts" : "best" };
+  return { ...near, ignoreCase, lines, whole, deadline, report: search.report === "starts" ? "starts" : "best" };
 }
 
-export function nearFinder(request: LineRequest): Finder {
+export function nearFinder(request: LineRequest, deadline: Deadline): Finder {
   const { executor, lines } = request.search;
   const patterns = request.search.patterns.map(String);
-  const options = optionsOf(request);
+  const options = optionsOf(request, deadline);
   const finderIn = ({ corpus, positions, indexPath }: Haystack): NearFinder =>
     new NearFinder(corpus, { ...options, ...positions, executor: indexPath === undefined ? "scan" : executor });
   return {
     spansLines: !lines,
     find(haystack) {
       const finder = finderIn(haystack);
-      return streamOf(mergeHits(patterns.map((pattern) => finder.find(pattern))));
+      return streamOf(mergeSorted(patterns.map((pattern) => finder.find(pattern))));
     },
     explain: (haystack) => patterns.map((pattern) => finderIn(haystack).explain(pattern)).join("\n"),
   };
@@ -54,8 +57,8 @@ interface Reference {
 export class References {
   private readonly references: Reference[];
 
-  constructor(request: LineRequest, stretches: Iterable<Stretch>, queryBytes: number) {
-    const options = optionsOf(request);
+  constructor(request: LineRequest, stretches: Iterable<Stretch>, queryBytes: number, cancel?: Cancel) {
+    const options = optionsOf(request, new Deadline(request.search.timeoutMs, cancel));
     const indexed = new Map<Haystack, Map<number, string>>();
     const loose: { name: string; bytes: Uint8Array }[] = [];
     for (const stretch of stretches) {

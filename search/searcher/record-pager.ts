@@ -1,26 +1,21 @@
-import { Lines } from "../../ds-lib/corpus/lines.js";
-import { countPassing } from "../features/count-passing.js";
-import type { Span } from "../features/records/layout.js";
-import { streamOf } from "../lines/finder.js";
-import type { Haystack, SearchedFile } from "../lines/haystack.js";
-import { MatchCursor } from "../lines/match-cursor.js";
+import { rankIn } from "../features/records/selection.js";
+import type { SearchedFile, Stretch } from "../lines/haystack.js";
 import type { Notices } from "../lines/notices.js";
-import { Line, type Sink } from "../lines/sink.js";
-import { perHaystack, type SearchedDocument } from "./documents.js";
+import type { Sink } from "../lines/sink.js";
+import { documentsIn, perHaystack, type SearchedDocument } from "./documents.js";
 import type { RecordCounts } from "./line-searcher.js";
+import { RecordLines } from "./record-lines.js";
 import type { RecordSearch } from "./record-search.js";
 
 /** Hands the sink one page of the selected records, and counts them all. */
 export class RecordPager {
-  private sawBlock = false;
   private total = 0;
   private shown = 0;
   private file: SearchedFile | undefined;
   private ofFile = { selected: 0, counted: 0, lines: 0, matches: 0, bytes: 0 };
-  private readonly recordsOf = perHaystack((haystack: Haystack) => ({
-    ...this.search.in(haystack),
-    lines: new Lines(haystack.corpus),
-  }));
+  private readonly linesOf = perHaystack(
+    (haystack) => new RecordLines(this.search.in(haystack).source, this.sink.needs),
+  );
 
   constructor(
     private readonly search: RecordSearch,
@@ -29,24 +24,43 @@ export class RecordPager {
     private readonly notices: Notices,
   ) {}
 
-  visit({ haystack, document, origin }: SearchedDocument): void {
+  visit(stretch: Stretch): void {
+    const chosen = this.search.in(stretch.haystack);
+    const { selection } = chosen;
+    this.search.inspect(stretch, chosen, this.notices);
+    const { documents } = stretch.haystack.corpus;
+    const visit = (from: number, to: number): void => {
+      for (const document of documentsIn({ ...stretch, from, to })) if (!this.sink.full) this.visitDocument(document);
+    };
+    if (this.sink.needs.everyFile) {
+      visit(stretch.from, stretch.to);
+      return;
+    }
+    const ceiling = documents.end(stretch.to - 1);
+    for (let at = rankIn(selection, documents.start(stretch.from)); selection[at] <= ceiling; ) {
+      const document = documents.at(selection[at]);
+      visit(document, document + 1);
+      at = rankIn(selection, documents.end(document) + 1);
+    }
+  }
+
+  finish(): RecordCounts {
+    if (this.file !== undefined) this.sink.end(this.ofFile);
+    return { total: this.total, shown: this.shown, sawBlock: this.search.sawBlock };
+  }
+
+  private visitDocument({ haystack, document, origin }: SearchedDocument): void {
     const { documents } = haystack.corpus;
-    const { layout, selection, unclosed, lines, matches } = this.recordsOf(haystack);
+    const chosen = this.search.in(haystack);
     const [start, end] = [documents.start(document), documents.end(document)];
     if (origin.file !== this.file) this.startFile(origin.file);
-    const fault = unclosed.get(document);
-    if (fault !== undefined) this.notices.error(`${origin.file.path}, ${fault}`);
-    if (layout.kind === "block")
-      this.sawBlock ||= fault !== undefined || layout.countBefore(document + 1) > layout.countBefore(document);
     this.ofFile.bytes += end - start;
 
-    const [first, last] = [start, end + 1].map((bound) =>
-      countPassing(selection.length, (at) => selection[at] < bound),
-    );
+    const [first, last] = [start, end + 1].map((bound) => rankIn(chosen.selection, bound));
     const { skip = 0, limit = Infinity, maxCount = Infinity } = this.page;
     const count = Math.min(last - first, maxCount - this.ofFile.selected);
     const from = first + Math.max(0, skip - this.total);
-    const page = selection.slice(from, Math.min(first + count, from + limit - this.shown));
+    const page = chosen.selection.slice(from, Math.min(first + count, from + limit - this.shown));
     this.total += count;
     this.ofFile.selected += count;
     this.shown += page.length;
@@ -54,28 +68,16 @@ export class RecordPager {
     const { needs } = this.sink;
     if (page.length === 0 || !(needs.text || needs.matchCounts)) return;
 
-    const line = new Line(lines.window, -start, origin.entry);
-    const cursor = new MatchCursor(streamOf(needs.spans || needs.matchCounts ? matches(page) : []));
-    for (const recordStart of page) {
-      const span = layout.around(recordStart) as Span;
-      const spans: number[] = [];
-      for (cursor.seek(span.start); cursor.position < span.next; cursor.next(0))
-        spans.push(cursor.position, cursor.end);
-      // A record's last line end is not printed twice.
-      const ended = span.end > span.start && lines.isLineEndAt(span.end - 1);
-      const textEnd = ended ? lines.endOf(lines.startOf(span.end - 1, span.start), span.end) : span.end;
-      line.set(span.start, textEnd, layout.kind === "line" ? Math.min(span.next, end) : span.end, spans, true);
-      line.several = line.afterGap = layout.kind !== "line";
-      line.number = needs.numbers || needs.matchCounts ? lines.numberAt(span.start, start) : 0;
-      this.ofFile.matches += spans.length / 2;
-      if (needs.matchCounts) this.ofFile.lines += 1 + lines.numberAt(textEnd, start) - line.number;
+    const lines = this.linesOf(haystack).of(
+      page,
+      () => this.search.matches(chosen, page),
+      () => origin.entry,
+    );
+    for (const { line, lineCount } of lines) {
+      this.ofFile.matches += line.spans.length / 2;
+      this.ofFile.lines += lineCount;
       if (needs.text) this.sink.line(line);
     }
-  }
-
-  finish(): RecordCounts {
-    if (this.file !== undefined) this.sink.end(this.ofFile);
-    return { total: this.total, shown: this.shown, sawBlock: this.sawBlock };
   }
 
   private startFile(file: SearchedFile): void {

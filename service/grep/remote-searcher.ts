@@ -1,4 +1,5 @@
 import type { TextCount } from "../../search/features/listing.js";
+import { sumStatistics, type TermStatistics } from "../../search/features/ranking/bm25.js";
 import { type Tally, TallyCounter } from "../../search/features/tally/tally.js";
 import type { Notices } from "../../search/lines/notices.js";
 import type { Sink } from "../../search/lines/sink.js";
@@ -8,6 +9,8 @@ import type {
   LineSearcher,
   NearQuery,
   QueryHits,
+  RankedFileRecord,
+  RankingView,
   RecordCounts,
   SnippetChoice,
   SnippetCounts,
@@ -87,18 +90,44 @@ export class RemoteSearcher implements LineSearcher {
     return counts;
   }
 
+  /** The shards first add up their statistics. Then each gives its own best, as many as could be on the page. */
+  async rank(request: LineRequest, view: RankingView, take: (record: RankedFileRecord) => void): Promise<RecordCounts> {
+    const shares: TermStatistics[] = [];
+    if ((await this.shardCount()) > 1) {
+      await this.list<TermStatistics>({ ask: "statistics", request }, (share) => shares.push(share));
+    }
+    const { skip = 0, limit } = request.records?.page ?? {};
+    const end = limit === undefined ? undefined : skip + limit;
+    const records = request.records && { ...request.records, page: { skip: 0, limit: end } };
+    const statistics = shares.length > 0 ? sumStatistics(shares) : undefined;
+    const best: RankedFileRecord[] = [];
+    let [total, sawBlock] = [0, false];
+    await this.ask(
+      { ask: "rank", request: { ...request, records }, view: { ...view, statistics } },
+      {
+        row([kind, value]) {
+          if (kind === "item") return void best.push(value as RankedFileRecord);
+          total += (value as RecordCounts).total;
+          sawBlock ||= (value as RecordCounts).sawBlock;
+        },
+      },
+    );
+    const page = best.sort((a, b) => b.score - a.score).slice(skip, end);
+    page.forEach(take);
+    return { total, shown: page.length, sawBlock };
+  }
+
   async explain(request: LineRequest): Promise<string[]> {
     const plans: string[] = [];
     await this.list<string>({ ask: "explain", request }, (plan) => plans.push(plan));
     return plans;
   }
 
-  async tally(request: LineRequest, limit: number | undefined): Promise<Tally> {
+  async tally(request: LineRequest, limit: number | undefined, template?: string): Promise<Tally> {
     const counter = new TallyCounter();
-    await this.list<TextCount>({ ask: "tally", request }, ({ text, count }) => {
+    await this.list<TextCount>({ ask: "tally", request, template }, ({ text, count }) => {
       const bytes = Buffer.from(text);
-      // biome-ignore lint/complexity/useLiteralKeys: private
-      counter["add"](bytes, 0, bytes.length, count);
+      counter.add(bytes, 0, bytes.length, count);
     });
     return counter.result(limit);
   }
@@ -144,14 +173,18 @@ export class RemoteSearcher implements LineSearcher {
     for (const caller of this.callers) caller.close();
   }
 
+  private async shardCount(): Promise<number> {
+    this.layout ??= await this.page({ ask: "holdsSeveral" }, 0);
+    return this.layout.shards;
+  }
+
   private list<Item>(question: Question, take: (item: Item) => void): Promise<void> {
     return this.ask(question, { row: ([kind, value]) => void (kind === "item" && take(value as Item)) });
   }
 
   /** The shards work at once, unless each one's question is made when its turn comes. */
   private async ask(asked: Question | (() => Question), listener: Listener): Promise<void> {
-    this.layout ??= await this.page({ ask: "holdsSeveral" }, 0);
-    const early = Array.from({ length: this.layout.shards }, (_, shard) =>
+    const early = Array.from({ length: await this.shardCount() }, (_, shard) =>
       typeof asked === "function" ? undefined : this.page(asked, shard),
     );
     for (const page of early) page?.catch(() => {});

@@ -1,28 +1,25 @@
 /** What a LineSearcher gives, as rows of JSON: a shard writes them, and `rxgrep --server` plays them back. */
+
 import type { SearchedFile } from "../../search/lines/haystack.js";
 import type { Notices } from "../../search/lines/notices.js";
-import { type FileTotals, Line, type Needs, type Sink, viewOf } from "../../search/lines/sink.js";
-import type { LineRequest, NearQuery, SnippetChoice } from "../../search/searcher/line-searcher.js";
+import type { FileTotals, Needs, Sink } from "../../search/lines/sink.js";
+import type { LineRequest, NearQuery, RankingView, SnippetChoice } from "../../search/searcher/line-searcher.js";
+import { lineOf, type PlainLine, plainLineOf } from "../../search/searcher/plain-line.js";
 
 /** One of LineSearcher's methods, with its arguments. */
 export type Question =
   | { readonly ask: "holdsSeveral" }
   | ({ readonly request: LineRequest } & (
       | { readonly ask: "search"; readonly needs: Needs }
-      | { readonly ask: "explain" | "tally" }
+      | { readonly ask: "explain" | "statistics" }
+      | { readonly ask: "rank"; readonly view: RankingView }
+      | { readonly ask: "tally"; readonly template?: string }
       | { readonly ask: "snippets"; readonly options: SnippetChoice }
       | { readonly ask: "hits"; readonly queries: readonly NearQuery[]; readonly limit?: number }
     ));
 
-const SELECTED = 1;
-const AFTER_GAP = 2;
-const SEVERAL = 4;
-
-/** A line's bytes are the characters of `text`. Its length and its spans count from its start. */
-type LineRow = [text: string, length: number, offset: number, number: number, spans: number[], flags: number];
-
 export type Row =
-  | [kind: "line", ...line: LineRow, entry?: string]
+  | [kind: "line", line: PlainLine]
   | [kind: "begin", file: Omit<SearchedFile, "done">]
   | [kind: "end", totals: FileTotals]
   | [kind: keyof Notices, message: string, topic?: string]
@@ -44,21 +41,9 @@ export function sinkInto(write: RowWriter, needs: Needs): Sink {
   return {
     needs,
     begin: (file) => write(() => ["begin", { path: file.path, zeroAt: file.zeroAt }]),
-    line: (line) => write(() => rowOf(line)),
+    line: (line) => write(() => ["line", plainLineOf(line)]),
     end: ({ counted, lines, matches, bytes }) => write(() => ["end", { counted, lines, matches, bytes }]),
   };
-}
-
-function rowOf({ text, start, end, next, shift, number, spans, selected, afterGap, several, entry }: Line): Row {
-  let bytes = "";
-  for (let at = start; at < next; at = text.end) {
-    text.cover(at);
-    const { buffer, byteOffset } = text.bytes;
-    bytes += Buffer.from(buffer, byteOffset + at - text.base, Math.min(next, text.end) - at).toString("latin1");
-  }
-  const flags = (selected ? SELECTED : 0) | (afterGap ? AFTER_GAP : 0) | (several ? SEVERAL : 0);
-  const row: LineRow = [bytes, end - start, start + shift, number, spans.map((at) => at - start), flags];
-  return entry === undefined ? ["line", ...row] : ["line", ...row, entry];
 }
 
 /** Hands rows to a sink. A file whose lines come from two shards reaches it as one. */
@@ -77,13 +62,7 @@ export class RowPlayer {
 
   play(row: Row): void {
     if (row[0] === "line") {
-      const [, bytes, length, offset, number, spans, flags, entry] = row;
-      const line = new Line(viewOf(Buffer.from(bytes, "latin1")), offset, entry);
-      line.set(0, length, bytes.length, spans, (flags & SELECTED) !== 0);
-      line.number = number;
-      line.afterGap = (flags & AFTER_GAP) !== 0;
-      line.several = (flags & SEVERAL) !== 0;
-      if (!this.file?.done) this.sink.line(line);
+      if (!this.file?.done) this.sink.line(lineOf(row[1]));
     } else if (row[0] === "begin") {
       if (!this.continues || this.file?.path !== row[1].path) {
         this.finish();

@@ -66,6 +66,8 @@ function answer(question: Question, searcher: LocalSearcher, write: RowWriter): 
   const result = (value: unknown): void => write(() => ["result", value ?? null]);
   if (question.ask === "holdsSeveral") result(searcher.holdsSeveral({ paths: [], options: {} }));
   else if (question.ask === "search") result(searcher.search(question.request, sinkInto(write, question.needs)));
+  else if (question.ask === "statistics") item(searcher.statistics(question.request));
+  else if (question.ask === "rank") result(searcher.rank(question.request, question.view, item));
   else if (question.ask === "snippets") result(searcher.snippets(question.request, question.options, item));
   else if (question.ask === "hits") searcher.hits(question.request, question.queries, { ...question, bulk: 0 }, item);
   else if (question.ask === "tally") searcher.tally(question.request, undefined).items.forEach(item);

@@ -156,5 +156,3 @@ export class NearFinder {
     return regions;
   }
 }
-
-export { mergeSorted as mergeHits };

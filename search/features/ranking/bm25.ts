@@ -4,43 +4,44 @@
 const K1 = 1.2;
 const B = 0.75;
 
-/** What one corpus adds to a ranking. Every corpus of a ranking has the same terms, in the same order. */
-export interface Evidence {
-  /** All its records, selected or not, and their bytes. */
+/** Of all records, selected or not. Those of several corpora add up, if they have the same terms in the same order. */
+export interface TermStatistics {
   readonly records: number;
   readonly bytes: number;
+  /** Per term: the records that have a match. */
+  readonly holders: readonly number[];
+}
+
+/** What one corpus brings to a ranking. */
+export interface Evidence {
+  readonly statistics: TermStatistics;
   /** Per selected record: its bytes. */
   readonly lengths: Float64Array;
-  readonly terms: readonly TermEvidence[];
+  /** Per term and selected record: the matches. */
+  readonly frequencies: readonly Float64Array[];
 }
 
-export interface TermEvidence {
-  /** The records that have a match, selected or not. */
-  readonly holders: number;
-  /** Per selected record: its matches. */
-  readonly frequencies: Float64Array;
+export function sumStatistics(parts: readonly TermStatistics[]): TermStatistics {
+  const sum = { records: 0, bytes: 0, holders: [] as number[] };
+  for (const { records, bytes, holders } of parts) {
+    sum.records += records;
+    sum.bytes += bytes;
+    for (const [term, count] of holders.entries()) sum.holders[term] = (sum.holders[term] ?? 0) + count;
+  }
+  return sum;
 }
 
-/** The scores of the selected records, one corpus after another, as if the corpora were one. */
-export function scoresOf(corpora: readonly Evidence[]): Float64Array {
-  const total = (amountOf: (evidence: Evidence) => number): number =>
-    corpora.reduce((sum, evidence) => sum + amountOf(evidence), 0);
-  const records = total((evidence) => evidence.records);
-  const meanLength = total(({ bytes }) => bytes) / records || 1;
-  const weights = (corpora[0]?.terms ?? []).map((_, term) => {
-    const holders = total(({ terms }) => terms[term].holders);
-    return Math.log(1 + (records - holders + 0.5) / (holders + 0.5));
-  });
-  const scores = new Float64Array(total(({ lengths }) => lengths.length));
-  let first = 0;
-  for (const { lengths, terms } of corpora) {
-    for (const [term, { frequencies }] of terms.entries()) {
-      for (let at = 0; at < lengths.length; at++) {
-        const saturation = K1 * (1 - B + (B * lengths[at]) / meanLength);
-        scores[first + at] += (weights[term] * frequencies[at] * (K1 + 1)) / (frequencies[at] + saturation);
-      }
+/** Of one corpus's selected records. `whole` is for all the corpora that are ranked together. */
+export function scoresOf({ statistics, lengths, frequencies }: Evidence, whole = statistics): Float64Array {
+  const { records, bytes, holders } = whole;
+  const meanLength = bytes / records || 1;
+  const scores = new Float64Array(lengths.length);
+  for (const [term, counts] of frequencies.entries()) {
+    const weight = Math.log(1 + (records - holders[term] + 0.5) / (holders[term] + 0.5));
+    for (let at = 0; at < lengths.length; at++) {
+      const saturation = K1 * (1 - B + (B * lengths[at]) / meanLength);
+      scores[at] += (weight * counts[at] * (K1 + 1)) / (counts[at] + saturation);
     }
-    first += lengths.length;
   }
   return scores;
 }

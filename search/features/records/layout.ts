@@ -79,5 +79,3 @@ export function documentLayout({ documents }: CorpusIndex): RecordLayout {
       }),
   };
 }
-
-export type { RecordLayout as Layout };

@@ -5,8 +5,8 @@ import { Corpus } from "../../corpus.js";
 import { parseQueryString } from "../../query/query-string.js";
 import { check, corpusOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
 import { BestFirst } from "../ranking/best-first.js";
-import { scoresOf } from "../ranking/bm25.js";
-import { RecordChoice } from "./record-choice.js";
+import { scoresOf, sumStatistics } from "../ranking/bm25.js";
+import { ChosenRecords } from "./chosen-records.js";
 import { layoutOf } from "./record-unit.js";
 
 const PIECES = ["a", "a", "b", "猫", " ", "\n", "\r\n"];
@@ -118,13 +118,15 @@ test("an index with documents left out, and a corpus of their new texts, score a
       const condition = parseQueryString(query.text, parsePattern);
       const evidence = [stale, texts].map((documents, side) => {
         const corpus = corpusOf(documents, layout).source.index;
-        const pathOf = (document) => (isChanged(document) === side ? String(document) : undefined);
-        const scope = { from: 0, to: corpus.length, pathOf };
+        const scope = { from: 0, to: corpus.length, includes: (document) => isChanged(document) === side };
         const source = { corpus, scope, layout: layoutOf(corpus, unitOf(kind), scope, () => {}) };
-        return new RecordChoice(source, [{ condition, options: {} }]).evidence();
+        return new ChosenRecords(source, [{ condition, options: {} }]).evidence();
       });
       const expected = bruteForce(texts, kind, query).sort((a, b) => isChanged(a.document) - isChanged(b.document));
-      expect([...scoresOf(evidence)]).toEqual(expected.map(({ score }) => expect.closeTo(score, 9)));
+      const whole = sumStatistics(evidence.map(({ statistics }) => statistics));
+      expect(evidence.flatMap((each) => [...scoresOf(each, whole)])).toEqual(
+        expected.map(({ score }) => expect.closeTo(score, 9)),
+      );
     }),
     100,
   );

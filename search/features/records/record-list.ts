@@ -12,8 +12,8 @@ import { deadlineOf, type Patience } from "../patience.js";
 import { BestFirst } from "../ranking/best-first.js";
 import { scoresOf } from "../ranking/bm25.js";
 import type { Snippet, SnippetOptions } from "../snippets/snippets.js";
+import { ChosenRecords, type RecordSource } from "./chosen-records.js";
 import type { Span } from "./layout.js";
-import { RecordChoice, type RecordSource } from "./record-choice.js";
 import { layoutOf } from "./record-unit.js";
 import type { RankedRecord, RecordQuery, Records, RecordUnit, TextRecord } from "./records.js";
 import { rankIn } from "./selection.js";
@@ -22,15 +22,15 @@ export class RecordList<Item extends TextRecord = TextRecord> implements Records
   readonly #source: RecordSource;
   readonly #lines: Lines;
   /** Undefined for all records, which are never listed. */
-  readonly #choice: RecordChoice | undefined;
+  readonly #choice: ChosenRecords | undefined;
   /** Of the choice's selection, if the records are ranked. */
   readonly #order: BestFirst | undefined;
 
-  private constructor(source: RecordSource, choice?: RecordChoice, ranked = false) {
+  private constructor(source: RecordSource, choice?: ChosenRecords, ranked = false) {
     this.#source = source;
     this.#lines = new Lines(source.corpus);
     this.#choice = choice;
-    this.#order = choice && ranked ? new BestFirst(scoresOf([choice.evidence()])) : undefined;
+    this.#order = choice && ranked ? new BestFirst(scoresOf(choice.evidence())) : undefined;
   }
 
   static of(corpus: CorpusIndex, unit: RecordUnit): RecordList {
@@ -85,7 +85,7 @@ export class RecordList<Item extends TextRecord = TextRecord> implements Records
   }
 
   ranked(): Records<RankedRecord> {
-    return new RecordList(this.#source, this.#choice ?? new RecordChoice(this.#source, []), true);
+    return new RecordList(this.#source, this.#choice ?? new ChosenRecords(this.#source, []), true);
   }
 
   countByDocument(): ReturnType<Records["countByDocument"]> {
@@ -107,7 +107,7 @@ export class RecordList<Item extends TextRecord = TextRecord> implements Records
   #narrowed(condition: Condition, { executor, lines, timeoutMs, signal }: SearchOptions & Patience): RecordList<Item> {
     const options = { executor, lines, timeoutMs, signal };
     deadlineOf(options).check();
-    const choice = this.#choice ?? new RecordChoice(this.#source, []);
+    const choice = this.#choice ?? new ChosenRecords(this.#source, []);
     const narrowed = choice.narrowed({ condition, options });
     return new RecordList(this.#source, narrowed, this.#order !== undefined);
   }
@@ -146,7 +146,7 @@ export class RecordList<Item extends TextRecord = TextRecord> implements Records
       ...(choice && this.#order && { score: this.#order.scores[rankIn(choice.selection, start)] }),
     };
     const snippets = (options: SnippetOptions = {}): Listing<Snippet> =>
-      (choice ?? new RecordChoice(this.#source, [])).snippets(start, checkOptions(options));
+      (choice ?? new ChosenRecords(this.#source, [])).snippets(start, checkOptions(options));
     // Not enumerable, so that a record stays plain data to whoever copies or compares it.
     return Object.defineProperty(record, "snippets", { value: snippets }) as Item;
   }

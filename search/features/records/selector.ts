@@ -1,16 +1,15 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
-import { type Condition, soughtIn } from "../../query/condition.js";
+import { anySoughtIn, type Condition } from "../../query/condition.js";
 import { type RecordLayout, type Scope, scopesOf } from "./layout.js";
 import { recordsWithChain } from "./nearness.js";
 import { type MatcherOptions, RecordMatcher } from "./record-matcher.js";
 import { add, type Selection, unite, without } from "./selection.js";
 
-export type { Condition, Selection };
-
 /** The documents that are searched. */
 export interface SearchedScope extends Scope {
-  /** What `path:` sees of a document, or undefined for one that is left out altogether. Default: its name. */
+  /** Whether a document counts at all, for the selection and for the statistics of a ranking. Default: all do. */
+  readonly includes?: (document: number) => boolean;
+  /** What `path:` sees of a document. Default: its name. */
   pathOf?(document: number): string | undefined;
 }
 
@@ -52,8 +51,7 @@ export class Selector extends RecordMatcher {
       }
       case "near": {
         const { terms, gaps } = condition;
-        const patterns = terms.map((term): Syntax => ({ kind: "union", options: soughtIn(term) }));
-        return recordsWithChain(this, patterns, gaps, this.select({ kind: "and", terms }, among));
+        return recordsWithChain(this, terms.map(anySoughtIn), gaps, this.select({ kind: "and", terms }, among));
       }
       case "path":
         if (among === undefined) return this.recordsIn(this.scopesFor(condition));

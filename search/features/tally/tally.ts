@@ -69,7 +69,8 @@ export class TallyCounter {
     return counts !== undefined;
   }
 
-  private add(bytes: Uint8Array, from: number, to: number, count: number): void {
+  /** Counts `bytes[from, to)` that many times more. */
+  add(bytes: Uint8Array, from: number, to: number, count: number): void {
     const number = this.strings.intern(bytes, from, to);
     if (number === this.counts.length) this.counts.push(count);
     else this.counts[number] += count;

@@ -1,7 +1,8 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import type { Report } from "../../../executors/query/query.js";
-import { type Condition, soughtIn } from "../../query/condition.js";
+import { anySoughtIn, type Condition, soughtIn } from "../../query/condition.js";
 import type { Listing } from "../listing.js";
+import { mergeSorted } from "../merge-sorted.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import type { Evidence } from "../ranking/bm25.js";
 import { type Snippet, type SnippetOptions, snippetsOfTerms } from "../snippets/snippets.js";
@@ -26,7 +27,7 @@ export interface Criterion {
  * The records that meet some criteria. They are found when first asked for. Ranking counts every term in all records,
  * and the selection follows from those counts, so asking for `evidence` first saves a search.
  */
-export class RecordChoice {
+export class ChosenRecords {
   /** The records that meet the first `met` criteria. */
   private chosen: { readonly met: number; readonly selection?: Selection } = { met: 0 };
 
@@ -36,8 +37,8 @@ export class RecordChoice {
   ) {}
 
   /** Those of its records that meet one more. */
-  narrowed(criterion: Criterion): RecordChoice {
-    const choice = new RecordChoice(this.source, [...this.criteria, criterion]);
+  narrowed(criterion: Criterion): ChosenRecords {
+    const choice = new ChosenRecords(this.source, [...this.criteria, criterion]);
     choice.chosen = this.chosen;
     return choice;
   }
@@ -54,25 +55,20 @@ export class RecordChoice {
       soughtIn(condition).map((syntax) => selectors[at].postings(syntax)),
     );
     const selection = this.choose(selectors);
-    const scopes = scope.pathOf ? scopesOf(corpus, scope, (document) => this.includes(document)) : [scope];
+    const scopes = scope.includes ? scopesOf(corpus, scope, scope.includes) : [scope];
     const lengths = new Float64Array(selection.length);
     for (let at = 0; at < lengths.length; at++)
       lengths[at] = (layout.around(selection[at]) as Span).end - selection[at];
-    return {
-      ...layout.measure(scopes, selectors[0]?.deadline),
-      lengths,
-      terms: postings.map((each) => ({
-        holders: this.included(each.starts).length,
-        frequencies: frequenciesIn(selection, each),
-      })),
-    };
+    const holders = postings.map(({ starts }) => this.included(starts).length);
+    const statistics = { ...layout.measure(scopes, selectors[0]?.deadline), holders };
+    return { statistics, lengths, frequencies: postings.map((each) => frequenciesIn(selection, each)) };
   }
 
-  /** For each term that counts in a record's favour, its matches in these records. */
-  matchesIn(records: Selection, report: Report, patience?: Patience): Iterable<RecordMatch>[] {
-    const selectors = this.selectors(patience);
-    return this.criteria.flatMap(({ condition }, at) =>
-      soughtIn(condition).map((syntax) => selectors[at].matchesIn(syntax, records, report)),
+  /** The matches in these records of the terms that count in their favour, as one search for them all finds them. */
+  matchesOfAny(records: Selection, report: Report): Iterable<RecordMatch> {
+    const selectors = this.selectors();
+    return mergeSorted(
+      this.criteria.map(({ condition }, at) => selectors[at].matchesIn(anySoughtIn(condition), records, report)),
     );
   }
 
@@ -80,7 +76,11 @@ export class RecordChoice {
   snippets(start: number, options: SnippetOptions): Listing<Snippet> {
     const { corpus, layout } = this.source;
     const deadline = deadlineOf(options);
-    const search = (): Iterable<RecordMatch>[] => this.matchesIn([start], "leftmost", { deadline });
+    const selectors = this.selectors({ deadline });
+    const search = (): Iterable<RecordMatch>[] =>
+      this.criteria.flatMap(({ condition }, at) =>
+        soughtIn(condition).map((syntax) => selectors[at].matchesIn(syntax, [start], "leftmost")),
+      );
     return snippetsOfTerms(corpus, search, layout.around(start) as Span, { ...options, deadline });
   }
 
@@ -100,11 +100,7 @@ export class RecordChoice {
 
   private included(records: Selection): Selection {
     const { corpus, scope } = this.source;
-    return scope.pathOf ? inDocuments(corpus, records, (document) => this.includes(document)) : records;
-  }
-
-  private includes(document: number): boolean {
-    return this.source.scope.pathOf?.(document) !== undefined;
+    return scope.includes ? inDocuments(corpus, records, scope.includes) : records;
   }
 }
 

@@ -1,0 +1,50 @@
+import { decodeLatin1, encodeLatin1 } from "../../ds-lib/host/bytes.js";
+import { Line, viewOf } from "../lines/sink.js";
+
+const SELECTED = 1;
+const AFTER_GAP = 2;
+const SEVERAL = 4;
+
+/** A Line as plain data. Its bytes are the characters of `text`. Its length and its spans count from its start. */
+export type PlainLine = [
+  text: string,
+  length: number,
+  offset: number,
+  number: number,
+  spans: number[],
+  flags: number,
+  entry?: string,
+];
+
+export function plainLineOf({
+  text,
+  start,
+  end,
+  next,
+  shift,
+  number,
+  spans,
+  selected,
+  afterGap,
+  several,
+  entry,
+}: Line): PlainLine {
+  let bytes = "";
+  for (let at = start; at < next; at = text.end) {
+    text.cover(at);
+    bytes += decodeLatin1(text.bytes, at - text.base, Math.min(next, text.end) - text.base);
+  }
+  const flags = (selected ? SELECTED : 0) | (afterGap ? AFTER_GAP : 0) | (several ? SEVERAL : 0);
+  const plain: PlainLine = [bytes, end - start, start + shift, number, spans.map((at) => at - start), flags];
+  if (entry !== undefined) plain.push(entry);
+  return plain;
+}
+
+export function lineOf([bytes, length, offset, number, spans, flags, entry]: PlainLine): Line {
+  const line = new Line(viewOf(encodeLatin1(bytes)), offset, entry);
+  line.set(0, length, bytes.length, spans, (flags & SELECTED) !== 0);
+  line.number = number;
+  line.afterGap = (flags & AFTER_GAP) !== 0;
+  line.several = (flags & SEVERAL) !== 0;
+  return line;
+}

@@ -1,0 +1,199 @@
+import { concatBytes } from "../../ds-lib/host/bytes.js";
+import { countPassing } from "../features/count-passing.js";
+import { BestFirst } from "../features/ranking/best-first.js";
+import { type Evidence, scoresOf, sumStatistics, type TermStatistics } from "../features/ranking/bm25.js";
+import type { ChosenRecords } from "../features/records/chosen-records.js";
+import { rankIn, type Selection } from "../features/records/selection.js";
+import type { Haystack, Origin, Stretch } from "../lines/haystack.js";
+import type { Notices } from "../lines/notices.js";
+import { plainCorpus } from "../live/plain-corpus.js";
+import { fileSnippetOf, perHaystack } from "./documents.js";
+import type { RankedFileRecord, RankingView, RecordCounts } from "./line-searcher.js";
+import { plainLineOf } from "./plain-line.js";
+import { RecordLines } from "./record-lines.js";
+import type { RecordSearch } from "./record-search.js";
+
+/** Records that are made ready to show at once, so that one search finds the matches of them all. */
+const RECORDS_PER_BATCH = { line: 65_536, block: 4096, document: 256 };
+
+/** What one haystack brings to the ranking. */
+interface Share {
+  readonly evidence: Evidence;
+  /** The starts of its selected records, as they were found. */
+  readonly selection: Selection;
+  /** The same records in text that lasts, though perhaps at other positions. */
+  lasting(): { readonly haystack: Haystack; readonly chosen: ChosenRecords };
+}
+
+/** A selected record, by its number in its share. */
+interface Entry {
+  readonly share: Share;
+  readonly number: number;
+  readonly score: number;
+}
+
+/** Ranks the records of an index and of the files that are read beside it, as if they were one corpus. */
+export class RankedSearch {
+  readonly statistics: TermStatistics;
+  /** The selected records in the order of the text: `count` of a share from its `first` on, after `before` others. */
+  private readonly runs: { share: Share; first: number; count: number; before: number }[] = [];
+
+  constructor(
+    private readonly search: RecordSearch,
+    stretches: Iterable<Stretch>,
+    notices: Notices,
+  ) {
+    // An index is weighed last, when it is known which of its documents are current. Other text does not last so long.
+    const indexed = new Map<Haystack, Stretch[]>();
+    const weighed = perHaystack((haystack) => this.weigh(haystack, indexed.get(haystack), notices));
+    const ranges: { share: () => Share; from: number; to: number }[] = [];
+    for (const stretch of stretches) {
+      const { haystack } = stretch;
+      const { documents } = haystack.corpus;
+      const range = { from: documents.start(stretch.from), to: documents.start(stretch.to) };
+      if (haystack.indexPath === undefined) ranges.push({ ...range, share: constant(weighed(haystack)) });
+      else {
+        if (!indexed.get(haystack)?.push(stretch)) indexed.set(haystack, [stretch]);
+        ranges.push({ ...range, share: () => weighed(haystack) });
+      }
+    }
+    let before = 0;
+    for (const range of ranges) {
+      const share = range.share();
+      const first = rankIn(share.selection, range.from);
+      const count = rankIn(share.selection, range.to) - first;
+      this.runs.push({ share, first, count, before });
+      before += count;
+    }
+    const shares = new Set(this.runs.map(({ share }) => share));
+    this.statistics = sumStatistics(Array.from(shares, ({ evidence }) => evidence.statistics));
+  }
+
+  /** `maxCount` is the most records of one file. */
+  page(
+    view: RankingView,
+    { skip = 0, limit = Infinity, maxCount }: { skip?: number; limit?: number; maxCount?: number },
+    take: (record: RankedFileRecord) => void,
+  ): RecordCounts {
+    let [total, entryAt] = this.order(view.statistics ?? this.statistics);
+    if (maxCount !== undefined) {
+      const counts = new Map<string, number>();
+      const kept = Array.from({ length: total }, (_, place) => entryAt(place)).filter((entry) => {
+        const { path } = originOf(entry).file;
+        return (counts.set(path, (counts.get(path) ?? 0) + 1).get(path) as number) <= maxCount;
+      });
+      [total, entryAt] = [kept.length, (place) => kept[place]];
+    }
+    const end = Math.min(total, skip + limit);
+    for (let place = skip; place < end; ) {
+      const batch = RECORDS_PER_BATCH[entryAt(place).share.lasting().chosen.source.layout.kind];
+      const entries = Array.from({ length: Math.min(batch, end - place) }, () => entryAt(place++));
+      this.describe(entries, view).forEach(take);
+    }
+    return { total, shown: Math.max(0, end - skip), sawBlock: this.search.sawBlock };
+  }
+
+  private order(statistics: TermStatistics): [total: number, entryAt: (place: number) => Entry] {
+    const { runs } = this;
+    const scores = new Float64Array(runs.reduce((sum, { count }) => sum + count, 0));
+    const scored = new Map<Share, Float64Array>();
+    for (const { share, first, count, before } of runs) {
+      const own = scored.get(share) ?? scoresOf(share.evidence, statistics);
+      scored.set(share, own);
+      scores.set(own.subarray(first, first + count), before);
+    }
+    const order = new BestFirst(scores);
+    const entryAt = (place: number): Entry => {
+      const at = order.at(place);
+      const { share, first, before } = runs[countPassing(runs.length, (run) => runs[run].before <= at) - 1];
+      return { share, number: first + at - before, score: scores[at] };
+    };
+    return [scores.length, entryAt];
+  }
+
+  /** `stretches` are those of an index. Text without one is searched whole. */
+  private weigh(haystack: Haystack, stretches: readonly Stretch[] | undefined, notices: Notices): Share {
+    const { search } = this;
+    const chosen = search.among(haystack, stretches && searchedIn(haystack, stretches));
+    const evidence = chosen.evidence();
+    const { selection } = chosen;
+    for (const stretch of stretches ?? [{ haystack, from: 0, to: haystack.corpus.documents.count }]) {
+      search.inspect(stretch, chosen, notices);
+    }
+    if (stretches !== undefined) return { evidence, selection, lasting: constant({ haystack, chosen }) };
+    return { evidence, selection, lasting: chosenIn(search, copyOf(haystack, selection)) };
+  }
+
+  private describe(entries: readonly Entry[], { needs, snippets }: RankingView): RankedFileRecord[] {
+    const described = new Map<Entry, RankedFileRecord>();
+    const byShare = new Map<Share, Entry[]>();
+    for (const entry of entries.toSorted((a, b) => a.number - b.number)) {
+      if (!byShare.get(entry.share)?.push(entry)) byShare.set(entry.share, [entry]);
+    }
+    for (const [share, own] of byShare) {
+      const { haystack, chosen } = share.lasting();
+      const starts = own.map(({ number }) => chosen.selection[number]);
+      const lines = new RecordLines(chosen.source, needs).of(
+        starts,
+        () => this.search.matches(chosen, starts),
+        (document) => haystack.origin(document)?.entry,
+      );
+      for (const [at, entry] of own.entries()) {
+        const origin = originOf(entry);
+        const { line, lineCount = 0 } = (needs.text || needs.matchCounts ? lines.next().value : undefined) ?? {};
+        const excerpt = snippets && chosen.snippets(starts[at], snippets);
+        described.set(entry, {
+          score: entry.score,
+          file: { path: origin.file.path, zeroAt: origin.file.zeroAt },
+          totals: {
+            counted: 1,
+            lines: lineCount,
+            matches: (line?.spans.length ?? 0) / 2,
+            bytes: share.evidence.lengths[entry.number],
+          },
+          line: needs.text ? plainLineOf(line) : undefined,
+          snippets: excerpt && { ...excerpt, items: excerpt.items.map((snippet) => fileSnippetOf(snippet, origin)) },
+        });
+      }
+    }
+    return entries.map((entry) => described.get(entry) as RankedFileRecord);
+  }
+}
+
+function constant<Value>(value: Value): () => Value {
+  return () => value;
+}
+
+function chosenIn(search: RecordSearch, haystack: Haystack): Share["lasting"] {
+  return () => ({ haystack, chosen: search.in(haystack) });
+}
+
+function originOf({ share, number }: Entry): Origin {
+  const { haystack, chosen } = share.lasting();
+  return haystack.origin(haystack.corpus.documents.at(chosen.selection[number])) as Origin;
+}
+
+/** Whether a document of an index is searched. Undefined if all are. */
+function searchedIn(haystack: Haystack, stretches: readonly Stretch[]): ((document: number) => boolean) | undefined {
+  const { corpus, positions, complete } = haystack;
+  const { documents } = corpus;
+  const covered = stretches.reduce((sum, { from, to }) => sum + documents.start(to) - documents.start(from), 0);
+  if (complete && covered === positions.to - positions.from) return undefined;
+  const searched = new Uint8Array(documents.count);
+  for (const { from, to } of stretches) {
+    for (let at = from; at < to; at++) searched[at] = Number(complete || haystack.origin(at) !== undefined);
+  }
+  return (document) => searched[document] === 1;
+}
+
+/** The documents that have any of these records. */
+function copyOf(haystack: Haystack, records: Selection): Haystack {
+  const { corpus } = haystack;
+  const { documents, straySeparators } = corpus;
+  const kept = [...new Set(records.map((start) => documents.at(start)))];
+  const origins = kept.map((document) => haystack.origin(document));
+  const texts = kept.map((document) => corpus.bytes(documents.start(document), documents.end(document) + 1));
+  const lengths = texts.map(({ length }) => length - 1);
+  const copy = plainCorpus({ bytes: concatBytes(texts), lengths, ascii: false, straySeparators });
+  return { corpus: copy, indexPath: undefined, positions: { from: 0, to: copy.length }, origin: (at) => origins[at] };
+}
