@@ -24,8 +24,8 @@ export interface LineRequest {
 export interface RecordChoice {
   /** As `parseRecordUnit` reads it. */
   readonly unit: string;
-  /** A query string, in place of the patterns. */
-  readonly query?: string;
+  /** Whether the patterns are query strings. */
+  readonly query?: boolean;
   /** Further patterns that a record must have, and that it must not. */
   readonly and: readonly string[];
   readonly not: readonly string[];

@@ -34,8 +34,9 @@ export class RecordSearch {
     const patternOf = patternConditions();
     const parse = (pattern: string): Condition =>
       patternOf(pattern, () => syntaxOf({ ...request, patterns: [pattern] }, deadline));
-    const first: Condition =
-      query === undefined ? { kind: "pattern", syntax: search.syntax } : parseQueryString(query, termReader(search));
+    const first: Condition = query
+      ? { kind: "or", terms: request.patterns.map((each) => parseQueryString(String(each), termReader(search))) }
+      : { kind: "pattern", syntax: search.syntax };
     const terms = [first, ...and.map(parse), ...not.map((each): Condition => ({ kind: "not", term: parse(each) }))];
     this.condition = invert ? { kind: "not", term: { kind: "and", terms } } : { kind: "and", terms };
     this.unit = parseRecordUnit(unit);
