@@ -2,13 +2,15 @@ import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { checkChoice, checkInteger, checkString, OptionError } from "../../../ds-lib/errors.js";
 import type { ExecuteOptions } from "../../../executors/execute.js";
 import { type Deadline, MAX_RESULTS, patternTooLarge } from "../../../executors/limits/limits.js";
+import { countsByReading } from "../corpus-cursor/corpus-cursor.js";
 import { mergeSorted } from "../merge-sorted.js";
 import { deadlineOf } from "../patience.js";
 import { Aligner } from "./aligner.js";
 import type { NearOptions } from "./near-matches.js";
 import { type Letter, type Needle, NeedleMaker } from "./needle.js";
 import { RegionChecker, type Tolerance } from "./region-checker.js";
-import { SeedIndex } from "./seed-index.js";
+import { SeedIndex, type SeedSource } from "./seed-index.js";
+import { SeedScanner } from "./seed-scanner.js";
 import { chooseSeeds, type Seed } from "./seeds.js";
 
 export interface NearHit {
@@ -33,14 +35,14 @@ export class NearFinder {
   readonly edits: number;
   private readonly tolerance: Tolerance;
   private readonly maker: NeedleMaker;
-  private readonly seeds: SeedIndex | undefined;
+  private readonly seeds: SeedSource;
   private readonly checker: RegionChecker;
   private readonly from: number;
   private readonly to: number;
   /** Bytes in the text's longest character, at most. */
   private readonly widest: number;
 
-  /** `from` and `to` keep it to the documents in those positions. The executor `scan` uses no index. */
+  /** `from` and `to` keep it to the documents in those positions. The executor `scan` does not use the corpus's index. */
   constructor(
     private readonly corpus: CorpusIndex,
     private readonly options: NearOptions & Pick<ExecuteOptions, "from" | "to" | "executor">,
@@ -56,7 +58,11 @@ export class NearFinder {
       everyStart: checkChoice("report", report, ["best", "starts"]) === "starts",
     };
     this.maker = new NeedleMaker(alphabet, options);
-    this.seeds = options.executor === "scan" ? undefined : new SeedIndex(corpus, { from, to });
+    const scans = options.executor === "scan";
+    this.seeds =
+      scans || countsByReading(corpus)
+        ? new SeedScanner(corpus, { from, to, executor: scans ? "scan" : undefined })
+        : new SeedIndex(corpus, { from, to });
     this.checker = new RegionChecker(corpus, this.tolerance);
     this.from = from;
     this.to = to;
@@ -124,7 +130,7 @@ export class NearFinder {
 
   /** Undefined if a scan is quicker. */
   private seedsFor({ letters }: Needle, deadline: Deadline): Seed[] | undefined {
-    if (this.seeds === undefined) return undefined;
+    if (this.from >= this.to) return undefined;
     const { costs } = this.corpus.segments[0].index;
     const byteCost = costs.byte + DECODE_COST + WORD_COST * Math.ceil(letters.length / 32);
     const hitCost = costs.locate + costs.seek + REGION_COST + this.reachOf(letters) * byteCost;
@@ -138,7 +144,7 @@ export class NearFinder {
     const { seeds } = this;
     const { letters } = needle;
     const chosen = this.seedsFor(needle, deadline);
-    if (seeds === undefined || chosen === undefined) return [this.from, this.to];
+    if (chosen === undefined) return [this.from, this.to];
     // The edits may all lie on either side of the seed.
     const width = this.reachOf(letters) + this.reachOf([]);
     const starts = seeds.cuts.flatMap((cut) => [cut - width, cut]);

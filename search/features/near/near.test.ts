@@ -7,6 +7,7 @@ import { NearFinder } from "./near-finder.js";
 import { listNearMatches } from "./near-matches.js";
 import { NeedleMaker } from "./needle.js";
 import { SeedIndex } from "./seed-index.js";
+import { SeedScanner } from "./seed-scanner.js";
 import { chooseSeeds } from "./seeds.js";
 
 const BASES = { A: "A", C: "C", G: "G", T: "T", R: "AGR", Y: "CTY", N: "ACGTRYN" };
@@ -137,14 +138,29 @@ test("seeds miss nothing, wherever the segments are cut", () => {
   );
 });
 
-test.each(["sa", "st", "csa"])("%s finds a read in a soft-masked genome from a piece of each seed", (backend) => {
-  const random = seededRandom(1);
-  const genome = Array.from({ length: 4000 }, (_, at) => (at % 90 < 45 ? "ACGT" : "acgt")[random(4)]).join("");
-  const corpus = Corpus.fromText(genome, { backend, segmentSize: 1500 });
-  for (let start = 0; start < 3900; start += 37) {
-    const read = `${genome.slice(start, start + 20)}N${genome.slice(start + 21, start + 60)}`.toUpperCase();
-    expect([...corpus.searchNear(read, { edits: 1, ignoreCase: true }).offsets]).toEqual([start]);
-  }
+test.each(["sa", "st", "csa", "sketch"])(
+  "%s finds a read in a soft-masked genome from a piece of each seed",
+  (backend) => {
+    const random = seededRandom(1);
+    const genome = Array.from({ length: 4000 }, (_, at) => (at % 90 < 45 ? "ACGT" : "acgt")[random(4)]).join("");
+    const corpus = Corpus.fromText(genome, { backend, segmentSize: 1500 });
+    for (let start = 0; start < 3900; start += 37) {
+      const read = `${genome.slice(start, start + 20)}N${genome.slice(start + 21, start + 60)}`.toUpperCase();
+      expect([...corpus.searchNear(read, { edits: 1, ignoreCase: true }).offsets]).toEqual([start]);
+    }
+  },
+);
+
+test("text that is scanned for seed after seed gets an index, which finds the same", () => {
+  const { index } = Corpus.fromText(["abc", "xabcx".repeat(50), "abc", "abc"], { backend: "sketch" }).source;
+  const scanner = new SeedScanner(index, { from: 4, to: 259 });
+  const [{ letters }] = new NeedleMaker(index.statistics.alphabet, {}).needlesOf("abc");
+  const rounds = Array.from({ length: 300 }, () => {
+    const positions = [];
+    scanner.find(letters).locate((position) => positions.push(position));
+    return positions.sort((a, b) => a - b).join();
+  });
+  expect([...new Set(rounds)]).toEqual([Array.from({ length: 51 }, (_, at) => (at < 50 ? 5 + 5 * at : 255)).join()]);
 });
 
 test("seeds move off what is frequent", () => {

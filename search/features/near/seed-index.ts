@@ -22,15 +22,20 @@ export interface Hits {
   locate(visit: (position: number) => void): void;
 }
 
-/**
- * Counts and locates seeds: pieces of a needle, matched exactly. Most go straight to the segments, which
- * takes a tenth of the time of planning a search. So an occurrence that runs over a cut may be left out.
- */
-export class SeedIndex {
+/** Counts and locates seeds: pieces of a needle, matched exactly. */
+export interface SeedSource {
+  /** An occurrence that runs over one of these positions may be left out. */
+  readonly cuts: readonly number[];
+  /** Nanoseconds spent on counting so far, roughly. */
+  readonly spent: number;
+  find(seed: readonly Letter[], deadline?: Deadline): Hits;
+}
+
+/** Most seeds go straight to the segments, which takes a tenth of the time of planning a search. */
+export class SeedIndex implements SeedSource {
   /** The positions at which an extent ends inside a document. */
   readonly cuts: readonly number[];
   private readonly segments: readonly [Segment, Extent[]][];
-  /** Nanoseconds spent on counting so far, roughly. */
   spent = 0;
 
   /** Seeds that lie wholly in positions [from, to) are found, and maybe others. */
@@ -96,11 +101,15 @@ export class SeedIndex {
   }
 
   private execute(seed: readonly Letter[], deadline?: Deadline): Execution {
-    const items = seed.map(
-      ({ codes }): Syntax => ({ kind: "chars", set: charSetOf(codes.flatMap((code) => [code, code])) }),
-    );
-    return new Execution(this.corpus, { kind: "concat", items }, { ...this.options, report: "starts", deadline });
+    return new Execution(this.corpus, syntaxOf(seed), { ...this.options, report: "starts", deadline });
   }
+}
+
+export function syntaxOf(seed: readonly Letter[]): Syntax {
+  const items = seed.map(
+    ({ codes }): Syntax => ({ kind: "chars", set: charSetOf(codes.flatMap((code) => [code, code])) }),
+  );
+  return { kind: "concat", items };
 }
 
 /** Visits the corpus positions of those of a segment's own that lie in one of its extents. */

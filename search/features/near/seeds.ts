@@ -1,6 +1,6 @@
 import type { Deadline } from "../../../executors/limits/limits.js";
 import type { Letter } from "./needle.js";
-import type { Hits, SeedIndex } from "./seed-index.js";
+import type { Hits, SeedSource } from "./seed-index.js";
 
 /** Letters [from, to) of a needle, and where they occur. */
 export interface Seed extends Hits {
@@ -17,7 +17,7 @@ const CHOOSING_BUDGET = 0.25;
  * `hitCost` is the price of checking one hit, in nanoseconds.
  */
 export function chooseSeeds(
-  index: SeedIndex,
+  index: SeedSource,
   letters: readonly Letter[],
   edits: number,
   hitCost: number,
