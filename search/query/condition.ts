@@ -1,3 +1,4 @@
+import { joinPatterns } from "../../executors/syntax/combine.js";
 import type { Syntax } from "../../executors/syntax/syntax-tree.js";
 
 /** What a record must have to be selected. */
@@ -24,7 +25,7 @@ export function soughtIn(condition: Condition): Syntax[] {
 
 /** One pattern for a match of any of them. */
 export function anySoughtIn(condition: Condition): Syntax {
-  return { kind: "union", options: soughtIn(condition) };
+  return joinPatterns(soughtIn(condition));
 }
 
 /** Makes the conditions of one query's patterns. One that is written twice is parsed, searched and ranked once. */

@@ -8,7 +8,7 @@ const MAX_CLASS_MEMBERS = 1024;
 /** Lets each composed character of `syntax` match its canonical decomposition (Unicode's NFD) as well. */
 export function withDecompositions(syntax: Syntax): Syntax {
   return mapLeaves(syntax, (leaf) => {
-    if (leaf.kind === "chars") return orDecomposed(leaf, membersOf(leaf.set));
+    if (leaf.kind === "chars" && leaf.unit === undefined) return orDecomposed(leaf, membersOf(leaf.set));
     if (leaf.kind !== "text" || leaf.text.normalize("NFD") === leaf.text) return leaf;
     return { kind: "concat", items: Array.from(leaf.text, (text) => orDecomposed({ kind: "text", text }, [text])) };
   });

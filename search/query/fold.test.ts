@@ -34,6 +34,8 @@ test.each([
   ["a=b", "ａ＝ｂ", "a≠b"],
   ["internationalisation", "ïnternationalisatiön", "internationalisatin"],
   ["caf[e-f]s?\\d+", "café1 CAFE\u0301Ｓ２３", "cafa1"],
+  [/stras[s]e/, "straße", "strase"],
+  ["(e)\\1(?!s)", "éÉ", "eeß"],
   ["x[^e]y", "xay", "xEy"],
 ])("%s finds %s, and not %s", (pattern, found, others) => {
   expect(search(Corpus.fromText(`${others} ${found}`), pattern)).toEqual(found.split(" "));

@@ -1,7 +1,7 @@
 /** Widens a pattern to match across case, accents and character width. The text and its index stay as they are. */
 import { type CharSet, charSetOf } from "../../executors/syntax/char-set.js";
-import type { Syntax } from "../../executors/syntax/syntax-tree.js";
-import { foldCase } from "../../executors/syntax/unicode.js";
+import { mapChildren } from "../../executors/syntax/map-leaves.js";
+import { choice, sequence, type Syntax, type SyntaxOf } from "../../executors/syntax/syntax-tree.js";
 import { membersOf } from "./decompositions.js";
 import { ACCENTS, foldKey, takesAccents, variantsOf } from "./fold-key.js";
 
@@ -28,17 +28,11 @@ export function folded(syntax: Syntax): Syntax {
   return mapChildren(syntax.kind === "concat" ? { ...syntax, items: joined(syntax.items) } : syntax, folded);
 }
 
-function mapChildren(syntax: Syntax, replace: (child: Syntax) => Syntax): Syntax {
-  if (syntax.kind === "concat") return concat(syntax.items.map(replace));
-  if (syntax.kind === "union") return union(syntax.options.map(replace));
-  return syntax.kind === "repeat" ? { ...syntax, body: replace(syntax.body) } : syntax;
-}
-
 /** Makes one text of each run of letters, since a letter may be spelled by several characters. */
 function joined(items: readonly Syntax[]): Syntax[] {
   const runs: Syntax[] = [];
   for (const item of items) {
-    const text = item.kind === "text" ? item.text : item.kind === "chars" ? soleLetterOf(item.set) : undefined;
+    const text = item.kind === "text" ? item.text : item.kind === "chars" ? soleLetterOf(item) : undefined;
     const last = runs.at(-1);
     if (text === undefined) runs.push(item);
     else if (last?.kind === "text") runs[runs.length - 1] = { kind: "text", text: last.text + text };
@@ -47,23 +41,24 @@ function joined(items: readonly Syntax[]): Syntax[] {
   return runs;
 }
 
-function soleLetterOf(set: CharSet): string | undefined {
-  if (set.length === 0 || foldCase([set[0], set[0]]).join() !== set.join()) return undefined;
+function soleLetterOf({ set, unit }: SyntaxOf<"chars">): string | undefined {
+  const members = unit === undefined ? membersOf(set) : [];
   // The last case, since the first of iota's is an accent.
-  return String.fromCodePoint(set[set.length - 1]);
+  const letter = members.at(-1);
+  return members.every((member) => member.toLowerCase().toUpperCase() === letter?.toLowerCase().toUpperCase()) ? letter : undefined;
 }
 
-function foldedClass(leaf: Syntax & { kind: "chars" }): Syntax {
+function foldedClass(leaf: SyntaxOf<"chars">): Syntax {
   const members = membersOf(leaf.set);
-  if (members.length === 0) return leaf;
+  if (members.length === 0 || leaf.unit !== undefined) return leaf;
   const keys = [...new Set(members.map(foldKey))];
   const longer = keys.filter((key) => [...key].length > 1).sort((a, b) => b.length - a.length);
   const single = keys.filter((key) => [...key].length === 1);
   const anyOf = (chosen: string[]): Syntax => chars(chosen.flatMap((key) => [...casesOf(key), ...variantsOf(key)]));
-  return union([
+  return choice([
     ...longer.map((key) => new Spellings(key).from(0)),
-    concat([anyOf(single.filter(takesAccents)), ANY_ACCENTS]),
-    union([anyOf(single), leaf]),
+    sequence([anyOf(single.filter(takesAccents)), ANY_ACCENTS]),
+    choice([anyOf(single), leaf]),
   ]);
 }
 
@@ -101,14 +96,14 @@ class Spellings {
     const plain = this.key.slice(0, end).map((character) => chars(casesOf(character)));
     const options = plain.map((letter, at) => {
       const leaps = this.leapsFrom(at, this.clusterEnds[at]).map(({ spelling, to }) =>
-        concat([spelling, this.from(to, end)]),
+        sequence([spelling, this.from(to, end)]),
       );
       const variant = this.accented(chars(this.variantsOf(this.key[at])), at);
-      const marked = takesAccents(this.key[at]) ? [concat([letter, SOME_ACCENTS])] : [];
-      const departures = [...leaps, ...[variant, ...marked].map((first) => concat([first, this.from(at + 1, end)]))];
-      return departures.map((departure) => concat([...plain.slice(0, at), departure]));
+      const marked = takesAccents(this.key[at]) ? [sequence([letter, SOME_ACCENTS])] : [];
+      const departures = [...leaps, ...[variant, ...marked].map((first) => sequence([first, this.from(at + 1, end)]))];
+      return departures.map((departure) => sequence([...plain.slice(0, at), departure]));
     });
-    return concat([union([...options.flat(), concat(plain)]), this.from(end)]);
+    return sequence([choice([...options.flat(), sequence(plain)]), this.from(end)]);
   }
 
   /** The spellings of places [start, end), where `end` ends a cluster. */
@@ -118,9 +113,9 @@ class Spellings {
       const stop = this.clusterEnds[at];
       const letter = this.accented(chars([...casesOf(this.key[at]), ...this.variantsOf(this.key[at])]), at);
       const steps = [...this.leapsFrom(at, stop), { spelling: letter, to: at + 1 }];
-      clusters.push(union(steps.map(({ spelling, to }) => concat([spelling, this.from(to, stop)]))));
+      clusters.push(choice(steps.map(({ spelling, to }) => sequence([spelling, this.from(to, stop)]))));
     }
-    return concat(clusters);
+    return sequence(clusters);
   }
 
   /** The characters that spell several places from `start` on, as `ß` does. The longest first. */
@@ -139,7 +134,7 @@ class Spellings {
   }
 
   private accented(letter: Syntax, at: number): Syntax {
-    return takesAccents(this.key[at]) ? concat([letter, ANY_ACCENTS]) : letter;
+    return takesAccents(this.key[at]) ? sequence([letter, ANY_ACCENTS]) : letter;
   }
 }
 
@@ -152,12 +147,4 @@ function casesOf(character: string): string[] {
 function chars(characters: readonly string[]): Syntax {
   const codes = characters.map((character) => character.codePointAt(0) as number);
   return { kind: "chars", set: charSetOf(codes.flatMap((code) => [code, code])) };
-}
-
-function concat(items: readonly Syntax[]): Syntax {
-  return items.length === 1 ? items[0] : { kind: "concat", items };
-}
-
-function union(options: readonly Syntax[]): Syntax {
-  return options.length === 1 ? options[0] : { kind: "union", options };
 }

@@ -10,7 +10,10 @@ const RESIDUES = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"];
 const AMBIGUOUS: Readonly<Record<string, string>> = { B: "BDN", J: "JIL", Z: "ZEQ" };
 /** A sequence is a FASTA entry or a line, and its ends are those of a line either way. */
 const START: Syntax = { kind: "assert", assertion: "line-start" };
-const END: Syntax = { kind: "assert", assertion: "line-end" };
+const LINE_END: Syntax = { kind: "assert", assertion: "line-end" };
+/** A translated sequence may end in `*`, for its stop codon, which is no residue. */
+const STOP: Syntax = { kind: "repeat", body: { kind: "text", text: "*" }, min: 0, max: 1, greedy: true };
+const END: Syntax = { kind: "look", behind: false, negated: false, body: { kind: "concat", items: [STOP, LINE_END] } };
 
 /** Residues match in either case. White space may stand between any two signs, and hyphens may be left out. */
 export function parseProsite(motif: string | RegExp): Syntax {

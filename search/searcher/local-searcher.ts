@@ -1,4 +1,5 @@
-import { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import { EMPTY_SYNTAX } from "../../executors/syntax/syntax-tree.js";
+import { parseTemplate } from "../query/template.js";
 import type { Cancel } from "../../executors/limits/limits.js";
 import type { TermStatistics } from "../features/ranking/bm25.js";
 import { type Range, snippetsAround } from "../features/snippets/snippets.js";
@@ -78,12 +79,14 @@ export class LocalSearcher implements LineSearcher {
     return [...plans.values()];
   }
 
-  tally(request: LineRequest, limit: number | undefined): Tally {
+  tally(request: LineRequest, limit: number | undefined, template?: string): Tally {
     const search = new Search(request.search, this.cancel);
     const finder = this.finderOf(request, search);
     const matchedIn = matchedDocuments(finder);
-    const windowOf = perHaystack(({ corpus }) => new TextWindow(corpus));
-    const counter = new TallyCounter();
+    const counter = new TallyCounter(template === undefined ? undefined : parseTemplate(template));
+    // Near matches have no groups.
+    const syntax = request.near === undefined ? search.syntax : EMPTY_SYNTAX;
+    const adderFor = perHaystack(({ corpus }) => counter.adderFor(corpus, syntax, search.options));
     const plain = request.near === undefined && request.records === undefined;
     for (const stretch of this.stretches(request, finder.spansLines)) {
       const { haystack, from, to } = stretch;
@@ -93,10 +96,10 @@ export class LocalSearcher implements LineSearcher {
         counter.addMatches(corpus, search.syntax, { ...search.options, ...positions });
         continue;
       }
-      const window = windowOf(haystack);
+      const add = adderFor(haystack);
       for (const { document, matches } of matchedIn(stretch)) {
         for (const end = corpus.documents.end(document); matches.position <= end; matches.next(0)) {
-          counter.addText(window, matches.position, matches.end - matches.position);
+          add(matches.position, matches.end - matches.position);
         }
       }
     }

@@ -53,6 +53,7 @@ export class RecordSearch {
     const scope = { ...positions, includes, pathOf: (document: number) => haystack.origin(document)?.file.path };
     const options = {
       lines: request.lines,
+      lineEnds: request.conventions.lineEnds,
       deadline,
       executor: indexPath === undefined ? "scan" : request.executor,
     } as const;

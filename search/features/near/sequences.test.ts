@@ -48,7 +48,9 @@ test.each([
   ["C-{B}-K", "MCDK MCNK MCBK MCEK", ["CEK"]],
   ["C-D-K", "MCBK MCDK", ["CDK"]],
   [" < M C x (1, 2) [S T] - { P } > . ", "MCAASK MCASP", ["MCAASK"]],
-  ["<{C}*>", "MKV MCV AAA", ["MKV", "AAA"]],
+  ["<{C}*>", "MKV MCV AAA*", ["MKV", "AAA"]],
+  ["D-E-L>", "KDEL* DEL*K DELK HDEL", ["DEL", "DEL"]],
+  ["R-L-[G>]", "RL* RLG* RLK*", ["RL", "RLG"]],
 ])("the motif %j in %s", (motif, sequences, expected) => {
   const matches = Corpus.fromText(sequences.split(" ")).search(motif, { prosite: true });
   expect(Array.from(matches, ({ text }) => text)).toEqual(expected);

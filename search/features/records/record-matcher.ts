@@ -1,14 +1,15 @@
+import { countsByReading } from "../corpus-cursor/corpus-cursor.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
 import type { Deadline } from "../../../executors/limits/limits.js";
 import type { Report } from "../../../executors/query/query.js";
-import { mapLeaves } from "../../../executors/syntax/map-leaves.js";
-import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { mapChildren } from "../../../executors/syntax/map-leaves.js";
+import { isNullable, type Syntax } from "../../../executors/syntax/syntax-tree.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import type { RecordLayout, Scope, Span } from "./layout.js";
 import { add, intersect, type Selection, unite } from "./selection.js";
 
-export type MatcherOptions = Pick<ExecuteOptions, "executor" | "lines"> & Patience;
+export type MatcherOptions = Pick<ExecuteOptions, "executor" | "lines" | "lineEnds"> & Patience;
 
 /** The records that have a match of one pattern, and how many each has. */
 export interface Postings {
@@ -25,6 +26,8 @@ export interface RecordMatch {
 
 /** Starting a search costs about as much as taking this many matches from one that is running. */
 const MATCHES_PER_SEARCH = 400;
+/** Nanoseconds. Where the text has to be unpacked, starting a search costs far more than elsewhere. */
+const COST_PER_MATCH = 500;
 
 /** Searches records for one pattern at a time. All its searches share one deadline. */
 export class RecordMatcher {
@@ -55,12 +58,14 @@ export class RecordMatcher {
     return postings;
   }
 
-  /** A bound on the records that have a match, as far as `cap`. */
+  /** About how many matches there are, as far as `cap`. */
   countUpTo(syntax: Syntax, cap: number): number {
     const known = this.known.get(syntax);
     if (known !== undefined) return Math.min(cap, known.starts.length);
     const execution = this.execute(syntax, { limit: cap });
-    const count = execution.count();
+    // Counting would be most of the search itself, so the price of that stands in for the count.
+    const cost = countsByReading(this.corpus) ? execution.estimate()?.cost : undefined;
+    const count = cost === undefined ? execution.count() : Math.min(cap, Math.floor(cost / COST_PER_MATCH));
     execution.release();
     return count;
   }
@@ -172,6 +177,7 @@ export class RecordMatcher {
     if (this.layout.kind !== "block") return this.gather(this.execute(syntax, range), among);
     // A match that runs out of a block could hide one inside it, so every start is tried, for its shortest match.
     const found = this.gather(this.execute(syntax, { ...range, report: "starts" }), among);
+    if (!isNullable(syntax)) return found;
     return unite(found, this.gather(this.execute(emptyMatchesOf(syntax), range), among));
   }
 
@@ -210,8 +216,8 @@ export class RecordMatcher {
   }
 }
 
-/** The pattern with every way to read a character taken away. */
+/** The pattern with every way to read a character taken away, but where that would change what else it does. */
 function emptyMatchesOf(syntax: Syntax): Syntax {
-  const reads = (leaf: Syntax): boolean => leaf.kind === "chars" || (leaf.kind === "text" && leaf.text !== "");
-  return mapLeaves(syntax, (leaf) => (reads(leaf) ? { kind: "union", options: [] } : leaf));
+  if (!isNullable(syntax)) return { kind: "union", options: [] };
+  return syntax.kind === "look" || syntax.kind === "atomic" ? syntax : mapChildren(syntax, emptyMatchesOf);
 }

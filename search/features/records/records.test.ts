@@ -14,7 +14,7 @@ const SHAPES = { line: /(?!$)([^\r\n]*)(?:\r\n|\r|\n|$)/g, document: /^([\s\S]*)
 const { query: queries } = fc.letrec((tie) => ({
   query: fc.oneof(
     { maxDepth: 3 },
-    fc.constantFrom("a", "b", "é", "ab", "a[^é]*b", "^a", "b$", "^$", "", "x"),
+    fc.constantFrom("a", "b", "é", "ab", "a[^é]*b", "^a", "b$", "^$", "", "x", "(?=a)", "(.)\\1"),
     fc.record({ and: fc.array(tie("query"), { maxLength: 3 }) }),
     fc.record({ or: fc.array(tie("query"), { maxLength: 3 }) }),
     fc.record({ not: tie("query") }),

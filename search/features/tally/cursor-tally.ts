@@ -47,18 +47,9 @@ export function tallyByCursors(
   return walk.run() ? walk.counts : undefined;
 }
 
-/** Whether every match holds a literal so rare that listing the matches costs less than trying a walk. */
-export function hasRareLiteral(corpus: CorpusIndex, root: Node): boolean {
-  const { segments } = corpus;
-  let [longest, run]: number[][] = [[], []];
-  for (const item of root.kind === "concat" ? root.items : []) {
-    if (item.kind !== "byte" || item.set.size > 1) run = [];
-    else if (run.push(item.set.members[0]) > longest.length) longest = run;
-  }
-  if (longest.length === 0 || segments.length === 0) return false;
-  const literal = Uint8Array.from(longest);
-  const hits = segments.reduce((sum, { index }) => sum + index.estimate(literal), 0);
-  return hits * (MATCH_COST + segments[0].index.costs.locate) < freeBudget(corpus);
+/** Whether listing the matches, by a plan of this price, costs less than trying a walk. */
+export function isCheapToList(corpus: CorpusIndex, plan: { cost: number; candidates: number }): boolean {
+  return corpus.segments.length === 0 || plan.cost + plan.candidates * MATCH_COST < freeBudget(corpus);
 }
 
 function freeBudget({ segments }: CorpusIndex): number {

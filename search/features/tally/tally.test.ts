@@ -1,3 +1,4 @@
+import { searchFor, prepare } from "../../query/search-options.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Deadline } from "../../../executors/limits/limits.js";
@@ -7,7 +8,8 @@ import { parsePattern } from "../../../executors/syntax/parse.js";
 import { expectedMatches } from "../../../executors/testing/oracle.js";
 import { Corpus } from "../../corpus.js";
 import { byteOrder, check, corpusOf, countsOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
-import { hasRareLiteral, tallyByCursors } from "./cursor-tally.js";
+import { isCheapToList, tallyByCursors } from "./cursor-tally.js";
+import { tallyOf } from "./tally.js";
 
 const ATOMS = [
   "a",
@@ -79,7 +81,7 @@ test.each(["sa", "csa"])("%s counts from cursor sizes exactly when matches canno
 
 test("no walk is tried for a pattern with a rare literal", () => {
   const { index } = Corpus.fromText(`${"the ".repeat(100_000)}biology`).source;
-  const isRare = (pattern) => hasRareLiteral(index, lower(parsePattern(pattern), index.statistics.alphabet, false));
+  const isRare = (pattern) => isCheapToList(index, prepare(index, pattern, {}).estimate());
   expect(["[a-z]+ology", "th[a-z]+", "ology|the"].map(isRare)).toEqual([true, false, false]);
 });
 
@@ -95,4 +97,34 @@ test("long matches across cuts, and many distinct ones", () => {
 test("a stray separator byte is no edge of a document", () => {
   const corpus = Corpus.fromText(Buffer.from("ab\xffab\nab", "latin1"));
   expect(corpus.tally("^ab").items).toEqual([{ text: "ab", count: 2 }]);
+});
+
+const tallyWith = (corpus, pattern, options) => tallyOf(corpus.source.index, searchFor(pattern, options), options);
+
+test("a tally of a group or a template is that of RegExp's captures", () => {
+  const patterns = fc.constantFrom("(?<x>a+)(b)?", "(?<x>a)|(é)", "(?=(?<x>..))(b)?", "(?<x>.)\\1(b*)", "(?<=(?<x>b))( )");
+  const choices = fc.constantFrom(
+    [{}, (m) => m[0]],
+    [{ group: 2 }, (m) => m[2]],
+    [{ group: "x" }, (m) => m[1]],
+    [{ template: "$2$$$x" }, (m) => `${m[2] ?? ""}$${m[1] ?? ""}`],
+    [{ template: ["$", "{1}st é$ $0"].join("") }, (m) => `${m[1] ?? ""}st é$ ${m[0]}`],
+  );
+  check(
+    fc.property(documentsOf(["a", "b", "é", " "], 20), patterns, choices, layouts, (texts, pattern, [options, textOf], layout) => {
+      const made = texts.flatMap((text) => Array.from(text.matchAll(new RegExp(pattern, "gu")), textOf));
+      const { items } = tallyWith(corpusOf(texts, layout), pattern, options);
+      expect(items.toSorted(byteOrder)).toEqual(countsOf(made.filter(Boolean)).sort(byteOrder));
+    }),
+    100,
+  );
+});
+
+test.each([
+  [{ group: 3 }, "no group 3; it has 1 to 2, x"],
+  [{ template: "$1st" }, "no group 1st"],
+  [{ group: -1 }, "whole number"],
+  [{ group: 1, template: "$1" }, "not both"],
+])("%j is refused", (options, message) => {
+  expect(() => tallyWith(Corpus.fromText("c"), "(?<x>a)(b)", options)).toThrow(message);
 });

@@ -1,3 +1,10 @@
+import { checkInteger, usageError } from "../../../ds-lib/errors.js";
+import { GroupFinder } from "../../../executors/captures.js";
+import { isRegular } from "../../../executors/lowering/regular.js";
+import type { Search } from "../../query/search.js";
+import type { SearchOptions } from "../../query/search-options.js";
+import { parseTemplate, type TemplatePiece } from "../../query/template.js";
+import { TemplateWriter } from "./template-writer.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { TextWindow } from "../../../ds-lib/corpus/text-window.js";
 import { encodeLatin1 } from "../../../ds-lib/host/bytes.js";
@@ -7,7 +14,7 @@ import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
 import { type Listing, resolveLimit, type TextCount } from "../listing.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import { StringTable } from "../string-table.js";
-import { hasRareLiteral, tallyByCursors } from "./cursor-tally.js";
+import { isCheapToList, tallyByCursors } from "./cursor-tally.js";
 
 /** Distinct matched strings: the most frequent first, and equally frequent ones in reverse byte order. */
 export interface Tally extends Listing<TextCount> {
@@ -16,22 +23,51 @@ export interface Tally extends Listing<TextCount> {
   readonly total: number;
 }
 
-/** @internal Adds up the non-empty matches of one search or several. */
+export interface TallyOptions extends SearchOptions {
+  /** Count the text of this group, by its number or name, in place of the whole match. */
+  readonly group?: number | string;
+  /** Count this text, in which `$1`, `$name` and `${name}` stand for groups, `$0` for the match and `$$` for `$`. */
+  readonly template?: string;
+}
+
+/** @internal */
+export function tallyOf(corpus: CorpusIndex, search: Search, { group, template, limit }: TallyOptions): Tally {
+  if (group !== undefined && template != null) throw usageError("a tally counts a group or a template, not both");
+  if (typeof group === "number") checkInteger("group", group, 0);
+  const counter = new TallyCounter(group !== undefined ? [{ group }] : template == null ? undefined : parseTemplate(template));
+  counter.addMatches(corpus, search.syntax, search.options);
+  return counter.result(limit);
+}
+
+/** @internal Adds up the matches of one search or several, or what a template makes of them. Empty text is left out. */
 export class TallyCounter {
   private readonly strings = new StringTable("narrow the pattern");
   private readonly counts: number[] = [];
 
+  constructor(private readonly template?: readonly TemplatePiece[]) {}
+
   addMatches(corpus: CorpusIndex, syntax: Syntax, given: Omit<ExecuteOptions, "limit"> & Patience): void {
     const options = { ...given, limit: undefined, deadline: deadlineOf(given) };
     const execution = new Execution(corpus, syntax, options);
-    if (!this.addFromCursors(corpus, syntax, options)) {
-      const window = new TextWindow(corpus);
+    if (!this.addFromCursors(corpus, syntax, options, execution)) {
+      const add = this.adderFor(corpus, syntax, options);
       while (execution.nextBatch()) {
         const { positions, lengths, count } = execution.found;
-        for (let at = 0; at < count; at++) this.addText(window, positions[at], lengths[at]);
+        for (let at = 0; at < count; at++) add(positions[at], lengths[at]);
       }
     }
     execution.release();
+  }
+
+  /** Takes the matches of `syntax` in a corpus, in order. */
+  adderFor(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions): (position: number, length: number) => void {
+    const window = new TextWindow(corpus);
+    if (this.template === undefined) return (position, length) => this.addText(window, position, length);
+    const writer = new TemplateWriter(corpus, new GroupFinder(corpus, syntax, options), this.template);
+    return (position, length) => {
+      const written = writer.write(position, length);
+      if (written > 0) this.add(writer.bytes, 0, written, 1);
+    };
   }
 
   addText(window: TextWindow, position: number, length: number): void {
@@ -59,11 +95,14 @@ export class TallyCounter {
     };
   }
 
-  private addFromCursors(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions): boolean {
+  private addFromCursors(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions, execution: Execution): boolean {
     const { report = "leftmost", executor = "pull-star", lines = false, from = 0, to = Infinity } = options;
     if (executor !== "pull-star" || from > 0 || to < corpus.length) return false;
-    const root = lower(syntax, corpus.statistics.alphabet, lines);
-    if (hasRareLiteral(corpus, root)) return false;
+    if (this.template !== undefined || !isRegular(syntax, corpus)) return false;
+    const plan = execution.estimate();
+    if (plan !== undefined && isCheapToList(corpus, plan)) return false;
+    const { statistics, straySeparators } = corpus;
+    const root = lower(syntax, statistics.alphabet, lines, { ...options, straySeparators });
     const counts = tallyByCursors(corpus, root, report, deadlineOf(options));
     for (const [bytes, count] of counts ?? []) this.add(encodeLatin1(bytes), 0, bytes.length, count);
     return counts !== undefined;
