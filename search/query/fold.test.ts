@@ -35,7 +35,7 @@ test.each([
   ["internationalisation", "ïnternationalisatiön", "internationalisatin"],
   ["caf[e-f]s?\\d+", "café1 CAFE\u0301Ｓ２３", "cafa1"],
   [/stras[s]e/, "straße", "strase"],
-  ["(e)\\1(?!s)", "éÉ", "eeß"],
+  ["(e)\\1(?!s)", "éÉ", "eeŚ"],
   ["x[^e]y", "xay", "xEy"],
 ])("%s finds %s, and not %s", (pattern, found, others) => {
   expect(search(Corpus.fromText(`${others} ${found}`), pattern)).toEqual(found.split(" "));

@@ -1,7 +1,7 @@
 /** Widens a pattern to match across case, accents and character width. The text and its index stay as they are. */
-import { type CharSet, charSetOf } from "../../executors/syntax/char-set.js";
+import { charSetOf } from "../../executors/syntax/char-set.js";
 import { mapChildren } from "../../executors/syntax/map-leaves.js";
-import { choice, sequence, type Syntax, type SyntaxOf } from "../../executors/syntax/syntax-tree.js";
+import { choice, type Syntax, type SyntaxOf, sequence } from "../../executors/syntax/syntax-tree.js";
 import { membersOf } from "./decompositions.js";
 import { ACCENTS, foldKey, takesAccents, variantsOf } from "./fold-key.js";
 
@@ -31,7 +31,7 @@ export function folded(syntax: Syntax): Syntax {
 /** Makes one text of each run of letters, since a letter may be spelled by several characters. */
 function joined(items: readonly Syntax[]): Syntax[] {
   const runs: Syntax[] = [];
-  for (const item of items) {
+  for (const item of items.flatMap((each) => (each.kind === "concat" ? each.items : [each]))) {
     const text = item.kind === "text" ? item.text : item.kind === "chars" ? soleLetterOf(item) : undefined;
     const last = runs.at(-1);
     if (text === undefined) runs.push(item);
@@ -45,7 +45,9 @@ function soleLetterOf({ set, unit }: SyntaxOf<"chars">): string | undefined {
   const members = unit === undefined ? membersOf(set) : [];
   // The last case, since the first of iota's is an accent.
   const letter = members.at(-1);
-  return members.every((member) => member.toLowerCase().toUpperCase() === letter?.toLowerCase().toUpperCase()) ? letter : undefined;
+  return members.every((member) => member.toLowerCase().toUpperCase() === letter?.toLowerCase().toUpperCase())
+    ? letter
+    : undefined;
 }
 
 function foldedClass(leaf: SyntaxOf<"chars">): Syntax {

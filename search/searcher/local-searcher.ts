@@ -1,6 +1,5 @@
-import { EMPTY_SYNTAX } from "../../executors/syntax/syntax-tree.js";
-import { parseTemplate } from "../query/template.js";
 import type { Cancel } from "../../executors/limits/limits.js";
+import { EMPTY_SYNTAX } from "../../executors/syntax/syntax-tree.js";
 import type { TermStatistics } from "../features/ranking/bm25.js";
 import { type Range, snippetsAround } from "../features/snippets/snippets.js";
 import { type Tally, TallyCounter } from "../features/tally/tally.js";
@@ -11,6 +10,7 @@ import type { MatchCursor } from "../lines/match-cursor.js";
 import type { Notices } from "../lines/notices.js";
 import type { Sink } from "../lines/sink.js";
 import { Search } from "../query/search.js";
+import { parseTemplate } from "../query/template.js";
 import { fileSnippetOf, matchedDocuments, perHaystack } from "./documents.js";
 import type {
   FileSnippet,

@@ -1,10 +1,10 @@
-import { countsByReading } from "../corpus-cursor/corpus-cursor.js";
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
 import type { Deadline } from "../../../executors/limits/limits.js";
 import type { Report } from "../../../executors/query/query.js";
 import { mapChildren } from "../../../executors/syntax/map-leaves.js";
 import { isNullable, type Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { countsByReading } from "../corpus-cursor/corpus-cursor.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import type { RecordLayout, Scope, Span } from "./layout.js";
 import { add, intersect, type Selection, unite } from "./selection.js";

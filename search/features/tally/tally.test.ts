@@ -1,4 +1,3 @@
-import { searchFor, prepare } from "../../query/search-options.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Deadline } from "../../../executors/limits/limits.js";
@@ -7,6 +6,7 @@ import { REPORTS } from "../../../executors/query/query.js";
 import { parsePattern } from "../../../executors/syntax/parse.js";
 import { expectedMatches } from "../../../executors/testing/oracle.js";
 import { Corpus } from "../../corpus.js";
+import { prepare, searchFor } from "../../query/search-options.js";
 import { byteOrder, check, corpusOf, countsOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
 import { isCheapToList, tallyByCursors } from "./cursor-tally.js";
 import { tallyOf } from "./tally.js";
@@ -102,7 +102,13 @@ test("a stray separator byte is no edge of a document", () => {
 const tallyWith = (corpus, pattern, options) => tallyOf(corpus.source.index, searchFor(pattern, options), options);
 
 test("a tally of a group or a template is that of RegExp's captures", () => {
-  const patterns = fc.constantFrom("(?<x>a+)(b)?", "(?<x>a)|(é)", "(?=(?<x>..))(b)?", "(?<x>.)\\1(b*)", "(?<=(?<x>b))( )");
+  const patterns = fc.constantFrom(
+    "(?<x>a+)(b)?",
+    "(?<x>a)|(é)",
+    "(?=(?<x>..))(b)?",
+    "(?<x>.)\\1(b*)",
+    "(?<=(?<x>b))( )",
+  );
   const choices = fc.constantFrom(
     [{}, (m) => m[0]],
     [{ group: 2 }, (m) => m[2]],
@@ -111,11 +117,17 @@ test("a tally of a group or a template is that of RegExp's captures", () => {
     [{ template: ["$", "{1}st é$ $0"].join("") }, (m) => `${m[1] ?? ""}st é$ ${m[0]}`],
   );
   check(
-    fc.property(documentsOf(["a", "b", "é", " "], 20), patterns, choices, layouts, (texts, pattern, [options, textOf], layout) => {
-      const made = texts.flatMap((text) => Array.from(text.matchAll(new RegExp(pattern, "gu")), textOf));
-      const { items } = tallyWith(corpusOf(texts, layout), pattern, options);
-      expect(items.toSorted(byteOrder)).toEqual(countsOf(made.filter(Boolean)).sort(byteOrder));
-    }),
+    fc.property(
+      documentsOf(["a", "b", "é", " "], 20),
+      patterns,
+      choices,
+      layouts,
+      (texts, pattern, [options, textOf], layout) => {
+        const made = texts.flatMap((text) => Array.from(text.matchAll(new RegExp(pattern, "gu")), textOf));
+        const { items } = tallyWith(corpusOf(texts, layout), pattern, options);
+        expect(items.toSorted(byteOrder)).toEqual(countsOf(made.filter(Boolean)).sort(byteOrder));
+      },
+    ),
     100,
   );
 });

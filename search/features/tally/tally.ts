@@ -1,20 +1,20 @@
+import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
+import { TextWindow } from "../../../ds-lib/corpus/text-window.js";
 import { checkInteger, usageError } from "../../../ds-lib/errors.js";
+import { encodeLatin1 } from "../../../ds-lib/host/bytes.js";
 import { GroupFinder } from "../../../executors/captures.js";
+import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
+import { lower } from "../../../executors/lowering/lower.js";
 import { isRegular } from "../../../executors/lowering/regular.js";
+import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
 import type { Search } from "../../query/search.js";
 import type { SearchOptions } from "../../query/search-options.js";
 import { parseTemplate, type TemplatePiece } from "../../query/template.js";
-import { TemplateWriter } from "./template-writer.js";
-import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import { TextWindow } from "../../../ds-lib/corpus/text-window.js";
-import { encodeLatin1 } from "../../../ds-lib/host/bytes.js";
-import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
-import { lower } from "../../../executors/lowering/lower.js";
-import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
 import { type Listing, resolveLimit, type TextCount } from "../listing.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import { StringTable } from "../string-table.js";
 import { isCheapToList, tallyByCursors } from "./cursor-tally.js";
+import { TemplateWriter } from "./template-writer.js";
 
 /** Distinct matched strings: the most frequent first, and equally frequent ones in reverse byte order. */
 export interface Tally extends Listing<TextCount> {
@@ -34,7 +34,9 @@ export interface TallyOptions extends SearchOptions {
 export function tallyOf(corpus: CorpusIndex, search: Search, { group, template, limit }: TallyOptions): Tally {
   if (group !== undefined && template != null) throw usageError("a tally counts a group or a template, not both");
   if (typeof group === "number") checkInteger("group", group, 0);
-  const counter = new TallyCounter(group !== undefined ? [{ group }] : template == null ? undefined : parseTemplate(template));
+  const counter = new TallyCounter(
+    group !== undefined ? [{ group }] : template == null ? undefined : parseTemplate(template),
+  );
   counter.addMatches(corpus, search.syntax, search.options);
   return counter.result(limit);
 }
