@@ -1,25 +1,38 @@
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
-import { concatBytes, encodeUtf8 } from "../../ds-lib/host/bytes.js";
+import { allocateBytes, encodeUtf8 } from "../../ds-lib/host/bytes.js";
+import type { GroupFinder } from "../../executors/captures.js";
 import type { Search } from "../query/search.js";
-import { parseTemplate } from "../query/template.js";
+import { parseTemplate, type TemplatePiece } from "../query/template.js";
 
 /** What stands for the match [start, end), given where the one before it ended. */
 export type Replacer = (start: number, end: number, previousEnd: number) => Uint8Array;
 
-/** A group that the pattern lacks, or that took no part in the match, is empty. */
 export function replacer(search: Search, corpus: CorpusIndex, template: string): Replacer {
-  const groups = search.groups(corpus);
-  const pieces = parseTemplate(template).map((piece) => {
+  return replacerOf(search.groups(corpus), corpus, parseTemplate(template));
+}
+
+/** A group that the pattern lacks, or that took no part in the match, is empty. */
+export function replacerOf(groups: GroupFinder, corpus: CorpusIndex, template: readonly TemplatePiece[]): Replacer {
+  /** Plain text, or the numbers of groups, of which the first that is set counts. */
+  const pieces = template.map((piece) => {
     if ("text" in piece) return encodeUtf8(piece.text);
     return typeof piece.group === "number" ? [piece.group] : (groups.names.get(piece.group) ?? []);
   });
   const wholeMatch = pieces.every((piece) => piece instanceof Uint8Array || piece.every((number) => number === 0));
   return (start, end, previousEnd) => {
     const bounds = wholeMatch ? [start, end] : groups.find(start, end - start, previousEnd);
-    const textOf = (numbers: readonly number[]): Uint8Array => {
-      const number = numbers.find((each) => bounds[2 * each] >= 0);
-      return number === undefined ? new Uint8Array(0) : corpus.bytes(bounds[2 * number], bounds[2 * number + 1]);
-    };
-    return concatBytes(pieces.map((piece) => (piece instanceof Uint8Array ? piece : textOf(piece))));
+    const chosen = pieces.map((piece) =>
+      piece instanceof Uint8Array ? piece : piece.find((each) => bounds[2 * each] >= 0),
+    );
+    const lengthOf = (piece: (typeof chosen)[number]): number =>
+      typeof piece === "number" ? bounds[2 * piece + 1] - bounds[2 * piece] : (piece?.length ?? 0);
+    const bytes = allocateBytes(chosen.reduce<number>((sum, piece) => sum + lengthOf(piece), 0));
+    let at = 0;
+    for (const piece of chosen) {
+      if (typeof piece === "number") corpus.read(bounds[2 * piece], bounds[2 * piece + 1], bytes, at);
+      else if (piece !== undefined) bytes.set(piece, at);
+      at += lengthOf(piece);
+    }
+    return bytes;
   };
 }

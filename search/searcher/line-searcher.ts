@@ -100,8 +100,8 @@ export interface LineSearcher {
   rank(request: LineRequest, view: RankingView, take: (record: RankedFileRecord) => void): Answer<RecordCounts>;
   /** The plans, for people. */
   explain(request: LineRequest): Answer<string[]>;
-  /** With a `template`, what that makes of each match is counted. */
-  tally(request: LineRequest, limit: number | undefined, template?: string): Answer<Tally>;
+  /** With a replacement in the selection, that is what is counted. */
+  tally(request: LineRequest, limit: number | undefined): Answer<Tally>;
   snippets(request: LineRequest, options: SnippetChoice, take: (snippet: FileSnippet) => void): Answer<SnippetCounts>;
   /** Each query's hits, as far as one more than `limit`. `bulk` is about how many bytes of queries there are. */
   hits(

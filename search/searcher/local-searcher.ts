@@ -52,7 +52,11 @@ export class LocalSearcher implements LineSearcher {
       if (selection.maxCount !== 0) search.search(this.stretches(request, finder.spansLines, search.sieve));
       return undefined;
     }
-    const search = new RecordSearch(new Search(request.search, this.cancel), records, selection.invert);
+    const search = new RecordSearch(
+      new Search(request.search, this.cancel),
+      records,
+      selection.invert ? "invert" : "select",
+    );
     const pager = new RecordPager(search, { ...records.page, maxCount: selection.maxCount }, sink, this.notices);
     for (const stretch of this.stretches(request, true)) pager.visit(stretch);
     return pager.finish();
@@ -79,7 +83,8 @@ export class LocalSearcher implements LineSearcher {
     return [...plans.values()];
   }
 
-  tally(request: LineRequest, limit: number | undefined, template?: string): Tally {
+  tally(request: LineRequest, limit: number | undefined): Tally {
+    const template = request.selection.replacement;
     const search = new Search(request.search, this.cancel);
     const finder = this.finderOf(request, search);
     const matchedIn = matchedDocuments(finder);
@@ -109,7 +114,7 @@ export class LocalSearcher implements LineSearcher {
   snippets(request: LineRequest, options: SnippetChoice, take: (snippet: FileSnippet) => void): SnippetCounts {
     const { limit } = options;
     const records =
-      request.records && new RecordSearch(new Search(request.search, this.cancel), request.records, false);
+      request.records && new RecordSearch(new Search(request.search, this.cancel), request.records, "select");
     const matchedIn = matchedDocuments(records?.finder() ?? this.finderOf(request));
     let seen = 0;
     function* rangesUpTo(matches: MatchCursor, end: number): Generator<Range> {
@@ -143,11 +148,11 @@ export class LocalSearcher implements LineSearcher {
     if (request.near !== undefined) return nearFinder(request, search.deadline);
     if (request.records === undefined) return regexFinder(search);
     // The search then sees only the matches in the selected lines, and inverts them itself.
-    return new RecordSearch(search, request.records, false).finder();
+    return new RecordSearch(search, request.records, "select").finder();
   }
 
   private ranking(request: LineRequest, notices = this.notices): RankedSearch {
-    const search = new RecordSearch(new Search(request.search, this.cancel), request.records ?? EVERY_LINE, false);
+    const search = new RecordSearch(new Search(request.search, this.cancel), request.records ?? EVERY_LINE, "rank");
     return new RankedSearch(search, this.texts.stretches(request.files, undefined, notices), notices);
   }
 

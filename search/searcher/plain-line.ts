@@ -1,4 +1,5 @@
 import { decodeLatin1, encodeLatin1 } from "../../ds-lib/host/bytes.js";
+import type { SearchedFile } from "../lines/haystack.js";
 import { Line, viewOf } from "../lines/sink.js";
 
 const SELECTED = 1;
@@ -13,22 +14,15 @@ export type PlainLine = [
   number: number,
   spans: number[],
   flags: number,
-  entry?: string,
+  extras?: { readonly entry?: string; readonly replacements?: string[] },
 ];
 
-export function plainLineOf({
-  text,
-  start,
-  end,
-  next,
-  shift,
-  number,
-  spans,
-  selected,
-  afterGap,
-  several,
-  entry,
-}: Line): PlainLine {
+export function plainFileOf({ path, zeroAt, binaryFrom, abandoned }: SearchedFile): Omit<SearchedFile, "done"> {
+  return { path, zeroAt, binaryFrom, abandoned };
+}
+
+export function plainLineOf(line: Line): PlainLine {
+  const { text, start, end, next, shift, number, spans, selected, afterGap, several, entry } = line;
   let bytes = "";
   for (let at = start; at < next; at = text.end) {
     text.cover(at);
@@ -36,14 +30,16 @@ export function plainLineOf({
   }
   const flags = (selected ? SELECTED : 0) | (afterGap ? AFTER_GAP : 0) | (several ? SEVERAL : 0);
   const plain: PlainLine = [bytes, end - start, start + shift, number, spans.map((at) => at - start), flags];
-  if (entry !== undefined) plain.push(entry);
+  const replacements = line.replacements?.map((each) => decodeLatin1(each));
+  if ((entry ?? replacements) !== undefined) plain.push({ entry, replacements });
   return plain;
 }
 
-export function lineOf([bytes, length, offset, number, spans, flags, entry]: PlainLine): Line {
-  const line = new Line(viewOf(encodeLatin1(bytes)), offset, entry);
+export function lineOf([bytes, length, offset, number, spans, flags, extras]: PlainLine): Line {
+  const line = new Line(viewOf(encodeLatin1(bytes)), offset, extras?.entry);
   line.set(0, length, bytes.length, spans, (flags & SELECTED) !== 0);
   line.number = number;
+  line.replacements = extras?.replacements?.map(encodeLatin1);
   line.afterGap = (flags & AFTER_GAP) !== 0;
   line.several = (flags & SEVERAL) !== 0;
   return line;

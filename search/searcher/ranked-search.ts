@@ -1,15 +1,15 @@
+import { countPassing } from "../../ds-lib/count-passing.js";
 import { concatBytes } from "../../ds-lib/host/bytes.js";
-import { countPassing } from "../features/count-passing.js";
 import { BestFirst } from "../features/ranking/best-first.js";
 import { type Evidence, scoresOf, sumStatistics, type TermStatistics } from "../features/ranking/bm25.js";
 import type { ChosenRecords } from "../features/records/chosen-records.js";
 import { rankIn, type Selection } from "../features/records/selection.js";
 import type { Haystack, Origin, Stretch } from "../lines/haystack.js";
 import type { Notices } from "../lines/notices.js";
-import { plainCorpus } from "../live/plain-corpus.js";
+import { plainCorpus } from "../live/direct/plain-corpus.js";
 import { fileSnippetOf, perHaystack } from "./documents.js";
 import type { RankedFileRecord, RankingView, RecordCounts } from "./line-searcher.js";
-import { plainLineOf } from "./plain-line.js";
+import { plainFileOf, plainLineOf } from "./plain-line.js";
 import { RecordLines } from "./record-lines.js";
 import type { RecordSearch } from "./record-search.js";
 
@@ -144,7 +144,7 @@ export class RankedSearch {
         const excerpt = snippets && chosen.snippets(starts[at], snippets);
         described.set(entry, {
           score: entry.score,
-          file: { path: origin.file.path, zeroAt: origin.file.zeroAt },
+          file: plainFileOf(origin.file),
           totals: {
             counted: 1,
             lines: lineCount,

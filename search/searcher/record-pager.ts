@@ -32,7 +32,7 @@ export class RecordPager {
     const visit = (from: number, to: number): void => {
       for (const document of documentsIn({ ...stretch, from, to })) if (!this.sink.full) this.visitDocument(document);
     };
-    if (this.sink.needs.everyFile) {
+    if (this.sink.needs.everyFile || this.sink.passed !== undefined) {
       visit(stretch.from, stretch.to);
       return;
     }

@@ -14,6 +14,9 @@ import type { Search } from "../query/search.js";
 import { perHaystack } from "./documents.js";
 import type { RecordChoice } from "./line-searcher.js";
 
+/** Each pattern of a ranking is a term with a search of its own. A longer list is one term. */
+const MAX_RANKED_PATTERNS = 64;
+
 /** The patterns or the query string, `--and` and `--not`, as one condition on records. */
 export class RecordSearch {
   /** Whether any block has opened in the stretches that were `inspect`ed, selected or not. */
@@ -28,17 +31,20 @@ export class RecordSearch {
   constructor(
     private readonly search: Search,
     { unit, query, and, not }: RecordChoice,
-    private readonly invert: boolean,
+    private readonly purpose: "select" | "invert" | "rank",
   ) {
     const { request, deadline } = search;
     const patternOf = patternConditions();
     const parse = (pattern: string): Condition =>
       patternOf(pattern, () => syntaxOf({ ...request, patterns: [pattern] }, deadline));
-    const first: Condition = query
-      ? { kind: "or", terms: request.patterns.map((each) => parseQueryString(String(each), termReader(search))) }
-      : { kind: "pattern", syntax: search.syntax };
+    const patterns = request.patterns.map(String);
+    let first: Condition;
+    if (query) first = { kind: "or", terms: patterns.map((each) => parseQueryString(each, termReader(search))) };
+    else if (purpose === "rank" && patterns.length <= MAX_RANKED_PATTERNS)
+      first = { kind: "or", terms: patterns.map(parse) };
+    else first = { kind: "pattern", syntax: search.syntax };
     const terms = [first, ...and.map(parse), ...not.map((each): Condition => ({ kind: "not", term: parse(each) }))];
-    this.condition = invert ? { kind: "not", term: { kind: "and", terms } } : { kind: "and", terms };
+    this.condition = purpose === "invert" ? { kind: "not", term: { kind: "and", terms } } : { kind: "and", terms };
     this.unit = parseRecordUnit(unit);
   }
 
@@ -62,7 +68,7 @@ export class RecordSearch {
 
   /** The matches that count in favour of these records, as one search for them all finds them. */
   matches(chosen: ChosenRecords, records: Selection): Iterable<Placed> {
-    return this.invert ? [] : chosen.matchesOfAny(records, this.search.request.report);
+    return this.purpose === "invert" ? [] : chosen.matchesOfAny(records, this.search.request.report);
   }
 
   /** Reports the unclosed blocks of a stretch, whose haystack's records are `chosen`. */

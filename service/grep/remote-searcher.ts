@@ -123,9 +123,9 @@ export class RemoteSearcher implements LineSearcher {
     return plans;
   }
 
-  async tally(request: LineRequest, limit: number | undefined, template?: string): Promise<Tally> {
+  async tally(request: LineRequest, limit: number | undefined): Promise<Tally> {
     const counter = new TallyCounter();
-    await this.list<TextCount>({ ask: "tally", request, template }, ({ text, count }) => {
+    await this.list<TextCount>({ ask: "tally", request }, ({ text, count }) => {
       const bytes = Buffer.from(text);
       counter.add(bytes, 0, bytes.length, count);
     });

@@ -4,16 +4,15 @@ import type { SearchedFile } from "../../search/lines/haystack.js";
 import type { Notices } from "../../search/lines/notices.js";
 import type { FileTotals, Needs, Sink } from "../../search/lines/sink.js";
 import type { LineRequest, NearQuery, RankingView, SnippetChoice } from "../../search/searcher/line-searcher.js";
-import { lineOf, type PlainLine, plainLineOf } from "../../search/searcher/plain-line.js";
+import { lineOf, type PlainLine, plainFileOf, plainLineOf } from "../../search/searcher/plain-line.js";
 
 /** One of LineSearcher's methods, with its arguments. */
 export type Question =
   | { readonly ask: "holdsSeveral" }
   | ({ readonly request: LineRequest } & (
       | { readonly ask: "search"; readonly needs: Needs }
-      | { readonly ask: "explain" | "statistics" }
+      | { readonly ask: "explain" | "statistics" | "tally" }
       | { readonly ask: "rank"; readonly view: RankingView }
-      | { readonly ask: "tally"; readonly template?: string }
       | { readonly ask: "snippets"; readonly options: SnippetChoice }
       | { readonly ask: "hits"; readonly queries: readonly NearQuery[]; readonly limit?: number }
     ));
@@ -40,7 +39,7 @@ export function noticesInto(write: RowWriter): Notices {
 export function sinkInto(write: RowWriter, needs: Needs): Sink {
   return {
     needs,
-    begin: (file) => write(() => ["begin", { path: file.path, zeroAt: file.zeroAt }]),
+    begin: (file) => write(() => ["begin", plainFileOf(file)]),
     line: (line) => write(() => ["line", plainLineOf(line)]),
     end: ({ counted, lines, matches, bytes }) => write(() => ["end", { counted, lines, matches, bytes }]),
   };

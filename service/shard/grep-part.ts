@@ -70,6 +70,6 @@ function answer(question: Question, searcher: LocalSearcher, write: RowWriter): 
   else if (question.ask === "rank") result(searcher.rank(question.request, question.view, item));
   else if (question.ask === "snippets") result(searcher.snippets(question.request, question.options, item));
   else if (question.ask === "hits") searcher.hits(question.request, question.queries, { ...question, bulk: 0 }, item);
-  else if (question.ask === "tally") searcher.tally(question.request, undefined, question.template).items.forEach(item);
+  else if (question.ask === "tally") searcher.tally(question.request, undefined).items.forEach(item);
   else searcher.explain(question.request).forEach(item);
 }

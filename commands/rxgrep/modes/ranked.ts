@@ -1,14 +1,14 @@
 /** `--rank`: records, their files or their snippets, the best first. */
 
-import { noBlocks, parseRecordUnit } from "../../../search/features/records/record-unit.js";
 import type { SearchedFile } from "../../../search/lines/haystack.js";
 import type { FileTotals } from "../../../search/lines/sink.js";
 import type { RankedFileRecord, RecordCounts } from "../../../search/searcher/line-searcher.js";
 import { lineOf } from "../../../search/searcher/plain-line.js";
 import { createPrinter } from "../printing/create-printer.js";
 import type { Printer } from "../printing/printer.js";
-import { anyOf } from "../settings/flags.js";
+import { anyOf, refuseTogether } from "../settings/flags.js";
 import { type Job, layoutFor } from "./job.js";
+import { noteRecords } from "./lines.js";
 import { snippetChoiceOf, snippetPrinter } from "./snippets.js";
 
 const NO_NEEDS = {
@@ -21,27 +21,17 @@ const NO_NEEDS = {
 } as const;
 
 export async function printRanked(job: Job): Promise<boolean> {
-  const { args, request, output, messages } = job;
-  const unit = parseRecordUnit(request.records?.unit ?? "line");
-  const { total, shown, sawBlock } = await (anyOf(args, ["snippets", "html"])
-    ? printExcerpts(job)
-    : printRecords(job, unit !== "line"));
-  output.flush();
-  const skip = request.records?.page?.skip ?? 0;
-  if (typeof unit === "object" && !sawBlock) messages.note(noBlocks(unit));
-  else if (shown < total) {
-    messages.note(
-      `showing ${shown === 0 ? `none of ${total} records` : `records ${skip + 1} to ${skip + shown} of ${total}`}`,
-    );
-  }
-  return shown > 0;
+  refuseTogether(job.args, ["rank"], ["passthru", "stop-on-nonmatch", "include-zero"]);
+  const counts = await (anyOf(job.args, ["snippets", "html"]) ? printExcerpts(job) : printRecords(job));
+  noteRecords(job, counts);
+  return counts.shown > 0;
 }
 
 /** Here `-m` counts the matches that are shown of each record. */
 async function printExcerpts(job: Job): Promise<RecordCounts> {
   const { request, searcher, output, messages } = job;
   const { maxCount, ...selection } = request.selection;
-  const snippets = snippetChoiceOf(job, maxCount, ["skip", "max-count"]);
+  const snippets = snippetChoiceOf(job, maxCount, ["rank", "skip", "max-count"]);
   const print = await snippetPrinter(job);
   let cut = false;
   const counts = await searcher.rank({ ...request, selection }, { needs: NO_NEEDS, snippets }, (record) => {
@@ -53,10 +43,10 @@ async function printExcerpts(job: Job): Promise<RecordCounts> {
   return counts;
 }
 
-async function printRecords(job: Job, separated: boolean): Promise<RecordCounts> {
-  const { flags, request, searcher, output } = job;
+async function printRecords(job: Job): Promise<RecordCounts> {
+  const { request, searcher, output } = job;
   const layout = await layoutFor(job);
-  const printer = createPrinter({ ...layout, context: separated }, output, flags.quiet === true);
+  const printer = createPrinter({ ...layout, context: request.records?.unit !== "line" }, output);
   const files = new FileRuns(printer);
   const counts = await searcher.rank(request, { needs: printer.needs }, (record) => files.add(record));
   files.flush();

@@ -1,12 +1,12 @@
 import type { CorpusIndex, Extent } from "../../../ds-lib/corpus/corpus-index.js";
 import type { Segment } from "../../../ds-lib/corpus/segment.js";
+import { countPassing } from "../../../ds-lib/count-passing.js";
 import type { TextIndex } from "../../../ds-lib/text-index/text-index.js";
 import { Execution } from "../../../executors/execute.js";
 import type { Deadline } from "../../../executors/limits/limits.js";
 import { charSetOf } from "../../../executors/syntax/char-set.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
 import { extentsBySegment } from "../corpus-cursor/patches.js";
-import { countPassing } from "../count-passing.js";
 import type { Letter } from "./needle.js";
 import { locateSpellings, spellingsOf } from "./spellings.js";
 

@@ -1,8 +1,8 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../../ds-lib/corpus/lines.js";
+import { countPassing } from "../../../ds-lib/count-passing.js";
 import { utf8Length } from "../../../ds-lib/host/bytes.js";
 import { Execution } from "../../../executors/execute.js";
-import { countPassing } from "../count-passing.js";
 import { type RecordLayout, type Scope, type Size, type Span, sizeOf } from "./layout.js";
 
 /** `fault` starts with the line. If it returns, that opening mark is passed over. */

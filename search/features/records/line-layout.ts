@@ -1,9 +1,9 @@
 import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { Lines } from "../../../ds-lib/corpus/lines.js";
 import { isLineEnd } from "../../../ds-lib/corpus/special-bytes.js";
+import { countPassing } from "../../../ds-lib/count-passing.js";
 import { Execution } from "../../../executors/execute.js";
 import type { Deadline } from "../../../executors/limits/limits.js";
-import { countPassing } from "../count-passing.js";
 import { documentLayout, type RecordLayout, type Scope, type Size, type Span, sizeOf } from "./layout.js";
 
 /** Counting the lines of a corpus reads the last byte of every document, so it is done once. */

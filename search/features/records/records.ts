@@ -15,7 +15,8 @@ export type RecordQuery =
   | { readonly not: RecordQuery };
 
 /** The text of a line is without its line end. */
-export interface TextRecord extends Omit<Match, "lineText" | "index" | "captures" | "groups" | "captureOffsets"> {
+export interface TextRecord
+  extends Omit<Match, "lineText" | "index" | "captures" | "groups" | "captureOffsets" | "entry"> {
   /** Its place among all the corpus's records of this unit, from 0. */
   readonly number: number;
   /** The text around the matches of the terms that selected it. Where `limit` cuts, each term gets its turn. */

@@ -1,6 +1,6 @@
+import { countPassing } from "../../../ds-lib/count-passing.js";
 import { MAX_RESULTS } from "../../../executors/limits/limits.js";
 import { tooManyResults } from "../../../executors/query/match-buffer.js";
-import { countPassing } from "../count-passing.js";
 
 /** The starts of some records, ascending. */
 export type Selection = readonly number[];

@@ -1,10 +1,10 @@
+import { countPassing } from "../../../ds-lib/count-passing.js";
 import { checkChoice, checkInteger, OptionError } from "../../../ds-lib/errors.js";
 import { allocateBytes } from "../../../ds-lib/host/bytes.js";
 import { MatchBuffer } from "../../../executors/query/match-buffer.js";
 import type { CorpusSource } from "../../corpus/corpus-source.js";
 import { MatchList } from "../../corpus/match-list.js";
 import type { Match, Matches } from "../../corpus/matches.js";
-import { countPassing } from "../count-passing.js";
 import { type Listing, resolveLimit } from "../listing.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import { type Interval, visitMaximalRepeats } from "./maximal-repeats.js";

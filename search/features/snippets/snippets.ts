@@ -18,7 +18,8 @@ export interface SnippetOptions extends Patience {
 }
 
 /** A stretch of one document, around one match or several. */
-export interface Snippet extends Omit<Match, "lineText" | "index" | "captures" | "groups" | "captureOffsets"> {
+export interface Snippet
+  extends Omit<Match, "lineText" | "index" | "captures" | "groups" | "captureOffsets" | "entry"> {
   /** The text, cut into what matched and what did not. */
   readonly parts: readonly { readonly text: string; readonly matched: boolean }[];
   /** The text, escaped, with `<mark>` around what matched. */

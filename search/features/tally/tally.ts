@@ -7,6 +7,7 @@ import { type ExecuteOptions, Execution } from "../../../executors/execute.js";
 import { lower } from "../../../executors/lowering/lower.js";
 import { isRegular } from "../../../executors/lowering/regular.js";
 import type { Syntax } from "../../../executors/syntax/syntax-tree.js";
+import { replacerOf } from "../../lines/replacer.js";
 import type { Search } from "../../query/search.js";
 import type { SearchOptions } from "../../query/search-options.js";
 import { parseTemplate, type TemplatePiece } from "../../query/template.js";
@@ -14,7 +15,6 @@ import { type Listing, resolveLimit, type TextCount } from "../listing.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import { StringTable } from "../string-table.js";
 import { isCheapToList, tallyByCursors } from "./cursor-tally.js";
-import { TemplateWriter } from "./template-writer.js";
 
 /** Distinct matched strings: the most frequent first, and equally frequent ones in reverse byte order. */
 export interface Tally extends Listing<TextCount> {
@@ -65,10 +65,14 @@ export class TallyCounter {
   adderFor(corpus: CorpusIndex, syntax: Syntax, options: ExecuteOptions): (position: number, length: number) => void {
     const window = new TextWindow(corpus);
     if (this.template === undefined) return (position, length) => this.addText(window, position, length);
-    const writer = new TemplateWriter(corpus, new GroupFinder(corpus, syntax, options), this.template);
+    const groups = new GroupFinder(corpus, syntax, options);
+    for (const piece of this.template) if ("group" in piece) checkGroup(piece.group, groups);
+    const replace = replacerOf(groups, corpus, this.template);
+    let previousEnd = 0;
     return (position, length) => {
-      const written = writer.write(position, length);
-      if (written > 0) this.add(writer.bytes, 0, written, 1);
+      const bytes = replace(position, position + length, previousEnd);
+      previousEnd = position + length;
+      if (bytes.length > 0) this.add(bytes, 0, bytes.length, 1);
     };
   }
 
@@ -116,4 +120,11 @@ export class TallyCounter {
     if (number === this.counts.length) this.counts.push(count);
     else this.counts[number] += count;
   }
+}
+
+/** A group that the pattern lacks would always be empty, and the tally with it. */
+function checkGroup(group: number | string, { count, names }: GroupFinder): void {
+  if (typeof group === "string" ? names.has(group) : group <= count) return;
+  const known = [count === 0 ? "none" : count === 1 ? "1" : `1 to ${count}`, ...names.keys()].join(", ");
+  throw usageError(`the pattern has no group ${group}; it has ${known}`);
 }
