@@ -60,10 +60,10 @@ async function bundled(source, options) {
   return outputFiles[0].text;
 }
 
-/** Writes the bundle with its code cache, and returns the launcher that runs them. See commands/cli/launcher.ts. */
+/** Writes the bundle with its code cache, and returns the launcher that runs them. See commands/rxgrep/launcher.ts. */
 async function cached(source, name) {
   const code = await bundled(source, {
-    banner: { js: `(function (require, __filename) {${STRICT_PRELUDE}` },
+    banner: { js: `(function (require, __filename, printed) {${STRICT_PRELUDE}` },
     footer: { js: "})" },
     supported: { "dynamic-import": false },
     minifyWhitespace: true,
@@ -75,7 +75,7 @@ async function cached(source, name) {
   mkdirSync("dist/cached", { recursive: true });
   writeFileSync(`dist/cached/${name}.js`, code);
   writeFileSync(`dist/cached/${name}.${process.version}-${process.arch}.cache`, script.createCachedData());
-  return bundled("commands/cli/launcher.ts", {
+  return bundled("commands/rxgrep/launcher.ts", {
     define: { BUNDLE_NAME: JSON.stringify(name) },
     banner: { js: "#!/usr/bin/env node" },
   });

@@ -1,0 +1,65 @@
+/** The client's side of a search. It runs before anything else is loaded, and each millisecond of it shows. */
+import { statSync } from "node:fs";
+import { systemCode } from "../../../ds-lib/errors.js";
+import { STDERR, STDOUT, writeAll } from "../../cli/descriptors.js";
+import { Frame, FrameReader } from "./frames.js";
+import { directoryIdOf, type SearchCall } from "./messages.js";
+import { Printed } from "./printed.js";
+import { identityOf, removeSocket, withShortPath } from "./sockets.js";
+
+/** A watcher that works on the search sends something several times as often. */
+const PATIENCE_MS = 800;
+
+/** Has the watcher search, and exits. If it does not see that through, `fallBack` is called with what was printed. */
+export function delegate(
+  socketPath: string,
+  build: string,
+  invocation: object,
+  fallBack: (printed: Printed) => void,
+): void {
+  const directoryId = directoryIdOf(statSync("."));
+  const call: SearchCall = { call: "search", build, directory: process.cwd(), directoryId, invocation };
+  const identity = identityOf(socketPath);
+  const socket = withShortPath(socketPath, (path) => process.getBuiltinModule("node:net").connect(path));
+  const printed = new Printed();
+  let heard = false;
+  let ended = false;
+  const giveUp = (): void => {
+    if (ended) return;
+    ended = true;
+    clearInterval(timer);
+    socket.destroy();
+    fallBack(printed);
+  };
+  // If this process was the one that stalled, the watcher's frames are waiting to be read.
+  const listen = (): void => {
+    if (!heard) giveUp();
+    heard = false;
+  };
+  const timer = setInterval(() => setImmediate(listen), PATIENCE_MS);
+  const reader = new FrameReader((kind, piece) => {
+    if (kind === Frame.end) piece.length === 0 ? giveUp() : process.exit(piece[0]);
+    else if (kind === Frame.output || kind === Frame.message) {
+      printed.add(kind === Frame.output, piece);
+      print(kind === Frame.output ? STDOUT : STDERR, piece);
+    }
+  });
+  socket.on("data", (chunk: Buffer) => {
+    heard = true;
+    reader.read(chunk);
+  });
+  socket.on("error", (error) => systemCode(error) === "ECONNREFUSED" && removeSocket(socketPath, identity));
+  socket.on("close", giveUp).write(`${JSON.stringify(call)}\n`);
+}
+
+function print(descriptor: number, bytes: Buffer): void {
+  try {
+    writeAll(descriptor, bytes);
+  } catch (error) {
+    // The reader has seen enough, as in `| head`.
+    if (systemCode(error) === "EPIPE") process.exit(0);
+    if (descriptor === STDERR) return;
+    print(STDERR, Buffer.from(`rxgrep: ${(error as Error).message}\n`));
+    process.exit(2);
+  }
+}

@@ -1,0 +1,52 @@
+import type { Pending } from "./tree-targets.js";
+
+/** A fold waits for this long a lull in edits and searches. */
+const QUIET_MS = 2000;
+/** For a few small changes, which cost searches little, the lull is also this many times what the last fold took. */
+const PATIENCE = 5;
+const MANY_FILES = 50;
+const MANY_BYTES = 1 << 20;
+/** Many changes are folded after this long even if no lull comes. */
+const LONGEST_WAIT_MS = 30_000;
+
+/** Decides when changes are folded into the index. */
+export class FoldSchedule {
+  private timer: NodeJS.Timeout | undefined;
+  private folding = false;
+  private closed = false;
+  private lastDuration = 0;
+  /** The changes that the last fold was for. If they outlast it, another would not help. */
+  private folded: number | undefined;
+  private pendingSince: number | undefined;
+
+  /** `fold` does not reject, and leads to a call of `consider`. */
+  constructor(private readonly fold: () => Promise<void>) {}
+
+  /** To be called after each spell of edits or searches. */
+  consider({ files, bytes, checksum }: Pending): void {
+    clearTimeout(this.timer);
+    if (files === 0 || checksum === this.folded) this.pendingSince = undefined;
+    else if (!this.folding && !this.closed) {
+      this.pendingSince ??= performance.now();
+      const left = LONGEST_WAIT_MS - (performance.now() - this.pendingSince);
+      const many = files >= MANY_FILES || bytes >= MANY_BYTES;
+      const lull = many ? Math.min(QUIET_MS, left) : Math.max(QUIET_MS, PATIENCE * this.lastDuration);
+      this.timer = setTimeout(() => void this.start(checksum), Math.max(0, lull)).unref();
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    clearTimeout(this.timer);
+  }
+
+  private async start(checksum: number): Promise<void> {
+    const started = performance.now();
+    this.folding = true;
+    this.folded = checksum;
+    this.pendingSince = undefined;
+    await this.fold();
+    this.lastDuration = Math.min(performance.now() - started, LONGEST_WAIT_MS / PATIENCE);
+    this.folding = false;
+  }
+}

@@ -1,0 +1,272 @@
+/**
+ * What is known of a tree without asking the disk: each directory's entries, and which files are as the index has them.
+ *
+ * A fact is trusted only if it was learnt or checked while a watch guarded it. Any other is "in doubt", and costs one
+ * `lstat` for each search. So with no watches at all, this is the ordinary check of every stamp.
+ */
+import type { Stats } from "node:fs";
+import { isAbsolute } from "node:path";
+import type { SourceTable } from "../../../construct/records/source-table.js";
+import { statusOf } from "../../../construct/records/stamp-check.js";
+import { joinPath } from "../../../construct/sources/file-names.js";
+import { RULE_NAMES } from "../../../construct/sources/ignore-scope.js";
+import { type Child, listDirectory } from "../../../construct/sources/listing.js";
+import { matchesStamp, NO_STAMP, STAMP_FIELDS, type Stamp, stampOf } from "../../../construct/sources/stamp.js";
+import type { News } from "./news.js";
+import { nameOf, parentOf } from "./parent-path.js";
+import { printOfRules } from "./rule-prints.js";
+
+/** One listing of a directory. Once anything in it has changed it is stale, and a new Folder takes its place. */
+export interface Folder {
+  /** Relative to the root; absolute if a link has led out of the tree. */
+  readonly path: string;
+  readonly children: readonly Child[];
+  readonly stamp: Stamp;
+  /** The children that bring ignore rules, and a fingerprint of those. */
+  readonly ruleNames: readonly string[];
+  readonly rules: string;
+  /** For each file that was asked about, its entry in the index, or NO_ENTRY. */
+  readonly entries: Map<string, number>;
+  /** The names of files, LISTING and RULES. */
+  readonly doubts: Set<string>;
+  /** The paths for which a watch has been asked. */
+  readonly asked: Set<string>;
+  stale: boolean;
+  /** The search for which the doubts were last checked. */
+  checked: number;
+}
+
+export const NO_ENTRY = -1;
+/** No file has these names. */
+const LISTING = ".";
+const RULES = "/";
+const INODE = 3;
+
+export class Mirror {
+  private readonly folders = new Map<string, Folder>();
+  private watched = new Set<string>();
+  private mountPoints: readonly string[] = [];
+  private fileAllowance = 0;
+  private wantedFolders: string[] = [];
+  private wantedFiles: string[] = [];
+  private search = 0;
+  private table!: SourceTable;
+  private entryByPath = new Map<string, number>();
+  private stamps: Float64Array = new Float64Array(0);
+
+  constructor(readonly root: string) {}
+
+  /** Files are compared with this table from now on. */
+  useTable(table: SourceTable): void {
+    this.table = table;
+    this.stamps = table.stamps(0, table.count);
+    this.entryByPath = new Map(table.paths(0, table.count).map((path, entry) => [path, entry]));
+    for (const folder of this.folders.values()) {
+      for (const name of folder.entries.keys()) folder.doubts.delete(name);
+      folder.entries.clear();
+    }
+  }
+
+  /** To be called before each search. */
+  hear({ reset, changed, watched, dropped, mountPoints, fileAllowance }: News): void {
+    this.search++;
+    this.mountPoints = mountPoints;
+    this.fileAllowance = fileAllowance;
+    if (reset) {
+      this.watched = new Set();
+      for (const folder of this.folders.values()) this.doubtAll(folder);
+    }
+    for (const path of dropped) this.watched.delete(path);
+    for (const path of watched) this.watched.add(path);
+    // A watch that has begun may follow one that ended.
+    if (!reset) for (const path of [...dropped, ...watched]) this.doubt(path);
+    for (const path of changed) this.forget(path);
+    if (!this.watchesFiles) this.doubtNewLinks(changed);
+  }
+
+  /** The paths that should be watched, directories first. Each is given once. */
+  takeWanted(): string[] {
+    const wanted = this.wantedFolders.concat(this.wantedFiles);
+    this.wantedFolders = [];
+    this.wantedFiles = [];
+    return wanted;
+  }
+
+  /** The directory as it is now. It throws what listing it does. */
+  folder(path: string): Folder {
+    const old = this.folders.get(path);
+    if (old !== undefined && this.isCurrent(old)) return old;
+    const location = this.locate(path);
+    const stats = statusOf(location, false);
+    const stamp = stats === undefined ? NO_STAMP : stampOf(stats);
+    const children = listDirectory(location);
+    const ruleNames = children.filter(({ name }) => name[0] === "." && RULE_NAMES.includes(name)).map(({ name }) => name);
+    const folder: Folder = {
+      path,
+      children,
+      stamp,
+      ruleNames,
+      rules: printOfRules(location, ruleNames),
+      entries: new Map(),
+      doubts: new Set(),
+      asked: new Set(),
+      stale: false,
+      checked: this.search,
+    };
+    if (!this.guardsListing(folder)) folder.doubts.add(LISTING);
+    if (!this.guardsRules(folder)) folder.doubts.add(RULES);
+    if (old !== undefined) this.succeed(old, folder);
+    this.folders.set(path, folder);
+    return folder;
+  }
+
+  /** Whether all that was learnt from this listing still holds. */
+  isCurrent(folder: Folder): boolean {
+    if (folder.stale || folder.doubts.size === 0 || folder.checked === this.search) return !folder.stale;
+    folder.checked = this.search;
+    for (const doubt of folder.doubts) {
+      const guarded = this.check(folder, doubt);
+      folder.stale = guarded === undefined;
+      if (folder.stale) return false;
+      if (guarded) folder.doubts.delete(doubt);
+    }
+    return true;
+  }
+
+  /** The entry of a file in a current folder, if the file is as the index has it. */
+  entryIn(folder: Folder, name: string): number {
+    let entry = folder.entries.get(name);
+    if (entry !== undefined) return entry;
+    const path = joinPath(folder.path, name);
+    entry = this.entryByPath.get(path) ?? NO_ENTRY;
+    const stats = this.statusIfSame(path, entry);
+    if (stats === undefined) entry = NO_ENTRY;
+    else if (!this.guardsFile(folder, path, stats)) folder.doubts.add(name);
+    folder.entries.set(name, entry);
+    return entry;
+  }
+
+  /** The same for any file, from the disk. */
+  entryNow(path: string): number {
+    const entry = this.entryByPath.get(path) ?? NO_ENTRY;
+    return this.statusIfSame(path, entry) === undefined ? NO_ENTRY : entry;
+  }
+
+  isIndexed(path: string): boolean {
+    return this.entryByPath.has(path);
+  }
+
+  sizeOf(entry: number): number {
+    return this.stamps[entry * STAMP_FIELDS];
+  }
+
+  /** A directory's watch misses writes through a hard link elsewhere. So if there are enough, each file has its own. */
+  private get watchesFiles(): boolean {
+    return this.table.count <= this.fileAllowance;
+  }
+
+  private locate(path: string): string {
+    return isAbsolute(path) ? path : joinPath(this.root, path);
+  }
+
+  private statusIfSame(path: string, entry: number): Stats | undefined {
+    const stats = entry === NO_ENTRY ? undefined : statusOf(this.locate(path), false);
+    return stats?.isFile() && matchesStamp(stats, this.stamps, entry * STAMP_FIELDS) ? stats : undefined;
+  }
+
+  /** Undefined if the fact no longer holds; else whether a watch guards it from now on. */
+  private check(folder: Folder, doubt: string): boolean | undefined {
+    const location = this.locate(folder.path);
+    if (doubt === RULES) {
+      return printOfRules(location, folder.ruleNames) === folder.rules ? this.guardsRules(folder) : undefined;
+    }
+    if (doubt === LISTING) {
+      const stats = statusOf(location, false);
+      return stats !== undefined && matchesStamp(stats, folder.stamp, 0) ? this.guardsListing(folder) : undefined;
+    }
+    const path = joinPath(folder.path, doubt);
+    const stats = this.statusIfSame(path, folder.entries.get(doubt) ?? NO_ENTRY);
+    return stats && this.guardsFile(folder, path, stats);
+  }
+
+  private guardsListing(folder: Folder): boolean {
+    return this.isWatched(folder, folder.path, this.wantedFolders);
+  }
+
+  /** Git's rules depend on files in other places. */
+  private guardsRules(folder: Folder): boolean {
+    const guards = (name: string): boolean =>
+      name.endsWith("ignore") && this.isWatched(folder, joinPath(folder.path, name), this.wantedFiles);
+    return folder.ruleNames.map(guards).every(Boolean);
+  }
+
+  private guardsFile(folder: Folder, path: string, { nlink }: Stats): boolean {
+    if (!this.watchesFiles && nlink === 1 && !this.mountPoints.includes(path)) return this.watched.has(folder.path);
+    return this.isWatched(folder, path, this.wantedFiles);
+  }
+
+  /** Asks for a watch if there is none. */
+  private isWatched({ asked }: Folder, path: string, wanted: string[]): boolean {
+    if (this.watched.has(path)) return true;
+    if (!asked.has(path) && !isAbsolute(path)) wanted.push(path);
+    asked.add(path);
+    return false;
+  }
+
+  /** Keeps what is trusted of the files, and lets go of the directories that are gone. */
+  private succeed(old: Folder, folder: Folder): void {
+    const directories = new Set<string>();
+    for (const { name, type } of folder.children) {
+      const entry = old.entries.get(name);
+      if (type === "directory") directories.add(name);
+      else if (entry !== undefined && !old.doubts.has(name)) folder.entries.set(name, entry);
+    }
+    for (const { name, type } of old.children) {
+      if (type === "directory" && !directories.has(name)) this.discard(joinPath(old.path, name));
+    }
+  }
+
+  private discard(path: string): void {
+    const folder = this.folders.get(path);
+    if (folder === undefined) return;
+    folder.stale = true;
+    this.folders.delete(path);
+    for (const { name, type } of folder.children) if (type === "directory") this.discard(joinPath(path, name));
+  }
+
+  private forget(path: string): void {
+    const folder = this.folders.get(parentOf(path));
+    if (folder === undefined) return;
+    folder.stale = true;
+    folder.entries.delete(nameOf(path));
+  }
+
+  private doubt(path: string): void {
+    const own = this.folders.get(path);
+    if (own !== undefined) this.doubtAll(own);
+    const folder = this.folders.get(parentOf(path));
+    if (folder === undefined || path === "") return;
+    const name = nameOf(path);
+    folder.asked.delete(path);
+    if (folder.ruleNames.includes(name)) folder.doubts.add(RULES);
+    if ((folder.entries.get(name) ?? NO_ENTRY) !== NO_ENTRY) folder.doubts.add(name);
+  }
+
+  private doubtAll({ doubts, entries, asked }: Folder): void {
+    asked.clear();
+    doubts.add(LISTING).add(RULES);
+    for (const [name, entry] of entries) if (entry !== NO_ENTRY) doubts.add(name);
+  }
+
+  /** A file that gets a second name raises no event under its first. */
+  private doubtNewLinks(changed: readonly string[]): void {
+    const inodes = new Set<number>();
+    for (const path of changed) {
+      const stats = statusOf(this.locate(path), false);
+      if (stats?.isFile() && stats.nlink > 1) inodes.add(stats.ino);
+    }
+    for (let entry = 0; inodes.size > 0 && entry < this.table.count; entry++) {
+      if (inodes.has(this.stamps[entry * STAMP_FIELDS + INODE])) this.doubt(this.table.path(entry));
+    }
+  }
+}

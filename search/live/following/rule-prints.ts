@@ -1,0 +1,44 @@
+/** Fingerprints of ignore rules: strings that change whenever the rules may have. Links are followed, as by a walk. */
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { statusOf } from "../../../construct/records/stamp-check.js";
+import { joinPath, systemPath } from "../../../construct/sources/file-names.js";
+import { RULE_NAMES } from "../../../construct/sources/ignore-scope.js";
+import { excludeFile, globalIgnoreFile } from "../../../construct/sources/rule-file.js";
+import { crc32 } from "../../../ds-lib/crc32.js";
+
+/** Of the rules that these entries of a directory bring. */
+export function printOfRules(directory: string, names: readonly string[]): string {
+  const prints = names.map((name) => {
+    const own = printOfFile(joinPath(directory, name));
+    if (name !== ".git" || own === "") return `${name} ${own}`;
+    const excludes = own === "other" ? [joinPath(directory, ".git/info/exclude")] : excludeFilesOf(directory);
+    return `${name} ${own} ${excludes.map(printOfFile)}`;
+  });
+  return prints.join("\n");
+}
+
+/** Of the rules that reach a directory from outside: from its parents, the user's settings and `ignoreFiles`. */
+export function printOfOuterRules(directory: string, ignoreFiles: readonly string[] = []): string {
+  const prints = [globalIgnoreFile(), ...ignoreFiles].map((path) => `${path} ${printOfFile(path)}`);
+  for (let inner = directory; dirname(inner) !== inner; inner = dirname(inner)) {
+    prints.push(printOfRules(dirname(inner), RULE_NAMES));
+  }
+  return prints.join("\n");
+}
+
+function excludeFilesOf(repository: string): string[] {
+  return [excludeFile(repository, true), excludeFile(repository, false)].filter((path) => path !== undefined);
+}
+
+function printOfFile(path: string): string {
+  const stats = statusOf(path, true);
+  if (stats === undefined) return "";
+  // What a pipe holds can be read only once.
+  if (!stats.isFile()) return stats.isFIFO() ? String(Math.random()) : "other";
+  try {
+    return `${stats.ino} ${stats.ctimeMs} ${crc32(readFileSync(systemPath(path)))}`;
+  } catch {
+    return "unreadable";
+  }
+}

@@ -1,0 +1,29 @@
+/** Where the indexes and sockets of watched trees are kept. Every search loads this, so it imports next to nothing. */
+import { join } from "node:path";
+
+/** It holds a folder for each tree that has been watched, and beside it a socket while a watcher runs. */
+export function cacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
+  if (XDG_CACHE_HOME?.startsWith("/")) return join(XDG_CACHE_HOME, "pullstar");
+  if (process.platform === "win32" && LOCALAPPDATA) return join(LOCALAPPDATA, "pullstar");
+  const home = HOME || process.getBuiltinModule("node:os").homedir();
+  return join(home, process.platform === "darwin" ? "Library/Caches" : ".cache", "pullstar");
+}
+
+/** Sixteen hexadecimal digits that stand for `text`: FNV-1a with two multipliers. */
+export function keyOf(text: string): string {
+  let high = 0x811c9dc5;
+  let low = high;
+  for (let at = 0; at < text.length; at++) {
+    high = Math.imul(high ^ text.charCodeAt(at), 0x01000193);
+    low = Math.imul(low ^ text.charCodeAt(at), 0x5bd1e995);
+  }
+  return (high >>> 0).toString(16).padStart(8, "0") + (low >>> 0).toString(16).padStart(8, "0");
+}
+
+export const SOCKET_SUFFIX = ".sock";
+
+/** `root` is the real path of a tree. */
+export function socketOf(root: string): string {
+  return join(cacheFolder(), keyOf(root) + SOCKET_SUFFIX);
+}

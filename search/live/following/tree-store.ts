@@ -1,0 +1,83 @@
+import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { ConstructOptions } from "../../../construct/options/options.js";
+import { statusOf } from "../../../construct/records/stamp-check.js";
+import { findBackend } from "../../../ds-lib/backends/registry.js";
+import { IndexError, SourceError } from "../../../ds-lib/errors.js";
+import { cacheFolder, keyOf } from "./store.js";
+
+/** The options of `construct` that make sense for a tree that is followed. The default back end is `sketch`. */
+export type IndexOptions = Omit<ConstructOptions, "supplied" | "update" | "signal" | "onProgress" | "onNotice">;
+
+const PRIVATE = 0o700;
+const INDEX_PREFIX = "index-";
+
+/** The folder that holds a tree's index and log, outside the tree. */
+export class TreeStore {
+  readonly folder: string;
+  readonly log: string;
+  readonly cookies: string;
+
+  /** `root` is the real path of the tree. */
+  constructor(readonly root: string) {
+    this.folder = join(cacheFolder(), keyOf(root));
+    this.log = join(this.folder, "log");
+    this.cookies = join(this.folder, "cookies");
+  }
+
+  static all(): TreeStore[] {
+    const cache = cacheFolder();
+    const records = (existsSync(cache) ? readdirSync(cache) : []).map((name) => join(cache, name, "tree"));
+    const roots = records.filter((path) => existsSync(path)).map((path) => readFileSync(path, "utf8"));
+    return roots.sort().map((root) => new TreeStore(root));
+  }
+
+  /** Makes the folder, for this user alone. */
+  create(): this {
+    if (!statusOf(this.root, true)?.isDirectory()) {
+      throw new SourceError("SOURCE_NOT_FOUND", `${this.root} is not a directory`);
+    }
+    const cache = cacheFolder();
+    try {
+      mkdirSync(cache, { recursive: true, mode: PRIVATE });
+      if (statSync(cache).uid !== (process.geteuid?.() ?? 0)) throw new Error("it belongs to another user");
+      chmodSync(cache, PRIVATE);
+      mkdirSync(this.cookies, { recursive: true, mode: PRIVATE });
+      if (!statusOf(join(this.folder, "tree"), true)?.size) writeFileSync(join(this.folder, "tree"), this.root);
+    } catch (cause) {
+      const message = `cannot use ${cache} (${(cause as Error).message}); set XDG_CACHE_HOME to a folder of your own`;
+      throw new IndexError("INDEX_IO", message, { cause });
+    }
+    return this;
+  }
+
+  /** What to give `construct`. Whoever follows the tree with the same options shares one index. */
+  buildOptions(options: IndexOptions): IndexOptions & { output: string } {
+    const { name, suffix } = findBackend(options.backend ?? "sketch");
+    const { hidden, ignore = true, binary, globs = [], encoding, fasta, k, sampleRate } = options;
+    const key = keyOf(JSON.stringify([hidden === true, ignore, binary === true, globs, encoding, fasta, k, sampleRate]));
+    const output = options.output ?? join(this.folder, INDEX_PREFIX + key.slice(0, 8) + suffix);
+    return { ...options, backend: name, output };
+  }
+
+  /** Removes the indexes that were built with other options. Whoever has one open can still read it. */
+  keepOnly(index: string): void {
+    for (const name of readdirSync(this.folder)) {
+      if (name.startsWith(INDEX_PREFIX) && name !== basename(index)) rmSync(join(this.folder, name), { force: true });
+    }
+  }
+
+  get exists(): boolean {
+    return existsSync(this.folder);
+  }
+
+  get bytes(): number {
+    const sizeOf = (name: string) => lstatSync(join(this.folder, name), { throwIfNoEntry: false })?.size ?? 0;
+    return readdirSync(this.folder).reduce((sum, name) => sum + sizeOf(name), 0);
+  }
+
+  remove(): void {
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}

@@ -1,0 +1,134 @@
+import { isAbsolute } from "node:path";
+import { relativePath, sourceRecordOf } from "../../../construct/records/source-record.js";
+import { SourceTable } from "../../../construct/records/source-table.js";
+import { statusOf } from "../../../construct/records/stamp-check.js";
+import type { SearchView } from "../../../construct/search-view.js";
+import { isWithin, joinPath } from "../../../construct/sources/file-names.js";
+import { IndexFile } from "../../../ds-lib/container/index-file.js";
+import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
+import { crc32 } from "../../../ds-lib/crc32.js";
+import type { ChangeSource, Compared, Covered, OpenIndex } from "../change-source.js";
+import { placeOf, type Target, Targets } from "../target.js";
+import { KeptWalk } from "./kept-walk.js";
+import { Mirror, NO_ENTRY } from "./mirror.js";
+import type { News } from "./news.js";
+
+/** The files that have changed, come or gone since the index was written. */
+export interface Pending {
+  readonly files: number;
+  readonly bytes: number;
+  /** Changes with any of them. */
+  readonly checksum: number;
+}
+
+/** Walks with different options or from different directories. The one that was used longest ago makes room. */
+const MAX_KEPT_WALKS = 24;
+
+/** Answers for one tree from its index and an Observer's news, which it must `hear` before each search. */
+export class TreeTargets extends Targets implements ChangeSource {
+  private readonly mirror: Mirror;
+  private readonly walks = new Map<string, KeptWalk>();
+  private index!: OpenIndex;
+  /** The walk that `construct` would make. */
+  private ownWalk!: KeptWalk;
+
+  constructor(
+    readonly root: string,
+    readonly indexPath: string,
+  ) {
+    super();
+    this.mirror = new Mirror(root);
+    this.reopen();
+  }
+
+  /** Takes up the index as it is now on disk. */
+  reopen(): void {
+    const file = new IndexFile(this.indexPath);
+    try {
+      const table = SourceTable.of(file).loaded();
+      const corpus = corpusInFile(file, () => false);
+      // An update may put another file in its place, and this one must stay readable.
+      void file.descriptor;
+      this.close();
+      this.index = { file, corpus, table, base: this.root };
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+    this.mirror.useTable(this.index.table);
+    this.walks.clear();
+    const view = { shown: "", options: sourceRecordOf(file).settings };
+    this.ownWalk = new KeptWalk(this.mirror, { index: this.index, below: "" }, view, this.root);
+  }
+
+  hear(news: News): void {
+    this.mirror.hear(news);
+  }
+
+  /** What the Observer should watch as well. */
+  takeWanted(): string[] {
+    return this.mirror.takeWanted();
+  }
+
+  override resolve(operand: string | undefined, chosen: string | undefined): Target {
+    const shown = operand ?? "";
+    const stats = chosen === undefined ? statusOf(shown || ".", true) : undefined;
+    const below = stats?.isDirectory() || stats?.isFile() ? relativePath(this.root, placeOf(shown)) : "..";
+    if (isWithin(below, "..") || isAbsolute(below) || this.defers(operand)) return this.elsewhere(operand, chosen);
+    return { shown, covered: { index: this.index, below }, changes: this, neutral: true };
+  }
+
+  *compare(covered: Covered, view: SearchView): Generator<Compared> {
+    const key = JSON.stringify([process.cwd(), covered.below, view]);
+    const walk = this.walks.get(key) ?? new KeptWalk(this.mirror, covered, view);
+    this.walks.delete(key);
+    this.walks.set(key, walk);
+    if (this.walks.size > MAX_KEPT_WALKS) this.walks.delete(this.walks.keys().next().value as string);
+    const { maxFileSize } = view.options;
+    for (const found of walk.current()) {
+      const limited = found.kind === "file" && !found.named && maxFileSize !== undefined;
+      if (!limited || (statusOf(joinPath(this.root, found.path), true)?.size ?? 0) <= maxFileSize) yield found;
+    }
+  }
+
+  pending(): Pending {
+    const { mirror } = this;
+    const { table } = this.index;
+    const filesIn = (from: number, to: number): number => {
+      let count = 0;
+      for (let entry = from; entry < to; entry++) if (!table.is(entry, "directory")) count++;
+      return count;
+    };
+    let [files, bytes, checksum] = [filesIn(0, table.count), 0, 0];
+    for (const found of this.ownWalk.current()) {
+      if (found.kind === "indexed") files -= filesIn(found.from, found.to);
+      if (found.kind !== "file") continue;
+      if (mirror.entryNow(found.path) !== NO_ENTRY) files--;
+      else {
+        const { size = 0, ctimeMs } = statusOf(joinPath(this.root, found.path), false) ?? {};
+        if (!mirror.isIndexed(found.path)) files++;
+        bytes += size;
+        checksum = crc32(`${found.path} ${size} ${ctimeMs}`, checksum);
+      }
+    }
+    return { files, bytes, checksum: crc32(String(files), checksum) };
+  }
+
+  close(): void {
+    this.index?.file.close();
+  }
+
+  /** For what is not a file or directory of the tree. */
+  protected elsewhere(operand: string | undefined, chosen: string | undefined): Target {
+    return super.resolve(operand, chosen);
+  }
+
+  /** Whether the user has built an index there that gives other results than the files would, or is for one file. */
+  private defers(operand: string | undefined): boolean {
+    const { covered } = new Targets().resolve(operand, undefined);
+    if (covered === undefined) return false;
+    const { kind, settings } = sourceRecordOf(covered.index.file);
+    covered.index.file.close();
+    return covered.whole === true || kind !== "directory" || Object.keys(settings).length > 0;
+  }
+}
