@@ -29,19 +29,19 @@ export function buildFlags(defaultBackend: string) {
 export function buildOptionsOf(flags: FlagValues<ReturnType<typeof buildFlags>>): ConstructOptions {
   if (flags.fasta && flags["no-fasta"]) throw usageError("give either --fasta or --no-fasta, not both");
   return {
-      backend: flags.backend,
-      output: flags.output,
-      globs: flags.glob,
-      hidden: flags.hidden,
-      ignore: !flags["no-ignore"],
-      binary: flags.binary,
-      encoding: flags.encoding,
-      fasta: flags["no-fasta"] ? false : flags.fasta,
-      k: integerFlag("-k", flags["gram-length"], 1),
-      sampleRate: integerFlag("--sample-rate", flags["sample-rate"], 1),
-      threads: integerFlag("--threads", flags.threads, 1),
-      segmentSize: parseSize(flags["segment-size"]),
-      force: flags.force,
+    backend: flags.backend,
+    output: flags.output,
+    globs: flags.glob,
+    hidden: flags.hidden,
+    ignore: !flags["no-ignore"],
+    binary: flags.binary,
+    encoding: flags.encoding,
+    fasta: flags["no-fasta"] ? false : flags.fasta,
+    k: integerFlag("-k", flags["gram-length"], 1),
+    sampleRate: integerFlag("--sample-rate", flags["sample-rate"], 1),
+    threads: integerFlag("--threads", flags.threads, 1),
+    segmentSize: parseSize(flags["segment-size"]),
+    force: flags.force,
   };
 }
 

@@ -10,6 +10,10 @@ interface Subcommand {
 }
 
 const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  watch: {
+    help: "follow a directory in the background, for instant searches that are never stale",
+    load: () => import("./watch.js"),
+  },
   info: {
     help: "describe an index: back end, documents, segments, bytes per part",
     load: () => import("./info.js"),

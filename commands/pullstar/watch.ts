@@ -74,7 +74,8 @@ function placeOf(path: string): string {
 
 function millisecondsOf(hours: string | undefined): number | undefined {
   if (hours === undefined) return undefined;
-  if (!(Number(hours) > 0 && Number(hours) < 1e6)) throw usageError(`--idle-exit takes hours, as in 4 or 0.5, not ${hours}`);
+  if (!(Number(hours) > 0 && Number(hours) < 1e6))
+    throw usageError(`--idle-exit takes hours, as in 4 or 0.5, not ${hours}`);
   return Number(hours) * HOUR_MS;
 }
 
@@ -120,7 +121,8 @@ async function printStatus(place: string, asJson: boolean): Promise<number> {
   const store = nearest(place, hasSocket);
   const status = store && (await callWatcher(socketOf(store.root), "status"));
   if (status === undefined) complain(`no watcher is running for ${place}; start one with: pullstar watch`);
-  else if (status === "hung") complain(`the watcher of ${store?.root} does not answer; replace it with: pullstar watch`);
+  else if (status === "hung")
+    complain(`the watcher of ${store?.root} does not answer; replace it with: pullstar watch`);
   else process.stdout.write(asJson ? jsonLine(status) : describeStatus(status));
   return typeof status === "object" ? 0 : 1;
 }

@@ -39,7 +39,9 @@ export function runIndexer(task: IndexerTask, { background, signal, onReport }: 
       onReport(report);
     });
     child.on("disconnect", () =>
-      last.result ? resolve(last.result) : reject(new Error(last.failure ?? "the process that builds the index was ended")),
+      last.result
+        ? resolve(last.result)
+        : reject(new Error(last.failure ?? "the process that builds the index was ended")),
     );
     child.send(task);
     if (background && child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_LOW);

@@ -19,7 +19,10 @@ export interface Listener {
  * Takes the socket's name, or gives undefined if another watcher has it. The socket listens before it gets that name,
  * so one that refuses a call is always dead.
  */
-export async function listenAt(path: string, answer: (call: Call, client: Socket) => void): Promise<Listener | undefined> {
+export async function listenAt(
+  path: string,
+  answer: (call: Call, client: Socket) => void,
+): Promise<Listener | undefined> {
   const server = createServer((client) => readCall(client, answer));
   const provisional = `${path}.${process.pid}`;
   rmSync(provisional, { force: true });

@@ -199,7 +199,8 @@ export class SearcherPool {
       const growth = searcher.memoryBytes - (this.firstSizes.get(searcher) ?? Infinity);
       if (growth > MAX_GROWTH_BYTES && !searcher.busy) return this.dismiss(searcher);
     }
-    if (this.searchers.slice(0, KEPT).some(({ busy, behind, outdated }) => !busy && (behind || outdated))) this.retend();
+    if (this.searchers.slice(0, KEPT).some(({ busy, behind, outdated }) => !busy && (behind || outdated)))
+      this.retend();
     clearTimeout(this.trimming);
     if (this.searchers.length <= KEPT || this.closed) return;
     this.trimming = setTimeout(() => {

@@ -26,8 +26,14 @@ export interface Covered {
   readonly whole?: true;
 }
 
+/** A link to a directory that the index holds: its own path, and the directory's. */
+export interface Link {
+  readonly path: string;
+  readonly target: string;
+}
+
 /** Entries that the index answers for, a file that must be read, or a fault. Paths are relative to the index's base. */
-export type Compared = IndexedRun | FoundFile | WalkProblem;
+export type Compared = (IndexedRun & { readonly via?: Link }) | FoundFile | WalkProblem;
 
 export interface ChangeSource {
   /**

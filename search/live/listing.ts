@@ -8,7 +8,7 @@ import { Walker, type WalkProblem } from "../../construct/sources/walker.js";
 import { documentHaystack } from "../lines/document-haystack.js";
 import { type FileChoice, type Stretch, wholeOf } from "../lines/haystack.js";
 import type { Notices } from "../lines/notices.js";
-import type { Covered } from "./change-source.js";
+import type { Covered, Link } from "./change-source.js";
 import type { FileToRead } from "./direct/direct-reading.js";
 import { hintAtIndex } from "./hints.js";
 import { holdsKeys, IndexHaystack } from "./index-haystack.js";
@@ -70,13 +70,23 @@ function* indexed(target: Target, covered: Covered, files: FileChoice, notices: 
       notices.note(`${file.path} was built with other options, and only its text is searched`);
     return yield { entries, from, to, options };
   }
+  const linked = new Map<string, IndexHaystack>();
+  const through = ({ path, target }: Link): IndexHaystack => {
+    if (!linked.has(path))
+      linked.set(path, new IndexHaystack(index, target, joinPath(shown, entries.restOf(path)), wanted, files));
+    return linked.get(path) as IndexHaystack;
+  };
   for (const found of (changes ?? STAT_CHECK).compare(covered, { shown, options }, notices)) {
-    if (found.kind === "indexed") yield { entries, from: found.from, to: found.to, options };
+    if (found.kind === "indexed")
+      yield { entries: found.via ? through(found.via) : entries, from: found.from, to: found.to, options };
     else if (found.kind === "problem") report(found, notices);
     else {
       const rest = entries.restOf(found.path);
       if (wanted?.(rest) === false) continue;
-      yield { location: joinPath(base, found.path), path: joinPath(shown, rest), named: found.named, options };
+      const path = joinPath(shown, rest);
+      // Under a watcher, messages name the file as they would without one.
+      const location = changes === undefined ? joinPath(base, found.path) : path === STDIN ? `./${path}` : path;
+      yield { location, path, named: found.named, options };
     }
   }
 }

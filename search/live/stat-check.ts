@@ -30,7 +30,7 @@ export const STAT_CHECK: ChangeSource = {
 
     const freshness = checkFreshness(file, below, otherView ? undefined : view);
     yield* freshness.ruleProblems;
-    for (const warning of freshness.warnings) notices.error(warning);
+    for (const warning of [...freshness.warnings, ...freshness.damaged]) notices.error(warning);
     if (freshness.gone) notices.note(`the source of ${file.path} is gone, so the index alone answers`);
     else if (stats === undefined && from < to) notices.error(`cannot read ${shown}: no such file or directory`);
     else if (updatePays(index, freshness)) {

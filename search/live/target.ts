@@ -87,7 +87,7 @@ export class Targets {
 /** All that an index holds. Its paths are shown from the working directory, or in full if `way` to the index was. */
 function wholeOf(index: OpenIndex, way: string): Target {
   if (sourceRecordOf(index.file).kind === "stream") return { shown: "", covered: { index, below: "" } };
-  const fromHere = relativePath(resolve(), index.base);
+  const fromHere = relativePath(realPath("."), index.base);
   return {
     shown: isAbsolute(way) && isWithin(fromHere, "..") ? index.base : fromHere,
     covered: { index, below: "", whole: true },

@@ -23,7 +23,8 @@ export function autoWatch(paths: readonly string[]): void {
     if (root === undefined || findSocket([root]) !== undefined || !isLarge(root)) return;
     const store = new TreeStore(root);
     const log = statSync(store.log, { throwIfNoEntry: false });
-    const hasFailed = log !== undefined && Date.now() - log.mtimeMs < RETRY_MS && !existsSync(store.buildOptions({}).output);
+    const hasFailed =
+      log !== undefined && Date.now() - log.mtimeMs < RETRY_MS && !existsSync(store.buildOptions({}).output);
     if (hasFailed) return;
     spawnWatcher(store.create(), { root, options: {}, idleMs: IDLE_MS, background: true }, false).on("error", () => {});
   } catch {

@@ -11,6 +11,10 @@ export class Printed {
   private pieces: Buffer[] = [];
   private unread = 0;
 
+  get isEmpty(): boolean {
+    return this.pieces.length === 0 && this.messages === "";
+  }
+
   add(isOutput: boolean, piece: Buffer): void {
     if (!isOutput) this.messages += piece.toString("latin1");
     else {

@@ -12,6 +12,7 @@ export class Resumption {
   /** The lines that must come next, of which the last is unfinished. */
   private readonly expected: string[];
   private line = "";
+  private lost = false;
   private messages: string;
 
   constructor(
@@ -32,7 +33,7 @@ export class Resumption {
 
   readonly write: Write = (given) => {
     let bytes = Buffer.from(given.buffer, given.byteOffset, given.length);
-    while (!this.caughtUp && bytes.length > 0) {
+    while (!this.caughtUp && !this.lost && bytes.length > 0) {
       const end = bytes.indexOf(LINE_FEED) + 1;
       const [expected] = this.expected;
       const isWhole = this.linesToSkip > 0 || expected.endsWith("\n");
@@ -41,11 +42,11 @@ export class Resumption {
       bytes = bytes.subarray(length);
       if (isWhole ? end === 0 : this.line.length < expected.length) continue;
       if (this.linesToSkip > 0) this.linesToSkip--;
-      else if (this.line.replace(TIMES, "") !== expected.replace(TIMES, "")) throw new Error(LOST_PLACE);
+      else if (this.line.replace(TIMES, "") !== expected.replace(TIMES, "")) this.lost = true;
       else this.expected.shift();
       this.line = "";
     }
-    if (bytes.length > 0) this.output(bytes);
+    if (this.caughtUp && bytes.length > 0) this.output(bytes);
   };
 
   readonly warn: Write = (bytes) => {
@@ -55,4 +56,5 @@ export class Resumption {
   };
 }
 
-export const LOST_PLACE = "the watcher stopped midway and the files have changed since, so the output is cut; search again";
+export const LOST_PLACE =
+  "the watcher stopped midway and the files have changed since, so the output is cut; search again";

@@ -11,9 +11,9 @@ import { isWithin, joinPath, realPath } from "../../../construct/sources/file-na
 import type { Child } from "../../../construct/sources/listing.js";
 import { type FoundFile, Walker, type WalkOptions } from "../../../construct/sources/walker.js";
 import { onlyDirectories, servesView } from "../../../construct/walk-comparison.js";
-import type { Compared, Covered } from "../change-source.js";
+import type { Compared, Covered, Link } from "../change-source.js";
 import { type Folder, type Mirror, NO_ENTRY } from "./mirror.js";
-import { nameOf, parentOf } from "./parent-path.js";
+import { nameOf } from "./parent-path.js";
 import { printOfOuterRules } from "./rule-prints.js";
 
 /** A directory as the walk met it. */
@@ -24,6 +24,8 @@ interface Visit {
   folder: Folder | undefined;
   /** The visit of the last walk, if the same rules held in it. */
   earlier: Visit | undefined;
+  /** The last link on the way to it. */
+  via: Link | undefined;
   /** If links are followed: each one's location, and where it leads. */
   readonly links: Map<string, string>;
   readonly children: Map<string, Visit>;
@@ -51,6 +53,8 @@ export class KeptWalk {
   private top: Visit | undefined;
   private outerRules = "";
   private readonly serves: (entry: number, found: FoundFile) => boolean;
+  /** Of what comes before a name in the top directory. */
+  private readonly prefixLength: number;
   /** The visits that are under way, the outermost first. */
   private open: Visit[] = [];
 
@@ -62,6 +66,7 @@ export class KeptWalk {
     private readonly base = "",
   ) {
     this.serves = servesView(covered.index.file, covered.index.table, covered.below, view);
+    this.prefixLength = joinPath(view.shown, "x").length - 1;
   }
 
   /** What the walk finds now. A file that is not as it was indexed comes whatever its size. */
@@ -136,9 +141,14 @@ export class KeptWalk {
   private list(): readonly Child[] {
     const { open } = this;
     const visit = open[open.length - 1];
-    const place = open.length === 1 ? this.covered.below : this.placeOf(open[open.length - 2], visit.path);
+    const parent = open.at(-2);
+    const place = parent === undefined ? this.covered.below : this.placeOf(parent, visit.path);
     const folder = this.mirror.folder(place);
     visit.folder = folder;
+    if (parent !== undefined) {
+      const isLink = parent.links.has(joinPath(this.base, visit.path));
+      visit.via = isLink ? { path: this.pathInIndex(visit.path), target: place } : parent.via;
+    }
     const before = visit.earlier?.folder;
     if (before?.rules !== folder.rules || before.path !== place) visit.earlier = undefined;
     for (const { name, type } of this.view.options.follow ? folder.children : []) {
@@ -151,16 +161,17 @@ export class KeptWalk {
 
   private addFile(visit: Visit, { path: walked, named }: FoundFile): void {
     const { mirror } = this;
-    const { shown, options } = this.view;
-    const { folder } = visit;
-    const rest = shown === "" ? walked : walked.slice(joinPath(shown, "x").length - 1);
-    const found: FoundFile = { kind: "file", path: joinPath(this.covered.below, rest), named };
-    let entry = NO_ENTRY;
-    if (folder === undefined) entry = mirror.entryNow(found.path);
-    else if (folder.path === parentOf(found.path)) entry = mirror.entryIn(folder, nameOf(walked));
+    const { options } = this.view;
+    const { folder, via } = visit;
+    const found: FoundFile = { kind: "file", path: this.pathInIndex(walked), named };
+    const entry = folder === undefined ? mirror.entryNow(found.path) : mirror.entryIn(folder, nameOf(walked));
     if (entry === NO_ENTRY || !this.serves(entry, found)) visit.found.push(found);
     else if (named || mirror.sizeOf(entry) <= (options.maxFileSize ?? Infinity))
-      this.add(visit, { kind: "indexed", from: entry, to: entry + 1 });
+      this.add(visit, { kind: "indexed", from: entry, to: entry + 1, via });
+  }
+
+  private pathInIndex(walked: string): string {
+    return joinPath(this.covered.below, walked.slice(this.prefixLength));
   }
 
   private add({ found: all }: Visit, found: Compared): void {
@@ -168,14 +179,24 @@ export class KeptWalk {
     const joins =
       found.kind === "indexed" &&
       last?.kind === "indexed" &&
+      last.via === found.via &&
       onlyDirectories(this.covered.index.table, last.to, found.from);
-    if (joins) all[all.length - 1] = { kind: "indexed", from: last.from, to: found.to };
+    if (joins) all[all.length - 1] = { kind: "indexed", from: last.from, to: found.to, via: found.via };
     else all.push(found);
   }
 }
 
 function visitOf(path: string, earlier: Visit | undefined): Visit {
-  return { path, folder: undefined, earlier, links: new Map(), children: new Map(), found: [], holds: true };
+  return {
+    path,
+    folder: undefined,
+    earlier,
+    via: undefined,
+    links: new Map(),
+    children: new Map(),
+    found: [],
+    holds: true,
+  };
 }
 
 /** The real path of a directory, with a slash at its end; for anything else, only its kind matters. */

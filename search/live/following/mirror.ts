@@ -100,7 +100,9 @@ export class Mirror {
     const stats = statusOf(location, false);
     const stamp = stats === undefined ? NO_STAMP : stampOf(stats);
     const children = listDirectory(location);
-    const ruleNames = children.filter(({ name }) => name[0] === "." && RULE_NAMES.includes(name)).map(({ name }) => name);
+    const ruleNames = children
+      .filter(({ name }) => name[0] === "." && RULE_NAMES.includes(name))
+      .map(({ name }) => name);
     const folder: Folder = {
       path,
       children,

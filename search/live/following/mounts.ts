@@ -43,7 +43,8 @@ export class Mounts {
   silentTypeAt(path: string): string | undefined {
     const { type = "unknown" } =
       this.mounts.reduce<Mount | undefined>(
-        (best, mount) => (isWithin(path, mount.point) && mount.point.length >= (best?.point.length ?? 0) ? mount : best),
+        (best, mount) =>
+          isWithin(path, mount.point) && mount.point.length >= (best?.point.length ?? 0) ? mount : best,
         undefined,
       ) ?? {};
     return LOCAL.has(type) ? undefined : type;

@@ -43,6 +43,11 @@ export class Inbox {
     const paths = (state: boolean): string[] => [...watches.keys()].filter((path) => watches.get(path) === state);
     this.reset();
     this.behind = false;
-    return { reset: behind, changed: [...changed], watched: behind ? allWatched() : paths(true), dropped: paths(false) };
+    return {
+      reset: behind,
+      changed: [...changed],
+      watched: behind ? allWatched() : paths(true),
+      dropped: paths(false),
+    };
   }
 }

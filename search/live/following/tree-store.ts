@@ -1,5 +1,14 @@
-import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import type { ConstructOptions } from "../../../construct/options/options.js";
 import { statusOf } from "../../../construct/records/stamp-check.js";
@@ -56,7 +65,9 @@ export class TreeStore {
   buildOptions(options: IndexOptions): IndexOptions & { output: string } {
     const { name, suffix } = findBackend(options.backend ?? "sketch");
     const { hidden, ignore = true, binary, globs = [], encoding, fasta, k, sampleRate } = options;
-    const key = keyOf(JSON.stringify([hidden === true, ignore, binary === true, globs, encoding, fasta, k, sampleRate]));
+    const key = keyOf(
+      JSON.stringify([hidden === true, ignore, binary === true, globs, encoding, fasta, k, sampleRate]),
+    );
     const output = options.output ?? join(this.folder, INDEX_PREFIX + key.slice(0, 8) + suffix);
     return { ...options, backend: name, output };
   }

@@ -70,12 +70,13 @@ export class TreeTargets extends Targets implements ChangeSource {
     return this.mirror.takeWanted();
   }
 
-  override resolve(operand: string | undefined, chosen: string | undefined): Target {
+  override resolve(operand: string | undefined, chosen: string | undefined, plain = false): Target {
     const shown = operand ?? "";
     const stats = chosen === undefined ? statusOf(shown || ".", true) : undefined;
     const below = stats?.isDirectory() || stats?.isFile() ? relativePath(this.root, placeOf(shown)) : "..";
-    if (isWithin(below, "..") || isAbsolute(below) || this.defers(operand)) return this.elsewhere(operand, chosen);
-    return { shown, covered: { index: this.index, below }, changes: this, neutral: true };
+    if (isWithin(below, "..") || isAbsolute(below) || (!plain && this.defers(operand)))
+      return this.elsewhere(operand, chosen, plain);
+    return { shown, covered: { index: this.index, below }, changes: this };
   }
 
   *compare(covered: Covered, view: SearchView): Generator<Compared> {
@@ -119,8 +120,8 @@ export class TreeTargets extends Targets implements ChangeSource {
   }
 
   /** For what is not a file or directory of the tree. */
-  protected elsewhere(operand: string | undefined, chosen: string | undefined): Target {
-    return super.resolve(operand, chosen);
+  protected elsewhere(operand: string | undefined, chosen: string | undefined, plain: boolean): Target {
+    return super.resolve(operand, chosen, plain);
   }
 
   /** Whether the user has built an index there that gives other results than the files would, or is for one file. */
