@@ -226,7 +226,8 @@ class FreshnessCheck {
     try {
       text = new FileText(this.walker.locate(path), path, this.view?.options ?? this.record.settings, named);
       this.filesToRead++;
-      if (text.reader.skip !== undefined) return undefined;
+      // Under ripgrep's name a binary file is searched up to its first zero byte.
+      if (text.reader.skip !== undefined) return this.view?.options.verbatim || undefined;
       this.bytesToRead += text.reader.stats.size;
       return judge(text);
     } catch (error) {

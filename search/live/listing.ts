@@ -54,7 +54,7 @@ function* walked(shown: string, options: SourceSettings, notices: Notices): Gene
 function* indexed(target: Target, covered: Covered, files: FileChoice, notices: Notices): Generator<Listed> {
   const { shown, changes } = target;
   const { index, below } = covered;
-  const { file, base } = index;
+  const { file } = index;
   const { kind, settings } = sourceRecordOf(file);
   const filter = changes === undefined ? new FileFilter(files.options) : undefined;
   const wanted = filter?.idle === false ? filter.below(shown) : undefined;
@@ -84,9 +84,7 @@ function* indexed(target: Target, covered: Covered, files: FileChoice, notices: 
       const rest = entries.restOf(found.path);
       if (wanted?.(rest) === false) continue;
       const path = joinPath(shown, rest);
-      // Under a watcher, messages name the file as they would without one.
-      const location = changes === undefined ? joinPath(base, found.path) : path === STDIN ? `./${path}` : path;
-      yield { location, path, named: found.named, options };
+      yield { location: path === STDIN ? `./${path}` : path, path, named: found.named, options };
     }
   }
 }
