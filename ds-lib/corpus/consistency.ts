@@ -9,6 +9,9 @@ import type { Backend } from "../text-index/text-index.js";
 import { DocumentTable } from "./document-table.js";
 import { LINE_TABLE_SHIFT, Segment } from "./segment.js";
 
+/** The parts and numbers that a sound index may lack. */
+const OPTIONAL: readonly string[] = ["lineTails"];
+
 export function storedBackend(path: string, { backend: name }: Manifest<Part>): Backend {
   const backend = BACKENDS.find((each) => each.name === name);
   if (backend !== undefined) return backend;
@@ -42,9 +45,10 @@ export function storedDocuments(path: string, { parts, extents }: Manifest<Part>
   throw damagedIndex(path, "its documents do not fit its text");
 }
 
-/** A copy in which reading a name that is not there is an error. For one that may be missing, ask with `in`. */
+/** A copy in which reading a name that is not there is an error, unless it is in OPTIONAL. */
 function demanded<Value>(path: string, record: Readonly<Record<string, Value>>): Record<string, Value> {
-  const missing = (_: object, name: string | symbol): never => {
+  const missing = (_: object, name: string | symbol): undefined => {
+    if (OPTIONAL.includes(String(name))) return undefined;
     throw damagedIndex(path, `it lacks ${String(name)}`);
   };
   return Object.setPrototypeOf({ ...record }, new Proxy({}, { get: missing }));
