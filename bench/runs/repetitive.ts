@@ -46,12 +46,12 @@ export function measureXz(name: CollectionName): string[][] {
 }
 
 function sizeCells(bytes: number, textBytes: number): string[] {
-  return [formatBytes(bytes), `${(bytes / textBytes).toFixed(3)}x`];
+  return [formatBytes(bytes), `${(bytes / textBytes).toPrecision(2)}x`];
 }
 
 /** Needs the indexes of `compareBuilds`. Each is preloaded, and they must find the same number of matches. */
 export async function compareSearches(name: CollectionName): Promise<string[][]> {
-  const rows = [[name, "Count", "Locate, per hit", "Lone hit", "Patterns", "Extract 100 bytes", "Read, per MB"]];
+  const rows = [[name, "Count", "Locate, per hit", "One rank", "Patterns", "Extract 100 bytes", "Read, per MB"]];
   const answers = new Set<string>();
   for (const backend of COMPARED) {
     const corpus = await Corpus.open(indexPath(name, backend), { preload: true });

@@ -7,7 +7,6 @@ import { seededRandom } from "../../ds-lib/seeded-random.js";
 import type { CursorIndex } from "../../ds-lib/text-index/text-index.js";
 import { BatchSearch, countByCursor, type RankModel } from "../../search/features/suffix-order/batch-search.js";
 import { rankTableOf } from "../../search/features/suffix-order/kmer-counts.js";
-import { suffixOrderOf } from "../../search/features/suffix-order/suffix-order.js";
 import { corpusPath, openIndexed } from "../measure/corpora.js";
 import { formatRatio, median, timeOnce } from "../measure/timing.js";
 import { keysByRank, LinearModel } from "./linear-model.js";
@@ -72,7 +71,7 @@ export async function compareKmerCounts(): Promise<string[][]> {
   }
 
   const [search, searchTwice] = [true, false].map((together) => binarySearcher(text, suffixes, kmers, together));
-  const order = suffixOrderOf(() => corpus.source);
+  const order = corpus.suffixOrder();
   const [expected, firstCall] = timeOnce(() => order.countKmers(kmers, K));
   const bounds = new Int32Array(2);
   const oneByOne = (model: RankModel) => (): Float64Array =>

@@ -3,9 +3,7 @@ import { expect, test } from "vitest";
 import { LARGE_TEXTS, seededRandom } from "../../../ds-lib/testing/texts.js";
 import { Corpus } from "../../corpus.js";
 import { check, corpusOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
-import { type SuffixOrder, suffixOrderOf } from "./suffix-order.js";
 
-const orderOf = (corpus: Corpus): SuffixOrder => suffixOrderOf(() => corpus.source);
 const ordered = layouts.filter(({ backend }) => backend !== "kgram" && backend !== "sketch");
 /** Strings of bytes, one character each. 0xFF is what `--encoding raw` lets into a document. */
 const bytesOf = (text: string): Buffer => Buffer.from(text, "latin1");
@@ -36,7 +34,7 @@ function occurrencesIn(texts: readonly string[], kmer: string): number {
 test("ranks, offsets and counts are those of sorting every suffix, however the corpus is laid out", () => {
   check(
     fc.property(cases, ordered, ({ texts, asked }, layout) => {
-      const order = orderOf(corpusOf(texts.map(bytesOf), layout));
+      const order = corpusOf(texts.map(bytesOf), layout).suffixOrder();
       const sorted = sortedSuffixes(texts);
       expect(sorted.map((_, rank) => order.offsetAt(rank))).toEqual(sorted.map(({ offset }) => offset));
       const strings = ["", ...asked, ...texts, ...texts.map((text) => `${text.slice(9)}a`)];
@@ -58,14 +56,14 @@ test("ranks, offsets and counts are those of sorting every suffix, however the c
 test("strings of any lengths are counted in their own order", () => {
   const texts = ["bananas, ñandú", "ananas"];
   const kmers = ["ana", "ñ", "an", "sa", "ananas", "ú", "ana", "x".repeat(99)];
-  const order = orderOf(Corpus.fromText(texts, { segmentSize: 5 }));
+  const order = Corpus.fromText(texts, { segmentSize: 5 }).suffixOrder();
   expect([...order.countKmers(kmers)]).toEqual(kmers.map((kmer) => occurrencesIn(texts, kmer)));
   expect([...order.countKmers(["ña", "an"]), ...order.countKmers([])]).toEqual([1, 5]);
 });
 
 test.each(["random DNA", "long prose"])("a large batch in %s agrees with a sliding window", (name) => {
   const text = Buffer.from(LARGE_TEXTS[name].subarray(0, 50_000)).toString();
-  const order = orderOf(Corpus.fromText(text, { segmentSize: 20_000 }));
+  const order = Corpus.fromText(text, { segmentSize: 20_000 }).suffixOrder();
   const random = seededRandom(3);
   for (const k of [5, 16, 21, 40]) {
     const counts = new Map<string, number>();
@@ -79,7 +77,7 @@ test.each(["random DNA", "long prose"])("a large batch in %s agrees with a slidi
 
 test("a long run, which every comparison would have to read through, takes linear time", () => {
   const length = 30_000;
-  const order = orderOf(Corpus.fromText([`${"N".repeat(length)}T`, "N".repeat(length)], { segmentSize: 20_000 }));
+  const order = Corpus.fromText([`${"N".repeat(length)}T`, "N".repeat(length)], { segmentSize: 20_000 }).suffixOrder();
   // The second document's suffixes come first, the shortest first; then the first's, the longest first.
   expect([order.offsetAt(18_000), order.offsetAt(length + 777)]).toEqual([2 * length - 18_000, 777]);
   expect(order.rankOf("N".repeat(15_000))).toBe(14_999);
@@ -87,11 +85,11 @@ test("a long run, which every comparison would have to read through, takes linea
 
 test("bad calls name their fault", () => {
   const corpus = Corpus.fromText("banana");
-  const order = orderOf(corpus);
-  expect(() => orderOf(Corpus.fromText("banana", { backend: "kgram" }))).toThrow(/kgram keeps no suffix order/);
+  const order = corpus.suffixOrder();
+  expect(() => Corpus.fromText("banana", { backend: "kgram" }).suffixOrder()).toThrow(/kgram keeps no suffix order/);
   expect(() => order.offsetAt(6)).toThrow(/from 0 to 5, not 6/);
-  expect(() => orderOf(Corpus.fromText("")).offsetAt(0)).toThrow(/empty/);
-  expect(orderOf(Corpus.fromText([])).rankOf("a")).toBe(0);
+  expect(() => Corpus.fromText("").suffixOrder().offsetAt(0)).toThrow(/empty/);
+  expect(Corpus.fromText([]).suffixOrder().rankOf("a")).toBe(0);
   expect(() => order.rankOf(/a/ as never)).toThrow(/a string or a Uint8Array/);
   expect(() => order.countKmers(["a", ""])).toThrow(/k-mer 1 is empty/);
   expect(() => order.countKmers("ana" as never)).toThrow(/an array of strings/);
