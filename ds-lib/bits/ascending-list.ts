@@ -59,8 +59,9 @@ export class AscendingList {
     private readonly count: number,
     greatest: number,
   ) {
-    const { blocks, bucketShift } = shapeOf(count, greatest);
+    const { blocks, bucketShift, buckets } = shapeOf(count, greatest);
     this.guide = 2 * (blocks + 1);
+    if (!(part.byteLength > 4 * (this.guide + buckets))) throw new Error(`a part is too short for ${count} numbers`);
     this.bucketShift = bucketShift;
   }
 

@@ -10,6 +10,7 @@ import type { Stored } from "../../backend-data.js";
 import { AscendingList, encodeAscending } from "../../bits/ascending-list.js";
 import { allocateBits, bitWidth, packedEntry, writeField } from "../../bits/words.js";
 import type { Part } from "../../container/part.js";
+import { inconsistent } from "./inconsistent.js";
 import { parsePhrases } from "./parse-phrases.js";
 
 /** Making a view costs more than copying this many bytes one by one. */
@@ -48,6 +49,7 @@ export class PhraseText {
       const entry = packedEntry(this.sources, phrase, this.width);
       const source = entry >> 1;
       const place = at + next - from;
+      if (length <= 0 || ((entry & 1) === 1 && source >= start)) throw inconsistent("phrases");
       if ((entry & 1) === 0) this.readLiterals(source + next - start, length, target, place);
       else if (source + next - start + length <= start) {
         this.read(source + next - start, source + next - start + length, target, place);

@@ -81,3 +81,13 @@ test("it advises against itself only where it is large", () => {
   expect(advice(1e6, 3e6)).toMatch(/3\.00 times.*-d csa/);
   expect([advice(1e6, 1e5), advice(100, 3000)]).toEqual([undefined, undefined]);
 });
+
+test("parts that contradict each other give an error, and no endless walk", () => {
+  const text = versions(prose(900), 5);
+  const { parts, numbers } = runLengthIndex.build(text, {});
+  const openWith = (name: string, length = parts[name].byteLength) =>
+    runLengthIndex.open(inMemory({ parts: { ...parts, [name]: new Uint8Array(length) }, numbers }));
+  expect(() => openWith("phraseStarts", 0)).toThrow(/too short/);
+  expect(() => openWith("phraseStarts").read(0, 99, new Uint8Array(99), 0)).toThrow(/damaged/);
+  expect(() => openWith("sampled").locate(text.subarray(0, 1))).toThrow(/damaged/);
+});

@@ -17,9 +17,10 @@ import { AscendingList, encodeAscending } from "../../bits/ascending-list.js";
 import { BitVector, rankDirectory } from "../../bits/bit-vector.js";
 import { allocateBits, bitWidth, lowestBit, packedEntry, setBit, writeField } from "../../bits/words.js";
 import type { Part } from "../../container/part.js";
+import { inconsistent } from "./inconsistent.js";
 import type { RunLengthBwt, Runs } from "./run-length-bwt.js";
 
-/** It halves the index on source code and genomes. Twice this saves a twentieth more, and doubles the slow walks. */
+/** Part of the format. A longer gap makes the index smaller, and the walk from a dropped sample longer. */
 const SAMPLE_GAP = 16;
 /** At most two samples are kept in each gap, so a sample's number is below this, and fits a double beside a position. */
 const SAMPLE_NUMBERS = 2 ** 25;
@@ -145,12 +146,13 @@ export class RunSamples {
   private walkToSample(first: number): number {
     const { bwt, sampled } = this;
     const { starts } = bwt;
-    for (let row = first, steps = 0; ; steps++) {
+    for (let row = first, steps = 0; steps < SAMPLE_GAP; steps++) {
       const run = starts.floor(row);
       if (sampled.get(run) === 1 && starts.get(run + 1) === row + 1) {
         return packedEntry(this.samples, sampled.rank(run), this.width) + steps;
       }
       row = bwt.map(run, row - starts.found, bwt.heads.u8(run));
     }
+    throw inconsistent("runs and samples");
   }
 }
