@@ -9,15 +9,6 @@ import { formatRatio, geometricMean, medianTime, timeOnce } from "../measure/tim
 import { planningLoss } from "./forced-plans.js";
 import { checkWithV8, countWithV8, oneByteString } from "./v8-peer.js";
 
-const UNSELECTIVE = [String.raw`\w+\s+\w+`, "[a-z]{3}", "^.{80,}$", String.raw`\w+`];
-/** Patterns that an index does little for: nothing in them is rare, or their matches cover much of the text. */
-const HARD: Readonly<Record<CorpusName, readonly string[]>> = {
-  english: [...UNSELECTIVE, '"[^"]*"'],
-  code: [...UNSELECTIVE, String.raw`->\w+->\w+->\w+`],
-  protein: ["G[^EDRKHPFYW].{2}[STAGCN][^P]", "C.{10,40}C.{10,40}W"],
-  dna: ["G{3,}.{1,7}G{3,}.{1,7}G{3,}.{1,7}G{3,}", "GATC.*?GATC", "ATG(...){100,}?(TAA|TAG|TGA)"],
-};
-
 /** In milliseconds. */
 interface Timing {
   readonly pattern: string;
@@ -69,13 +60,6 @@ export async function compareQueries(name: CorpusName): Promise<string> {
   const costs = `built in ${formatDuration(built.milliseconds)}, loaded in ${formatDuration(loading)}`;
   const payback = Math.ceil((built.milliseconds + loading) / saved);
   return `${name} (${size}; ${costs})\n${table(timings)}The worst speed-up is ${formatRatio(worst)}. The index has paid for itself after ${payback} queries.\n`;
-}
-
-export async function compareUnselective(name: CorpusName): Promise<string> {
-  const corpus = await openIndexed(corpusPath(name), name);
-  const timings = measure(corpus, name, HARD[name]);
-  corpus.close();
-  return `${name}\n${table(timings)}`;
 }
 
 export async function comparePlans(name: CorpusName): Promise<string> {

@@ -29,7 +29,8 @@ export function corpusPath(name: CorpusName): string {
   return join(corporaFolder(), `${name}.txt`);
 }
 
-export function queriesOf(name: CorpusName): string[] {
+/** The patterns of a file in `queries/`. */
+export function queriesOf(name: CorpusName | `${string}/${CorpusName}`): string[] {
   return readFileSync(builtPath(`../queries/${name}.regex`), "utf8")
     .split("\n")
     .filter((line) => line !== "");

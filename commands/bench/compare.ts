@@ -1,9 +1,10 @@
 /** `npm run bench`: every comparison with a peer, one after another. */
 import { join } from "node:path";
 import { compareLiterals } from "../../bench/compare/literals.js";
-import { comparePlans, compareQueries, compareUnselective } from "../../bench/compare/queries.js";
+import { comparePlans, compareQueries } from "../../bench/compare/queries.js";
 import { compareOnTableRows } from "../../bench/compare/table-rows.js";
 import { compareTextSizes } from "../../bench/compare/text-sizes.js";
+import { compareUnselective } from "../../bench/compare/unselective.js";
 import { compareConstruction } from "../../bench/construct/sorting.js";
 import { compareGrep } from "../../bench/grep/compare.js";
 import { CORPUS_NAMES, type CorpusName, workFolder } from "../../bench/measure/corpora.js";
@@ -23,7 +24,7 @@ function each(compare: (name: CorpusName) => Promise<string>, names: readonly Co
 
 const SECTIONS: Readonly<Record<string, Section>> = {
   queries: { title: "A preloaded suffix array beside V8's RegExp", parts: each(compareQueries, CORPUS_NAMES) },
-  unselective: { title: "Patterns with nothing selective", parts: each(compareUnselective, CORPUS_NAMES) },
+  unselective: { title: "Patterns with nothing selective", parts: [compareUnselective] },
   literals: { title: "Plain strings", parts: [compareLiterals] },
   executors: { title: "Pull-star beside black-box", parts: [() => compareOnTableRows().report] },
   plans: { title: "The planner's choices", parts: each(comparePlans, CORPUS_NAMES) },

@@ -4,4 +4,4 @@
 
 export { hasHighByte, markBuckets, markByte, markFew, markProbes, markRange, markSet } from "./scan/marks";
 export { andShifted, fillEach, repeatBack, unite } from "./scan/passes";
-export { walk, walkedCount } from "./scan/walk";
+export { crossingStart, crossingStep, walk, walkedCount, walkOn } from "./scan/walk";

@@ -2,7 +2,7 @@
 import { ALL, LEFTMOST } from "../kernel/layout";
 import { ASK, EMPTY_FLAG, LONG_FLAG, SIDES, WORD_CONTEXTS } from "../words/word-layout";
 import { holdsAt } from "./words/env";
-import { entryAt, LONGER, lengthsAfter, mix, shortStem, wholeHash } from "./words/table";
+import { entryAt, LONGER, lengthsAfter, mix, shortLength, shortStem, wholeHash } from "./words/table";
 
 export { fold } from "./words/fold";
 export { enterRecords, entryOf, flagStems, placeTables } from "./words/table";
@@ -94,9 +94,10 @@ function tryPlace(at: i32, flagged: i32): i32 {
   if ((load<u8>(text + at) & 0xc0) === 0x80 || (bounded && !inline.always(sideHolds(0, at)))) return at + 1;
   bestLength = (flagged & EMPTY_FLAG) !== 0 && (!bounded || sideHolds(1, at)) ? 0 : -1;
   bestEntry = emptyEntry;
-  // The flag of a short stem is its length.
-  for (let sizes = flagged & (LONG_FLAG - 1); sizes !== 0; sizes &= sizes - 1)
-    tryStem(at, inline.always(shortStem(text + at, sizes & -sizes)), sizes & -sizes);
+  for (let flag = flagged & (LONG_FLAG - 1); flag !== 0; flag &= flag - 1) {
+    const size = inline.always(shortLength(flag & -flag));
+    tryStem(at, inline.always(shortStem(text + at, size)), size);
+  }
   let stem: u64 = 0;
   for (let size = 8; (flagged & LONG_FLAG) !== 0 && at + size <= textLength; size += 8) {
     stem = inline.always(mix(stem, load<u64>(text + at + size - 8)));

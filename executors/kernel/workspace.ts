@@ -44,6 +44,9 @@ interface ScanKernel extends Kernel {
   fillEach(first: number, distance: number, count: number, bytes: number): void;
   walk(entry: number, from: number, to: number, span: number, origin: number, room: number, overlap: boolean): number;
   walkedCount(): number;
+  walkOn(step: number, to: number, span: number): number;
+  crossingStep(): number;
+  crossingStart(): number;
 }
 
 /** Corpus positions [start, end), whose bytes are in a workspace at addresses `position - origin`. */

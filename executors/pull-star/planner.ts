@@ -1,5 +1,6 @@
 /** Chooses a factor, and whether to find it through the index or by scanning. Costs are in nanoseconds. */
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
+import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
 import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors } from "../factors/factors.js";
@@ -28,8 +29,10 @@ export interface Plan {
 
 /** Sorting a candidate and reporting it. */
 const SORT_COST = 14;
+/** Reporting a candidate from a bitmap. */
+const ACCEPT_COST = 5;
 /** A forward run over text that is in the cache, and what a backward one adds. */
-const RUN_COST = 45;
+const RUN_COST = 55;
 const BACKWARD_RUN_COST = 60;
 /** Verifying reads on both sides of a candidate, which is mostly two cache lines or blocks. */
 const SEEKS_PER_CANDIDATE = 2;
@@ -59,6 +62,8 @@ export class Planner {
   private readonly bytes: number;
   private readonly sample: Extent[] = [];
   private readonly costs: Costs;
+  /** Null until it is first needed. */
+  private bitmaps: BitmapPlan | undefined | null = null;
   private readonly filters = new Map<Factor, ScanFilter | undefined>();
 
   /** The query's range is not empty. */
@@ -80,8 +85,18 @@ export class Planner {
       return ranges === undefined ? this.choose(false) : this.rangePlan(ranges);
     }
     const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
-    if (shallow.factor.exact || shallow.cost < WORTH_DEEP_PLANNING) return shallow;
-    return this.orBitmaps(this.cheapest(findFactors(root, corpus, true), useIndex, shallow));
+    if (shallow.cost < WORTH_DEEP_PLANNING) return this.mayRunLong(shallow) ? this.orBitmaps(shallow) : shallow;
+    if (shallow.factor.exact) return this.orBitmaps(shallow);
+    const best = this.orBitmaps(shallow);
+    const deep = this.cheapest(findFactors(root, corpus, true), useIndex, best);
+    return deep === best ? best : this.orBitmaps(deep);
+  }
+
+  /** Whether the runs from a few candidates can add up to much of the text, since its lines are very long. */
+  private mayRunLong({ factor, candidates }: Plan): boolean {
+    const { root, corpus } = this.query;
+    const lineBytes = Math.min(this.bytes, 1 / corpus.statistics.frequencies[LINE_FEED]);
+    return !factor.exact && root.maxLength === Infinity && candidates * lineBytes > WORTH_DEEP_PLANNING;
   }
 
   private orBitmaps(plan: Plan): Plan {
@@ -89,8 +104,7 @@ export class Planner {
     const rival = this.bitmapPlan(plan);
     if (rival?.bitmaps === undefined) return plan;
     // A factor's price is for a short run of the DFA. Through gaps it runs longer.
-    const cost =
-      plan.cost + Math.min(plan.candidates, rival.candidates) * Math.max(0, rival.bitmaps.dfaCost - RUN_COST);
+    const cost = plan.cost + rival.candidates * Math.max(0, rival.bitmaps.dfaCost - RUN_COST);
     return rival.cost < cost ? rival : { ...plan, cost };
   }
 
@@ -102,7 +116,8 @@ export class Planner {
   /** `other` with bitmaps in place of its candidates. Undefined if they cannot match the pattern. */
   bitmapPlan(other: Plan): Plan | undefined {
     const { bytes, costs, query } = this;
-    const bitmaps = planBitmaps(query);
+    if (this.bitmaps === null) this.bitmaps = planBitmaps(query);
+    const { bitmaps } = this;
     if (bitmaps === undefined) return undefined;
     const starts = Math.max(Math.min(bytes * bitmaps.share, other.candidates), other.candidates * LEAST_MATCHING);
     const candidates = query.report === "leftmost" ? 1 / (1 / starts + bitmaps.length / bytes) : starts;
@@ -144,7 +159,7 @@ export class Planner {
     const rows = filter.kind === "rows" ? filter : undefined;
     const excess = rows?.complete ? 0 : Math.max(0, filter.share - factor.share);
     const candidates = counted === undefined ? bytes * filter.share : counted + bytes * excess;
-    const checking = candidates * (rows?.matchLength ? SORT_COST : runCost(factor));
+    const checking = candidates * (rows?.matchLength ? ACCEPT_COST : runCost(factor));
     return { factor, lookup: undefined, candidates, cost: reading + bytes * filter.cost + checking };
   }
 
@@ -181,7 +196,8 @@ export class Planner {
       let indexed = useIndex ? this.indexPlan(factor, Math.min(toBeat * RIVAL_BUDGET, leastScan)) : undefined;
       if (Math.min(toBeat, indexed?.cost ?? Infinity) > leastScan) {
         let scanned = this.scanPlan(factor, indexed?.candidates);
-        const budget = Math.min(toBeat, scanned.cost) * RIVAL_BUDGET;
+        const bitmaps = useIndex && indexed === undefined ? this.bitmapPlan(scanned) : undefined;
+        const budget = Math.min(toBeat, scanned.cost, bitmaps?.cost ?? Infinity) * RIVAL_BUDGET;
         if (useIndex && indexed === undefined && budget > RETRY_GAIN * leastScan) {
           indexed = this.indexPlan(factor, budget);
           if (indexed !== undefined) scanned = this.scanPlan(factor, indexed.candidates);

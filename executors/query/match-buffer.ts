@@ -55,7 +55,8 @@ export class MatchBuffer {
     if (needed > MAX_RESULTS) throw tooManyResults();
     const { positions, lengths, count } = this;
     // Copying costs more than spare room does, whose pages are never touched.
-    const capacity = Math.min(MAX_RESULTS, Math.max(needed, 16 * positions.length));
+    let capacity = positions.length;
+    while (capacity < needed) capacity = Math.min(MAX_RESULTS, 16 * capacity);
     this.positions = new Float64Array(capacity);
     this.lengths = new Uint32Array(capacity);
     this.positions.set(positions.subarray(0, count));

@@ -25,11 +25,11 @@ export interface BitmapPlan {
 }
 
 /** Per byte of text. */
-const PASS_COSTS = { and: 0.008, or: 0.006, not: 0.006, repeat: 0.05 } as const;
+const PASS_COSTS = { and: 0.012, or: 0.01, not: 0.01, repeat: 0.06 } as const;
 /** Looking for bytes beyond ASCII, and for the bits of starts. */
 const FIXED_COST = 0.04;
 /** A step of a walk. */
-const STEP_COST = 6;
+const STEP_COST = 8;
 /** A DFA's step; and leaving a loop that it passes over in bulk, which the processor does not foresee. */
 const DFA_BYTE_COST = 2;
 const DFA_EXIT_COST = 20;

@@ -42,6 +42,7 @@ export interface Rest {
 /**
  * What a walk does before it goes on with `next`, by kind:
  * - SEEK: goes on, `stride` bytes at a time, to the first place that is in `bitmap`, or with `flip` is not.
+ *   If the repeat has no bound, `run` has the places within it from which it and the rest can match.
  * - SEEK_BACK: goes over at most `most` places in `run`, and back to the last that is in `bitmap`.
  * - BRANCH: goes on with `other` instead, unless the place is in `bitmap`.
  */
@@ -146,10 +147,11 @@ class Compiler {
       const more = Math.min(covered, spread + 1 - covered);
       bitmap = this.or(bitmap, this.and(this.rounds(round, stride, more), bitmap, more * stride));
     }
-    if (!longest) return this.step(bitmap, { kind: SEEK, bitmap: next.bitmap, next, stride });
+    const run = spread === Infinity ? bitmap : undefined;
+    if (!longest) return this.step(bitmap, { kind: SEEK, bitmap: next.bitmap, next, stride, run });
     if (spread < Infinity)
       return this.step(bitmap, { kind: SEEK_BACK, bitmap: next.bitmap, next, run: round, most: spread });
-    return this.step(bitmap, { kind: SEEK, bitmap: this.and(round, bitmap, stride), next, stride, flip: true });
+    return this.step(bitmap, { kind: SEEK, bitmap: this.and(round, bitmap, stride), next, stride, run, flip: true });
   }
 
   /** The places where `count` rounds begin, by doubling. */

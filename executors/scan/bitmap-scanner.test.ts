@@ -115,3 +115,16 @@ test("agrees with V8 on any pattern that it takes", () => {
   );
   expect(scans - before).toBeGreaterThan(100);
 });
+
+test.each(["ab.*ba", "cc.*?dd", "cc.*d.*?ccc", "c(?:...)*?d", "c(?:[abc].)*d", "c.*e|cca", "c.*?d.{300}$"])(
+  "%s is followed across chunks",
+  (pattern) => {
+    const line = (textSeed) =>
+      `cc${randomText("ab", 70_001 + textSeed, textSeed)}dd${randomText("abc", 900, textSeed)}`;
+    const documents = [`${line(1)}\n${line(2)}${line(3)}`, `${line(4)}e`];
+    const corpus = index(documents, DEFAULT_BACKEND, 200_000);
+    const expected = find(corpus, pattern, "", { executor: plain });
+    expect(find(corpus, pattern, "", { executor: inBitmaps })).toEqual(expected);
+    expect(find(corpus, pattern, "", { executor: inBitmaps, limit: 9 })).toEqual(expected.slice(0, 9));
+  },
+);

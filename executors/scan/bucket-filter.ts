@@ -19,7 +19,7 @@ const MAX_OFFSETS = 4;
 const LOOKED_AT = 8;
 const TABLE_BYTES = 32;
 /** Nanoseconds per byte of text, for each offset. */
-export const OFFSET_COST = 0.06;
+export const OFFSET_COST = 0.09;
 const ANY_HALF = 0xffff;
 
 /** What the tokens of one bucket allow at one offset: a bit for each low half and each high half, and their share. */

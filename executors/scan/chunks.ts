@@ -61,15 +61,20 @@ export class Chunker {
   /** Visits positions [from, to), less those that the query has got past, pausing after each chunk. `visit` returns how far it got. */
   *each(from: number, to: number, readable: Readable, visit: (chunk: Chunk) => number): Generator<void> {
     for (let start = Math.max(from, this.progress.next); start < to; ) {
-      const end = Math.min(to, start + this.chunkBytes);
-      this.chunkBytes = Math.min(CHUNK_BYTES, 2 * this.chunkBytes);
-      const stretch = this.stretchAround(start, end, readable);
-      const { bytes } = stretch.workspace;
-      if (bytes[ALL_ONES] === 0) bytes.fill(0xff, ALL_ONES, ROW);
-      const reached = visit({ stretch, start, end });
+      const reached = visit(this.chunkAt(start, to, readable));
       yield;
       start = Math.max(reached, this.progress.next);
     }
+  }
+
+  /** The chunk from `start` on, which ends by `to`. It takes the place of the one before in the workspace. */
+  chunkAt(start: number, to: number, readable: Readable): Chunk {
+    const end = Math.min(to, start + this.chunkBytes);
+    this.chunkBytes = Math.min(CHUNK_BYTES, 2 * this.chunkBytes);
+    const stretch = this.stretchAround(start, end, readable);
+    const { bytes } = stretch.workspace;
+    if (bytes[ALL_ONES] === 0) bytes.fill(0xff, ALL_ONES, ROW);
+    return { stretch, start, end };
   }
 
   private stretchAround(from: number, to: number, readable: Readable): KernelText {

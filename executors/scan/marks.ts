@@ -3,7 +3,7 @@ import type { ByteSet } from "../../ds-lib/byte-set.js";
 import type { Workspace } from "../kernel/workspace.js";
 
 /** Nanoseconds per byte of text. */
-export const MARK_COSTS = { byte: 0.05, range: 0.06, few: 0.09, "all-but-few": 0.09, table: 0.14 } as const;
+export const MARK_COSTS = { byte: 0.04, range: 0.05, few: 0.065, "all-but-few": 0.065, table: 0.12 } as const;
 const FEW = 3;
 
 export interface Mark {

@@ -45,7 +45,7 @@ const MAX_PROBES = 3;
 
 /** Nanoseconds per byte of text. */
 const TEST_COST = 0.01;
-const PROBE_COST = 0.025;
+const PROBE_COST = 0.03;
 /** A row's first test is taken whatever it costs, unless it passes more than this share: the DFA skips as fast then. */
 const MOST_PASSING = 0.5;
 

@@ -3,11 +3,13 @@
 /** Addresses: the context of each byte; and for each side of a word and context before it, a bit per context after. */
 export const WORD_CONTEXTS = 0;
 export const SIDES = 256;
+/** A byte at 1, 2 and 4: the length of the stems with that flag. */
+export const STEM_LENGTHS = 288;
 export const FIRST_FREE = 512;
 
 /** The context of a byte that does not decide it alone. */
 export const ASK = 255;
 
-/** Flags of a place, besides 1, 2 and 4 for stems of those lengths: a longer stem may start there; the empty word does. */
+/** Flags of a place, besides 1, 2 and 4 for short stems: a longer stem may start there; the empty word does. */
 export const LONG_FLAG = 8;
 export const EMPTY_FLAG = 16;

@@ -8,7 +8,7 @@ import { MAX_FOUND } from "../kernel/layout.js";
 import { patternTooLarge } from "../limits/limits.js";
 import { CONTEXT_COUNT, CONTEXT_OF, contextAt, holds, needsLetters } from "../lowering/contexts.js";
 import type { Progress, Query } from "../query/query.js";
-import { ASK, EMPTY_FLAG, FIRST_FREE, LONG_FLAG, SIDES, WORD_CONTEXTS } from "./word-layout.js";
+import { ASK, EMPTY_FLAG, FIRST_FREE, LONG_FLAG, SIDES, STEM_LENGTHS, WORD_CONTEXTS } from "./word-layout.js";
 import type { Sides, WordList } from "./word-list.js";
 
 /** See assembly/words.ts. */
@@ -26,9 +26,11 @@ interface WordKernel extends Kernel {
 
 /** Starts that are tried in one call. */
 export const CHUNK_BYTES = 65_536;
-/** With 32 bits a word, 3% of places pass the filter in error. It has at least a page, which stays in the cache. */
+/** With 20 to 40 bits a word, 3 to 5% of places pass the filter in error. It has at least a page, which stays in the cache. */
 const FILTER_BITS_PER_SLOT = 4;
 const MIN_SLOT_BITS = 12;
+/** The share of slots that may be taken. Fuller tables take more probes, and emptier ones more of the cache. */
+const MOST_LOAD = 0.77;
 /** No character beyond the first two planes has a case. */
 const CASED_CODES = 0x20000;
 /** A character in the text is at most this many times as long as the first of its cases: the Kelvin sign is K. */
@@ -65,7 +67,7 @@ export class WordTable {
     this.sides = list.settings.sides;
     this.reach = longest * (folds ? CASE_GROWTH : 1);
 
-    const slotBits = Math.max(MIN_SLOT_BITS, Math.ceil(Math.log2(1.5 * words.length + 1)));
+    const slotBits = Math.max(MIN_SLOT_BITS, Math.ceil(Math.log2(words.length / MOST_LOAD + 1)));
     const textBytes = CHUNK_BYTES + this.reach + 1;
     const mostFound = MAX_FOUND + longest;
     let free = FIRST_FREE;
@@ -118,7 +120,8 @@ export class WordTable {
     corpus.read(from - 1, to + this.reach + 1, bytes, at.original - 1);
     const length = this.foldText(count + this.reach);
     bytes.fill(report === "leftmost" && this.emptyEntry >= 0 ? EMPTY_FLAG : 0, at.flags, at.flags + count);
-    for (const stem of this.stems) kernel.flagStems(at.text, count, stem, at.flags, Math.min(stem, LONG_FLAG));
+    for (const stem of this.stems)
+      kernel.flagStems(at.text, count, stem, at.flags, Math.min(1 << (31 - Math.clz32(stem)), LONG_FLAG));
     kernel.describe(REPORT_NUMBERS[report], this.emptyEntry, this.sides !== undefined);
     const before = found.count;
     for (let next = 0; next >= 0; found.append(this.positions, this.lengths, kernel.foundCount()))
@@ -137,19 +140,22 @@ export class WordTable {
   private enter(words: readonly string[], entries: readonly number[], spelled: number, records: Int32Array): number[] {
     const { kernel } = this;
     const { deltas } = this.at;
-    let stems = 0;
+    // By the logarithm of a length, the shortest word.
+    const shortest = [Infinity, Infinity, Infinity, Infinity];
     for (let number = 0, address = spelled; number < words.length; number++) {
       const size = utf8Length(words[number]);
       const length = deltas === 0 ? size : kernel.fold(address, size, address, deltas, CASED_CODES, 0);
       records[3 * number] = address;
       records[3 * number + 1] = length;
       records[3 * number + 2] = entries[number];
-      stems |= 1 << Math.min(4, 31 - Math.clz32(length));
+      const tier = Math.min(3, 31 - Math.clz32(length));
+      if (length < shortest[tier]) shortest[tier] = length;
       address += size;
     }
-    const longStem = (stems & 8) !== 0 ? 8 : 16;
+    const longStem = shortest[3] < 16 ? 8 : 16;
+    for (let tier = 0; tier < 3; tier++) this.bytes[STEM_LENGTHS + (1 << tier)] = Math.min(shortest[tier], 8);
     kernel.enterRecords(words.length, longStem);
-    return [1, 2, 4, longStem].filter((stem) => (stems & stem) !== 0);
+    return shortest.filter(Number.isFinite).map((length) => (length < 8 ? length : longStem));
   }
 
   private describeSides(): void {

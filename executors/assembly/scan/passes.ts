@@ -37,24 +37,31 @@ export function unite(target: usize, first: usize, second: usize, flip: i32, len
   }
 }
 
-/** `repeatBack` for rounds of one byte. What a word takes from the next is worked out apart, so words overlap in time. */
+/** The bits of each lane from which rounds of one place lead to one in `rest`. */
+function spreadInLanes(rest: v128, rounds: v128): v128 {
+  let open = rounds;
+  let reached = v128.or(rest, v128.and(open, i64x2.shr_u(rest, 1)));
+  open = v128.and(open, i64x2.shr_u(open, 1));
+  reached = v128.or(reached, v128.and(open, i64x2.shr_u(reached, 2)));
+  open = v128.and(open, i64x2.shr_u(open, 2));
+  reached = v128.or(reached, v128.and(open, i64x2.shr_u(reached, 4)));
+  open = v128.and(open, i64x2.shr_u(open, 4));
+  reached = v128.or(reached, v128.and(open, i64x2.shr_u(reached, 8)));
+  open = v128.and(open, i64x2.shr_u(open, 8));
+  reached = v128.or(reached, v128.and(open, i64x2.shr_u(reached, 16)));
+  open = v128.and(open, i64x2.shr_u(open, 16));
+  return v128.or(reached, v128.and(open, i64x2.shr_u(reached, 32)));
+}
+
+/** `repeatBack` for rounds of one byte: first within each word, and then from each word to the one before. */
 function repeatBytesBack(target: usize, rest: usize, rounds: usize, length: usize): void {
+  for (let at: usize = 0; at << 3 < length; at += 16)
+    v128.store(target + at, inline.always(spreadInLanes(v128.load(rest + at), v128.load(rounds + at))));
   let carry: u64 = -1;
   for (let at = ((length >> 3) as i32) - 8; at >= 0; at -= 8) {
-    let open = load<u64>(rounds + at);
-    const topRun = select<u64>(-1, ~((-1 as u64) >> clz(~open)), open === -1);
-    let reached = load<u64>(rest + at);
-    reached |= open & (reached >> 1);
-    open &= open >> 1;
-    reached |= open & (reached >> 2);
-    open &= open >> 2;
-    reached |= open & (reached >> 4);
-    open &= open >> 4;
-    reached |= open & (reached >> 8);
-    open &= open >> 8;
-    reached |= open & (reached >> 16);
-    open &= open >> 16;
-    reached |= (open & (reached >> 32)) | (topRun & carry);
+    const closed = ~load<u64>(rounds + at);
+    const topRun = select<u64>(~((-1 as u64) >> clz(closed)), -1, closed !== 0);
+    const reached = load<u64>(target + at) | (topRun & carry);
     store<u64>(target + at, reached);
     carry = 0 - (reached & 1);
   }

@@ -1,10 +1,14 @@
 // A set of byte strings, made for asking which of them begin at a place.
 //
-// A word's *stem* is its first 1, 2, 4, 8, 16, 24… bytes: as many of those as it has. Three tables are indexed by hash:
+// A word's *stem* is its first 1, 2, 4, 8, 16, 24… bytes: as many of those as it has. Where no word has just 2 bytes, or 4,
+// the shortest that there is takes that length's place, which selects better.
+// Three tables are indexed by hash:
 // - filter: a bit for each word's first stem. It is small, and is asked at every place.
 // - stems: for each stem, a bit for each of the eight lengths from its own on that a word has, and LONGER.
 // - slots: the words, by open addressing: the hash's low half, then the record's number from 1.
 // The first two hold no keys, so they may say too much.
+
+import { STEM_LENGTHS } from "../../words/word-layout";
 
 export const LONGER = 0x100;
 /** A record: where the word's bytes are, how many, and its entry in the list. */
@@ -45,7 +49,7 @@ function fewBytes(at: i32, count: i32): u64 {
   return load<u64>(at) & (((1 as u64) << (count << 3)) - 1);
 }
 
-/** The hash of a stem of 1, 2 or 4 bytes. Those of longer ones chain `mix` from 0, eight bytes at a time. */
+/** The hash of a stem of under 8 bytes. Those of longer ones chain `mix` from 0, eight bytes at a time. */
 export function shortStem(at: i32, length: i32): u64 {
   return inline.always(mix((length as u64) << 8, inline.always(fewBytes(at, length))));
 }
@@ -63,19 +67,33 @@ export function wholeHash(stem: u64, at: i32, extra: i32): u64 {
   return inline.always(mix(stem + extra + 1, inline.always(fewBytes(at, extra))));
 }
 
-/** ORs `flag` into the byte of `flags` for each of `count` places whose stem of `length` bytes, at most 16, may be a word's. */
-export function flagStems(text: i32, count: i32, length: i32, flags: i32, flag: i32): void {
-  const bits = filter;
+/** 1 if the filter has the stem at `at`, which `mask` cuts from eight bytes, or which is 16 bytes `long`. */
+function passes(at: usize, seed: u64, mask: u64, long: bool, bits: usize, shift: u64): u32 {
+  let hash = inline.always(mix(seed, load<u64>(at) & mask));
+  if (long) hash = inline.always(mix(hash, load<u64>(at, 8)));
+  const bit = (hash >> shift) as u32;
+  return (load<u32>(bits + ((bit >> 5) << 2)) >> bit) & 1;
+}
+
+function flagEach(text: usize, count: usize, seed: u64, mask: u64, long: bool, flags: usize, flag: u32): void {
+  const bits = filter as usize;
   const shift = filterShift;
-  const seed: u64 = length < 8 ? (length as u64) << 8 : 0;
-  const mask: u64 = length < 8 ? ((1 as u64) << (length << 3)) - 1 : -1;
-  for (let at = 0; at < count; at++) {
-    let hash = inline.always(mix(seed, load<u64>(text + at) & mask));
-    if (length > 8) hash = inline.always(mix(hash, load<u64>(text + at, 8)));
-    const bit = (hash >> shift) as i32;
-    const passes = (load<i32>(bits + ((bit >>> 5) << 2)) >>> bit) & 1;
-    store<u8>(flags + at, (load<u8>(flags + at) as i32) | (-passes & flag));
+  for (let at = text, to = flags; at < text + count; at += 4, to += 4) {
+    const four =
+      inline.always(passes(at, seed, mask, long, bits, shift)) |
+      (inline.always(passes(at + 1, seed, mask, long, bits, shift)) << 8) |
+      (inline.always(passes(at + 2, seed, mask, long, bits, shift)) << 16) |
+      (inline.always(passes(at + 3, seed, mask, long, bits, shift)) << 24);
+    store<u32>(to, load<u32>(to) | (four * flag));
   }
+}
+
+/** ORs `flag` into the byte of `flags` for each of `count` places whose stem of `length` bytes, at most 16, may be a word's. */
+export function flagStems(text: usize, count: usize, length: i32, flags: usize, flag: i32): void {
+  if (length === 16) inline.always(flagEach(text, count, 0, -1, true, flags, flag));
+  else if (length === 8) inline.always(flagEach(text, count, 0, -1, false, flags, flag));
+  else
+    inline.always(flagEach(text, count, (length as u64) << 8, ((1 as u64) << (length << 3)) - 1, false, flags, flag));
 }
 
 function areSame(first: i32, second: i32, length: i32): bool {
@@ -101,8 +119,13 @@ export function entryAt(hash: u64, at: i32, length: i32): i32 {
   return number === 0 ? -1 : load<i32>(records + (number - 1) * RECORD_BYTES, 8);
 }
 
+/** The length of the stems that take the place of those of 1, 2 or 4 bytes. */
+export function shortLength(nominal: i32): i32 {
+  return load<u8>(nominal, STEM_LENGTHS);
+}
+
 function stemLength(length: i32): i32 {
-  return length < 8 ? 1 << (31 - clz(length)) : length & ~7;
+  return length < 8 ? shortLength(1 << (31 - clz(length))) : length & ~7;
 }
 
 function stemOf(at: i32, length: i32): u64 {
@@ -115,6 +138,7 @@ function stemOf(at: i32, length: i32): u64 {
 /** As `entryAt`, for any non-empty bytes. */
 export function entryOf(at: i32, length: i32): i32 {
   const stem = stemLength(length);
+  if (stem > length) return -1;
   return entryAt(wholeHash(stemOf(at, stem), at + stem, length - stem), at, length);
 }
 
