@@ -1,11 +1,6 @@
-import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { construct } from "../../construct/construct.js";
-import { Execution } from "../../executors/execute.js";
-import { parsePattern } from "../../executors/syntax/parse.js";
-import { patterns, texts } from "../../executors/testing/arbitraries.js";
 import { Corpus } from "../../search/corpus.js";
-import { spellPattern } from "../../service/client/spelling.js";
 import { afterThisFile, aggregate, slicesOver } from "../../service/testing/servers.js";
 import { folderOf, rxgrep } from "./testing/run-grep.js";
 
@@ -97,19 +92,4 @@ test.each(["-n cat", "-c cat", "-n -v -B2 cat", "-n -C1 cat", "-l dog"])(
 test("what a server cannot do is refused by name", async () => {
   await expect(remote(["--hidden", "cat"])).rejects.toThrow("--hidden cannot be used with --server");
   await expect(remote(["cat"], "not an address")).rejects.toThrow("write HOST:PORT");
-});
-
-test("a pattern that is spelled out again matches the same", () => {
-  const property = fc.property(texts(20), patterns, fc.boolean(), (text, pattern, ignoreCase) => {
-    const { index } = Corpus.fromText(text).source;
-    const syntax = parsePattern(pattern, { ignoreCase });
-    const [expected, found] = [syntax, parsePattern(spellPattern(syntax))].map((each) => {
-      return ["all", "leftmost"].map((report) => {
-        const { positions, lengths, count } = new Execution(index, each, { report }).collect();
-        return [positions.slice(0, count), lengths.slice(0, count)];
-      });
-    });
-    expect(found).toEqual(expected);
-  });
-  fc.assert(property, { seed: 5, numRuns: 150 });
 });

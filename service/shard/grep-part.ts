@@ -1,6 +1,6 @@
 /** A shard's answer to a RemoteSearcher. */
 import { usageError } from "../../ds-lib/errors.js";
-import { Deadline } from "../../executors/limits/limits.js";
+import { type Cancel, Deadline } from "../../executors/limits/limits.js";
 import type { TextSource } from "../../search/lines/haystack.js";
 import { recheck } from "../../search/query/request.js";
 import { LocalSearcher } from "../../search/searcher/local-searcher.js";
@@ -15,6 +15,7 @@ const PAGE_FULL = Symbol("the page is full");
 export function grepPart(
   { question: json, skip, bytes, maxBytes, timeoutMs }: ArgumentsOf<ShardCalls["shardGrep"]>,
   textsFor: (divisible: boolean) => TextSource,
+  cancel?: Cancel,
 ): ResultOf<ShardCalls["shardGrep"]> {
   const question = parseQuestion(json);
   const rows: string[] = [];
@@ -28,7 +29,7 @@ export function grepPart(
     rows.push(row);
   };
   try {
-    const deadline = new Deadline(timeoutMs);
+    const deadline = new Deadline(timeoutMs, cancel);
     answer(
       question,
       new LocalSearcher(textsFor(isDivisible(question)), noticesInto(write), () => deadline.check()),
