@@ -6,7 +6,9 @@ import { asBytes, type Manifest } from "../ds-lib/container/format.js";
 import { mapParts } from "../ds-lib/container/part.js";
 import { writePart } from "../ds-lib/container/part-writer.js";
 import { encodeDocuments } from "../ds-lib/corpus/document-table.js";
+import { systemPath } from "../ds-lib/host/file-names.js";
 import type { Backend } from "../ds-lib/text-index/text-index.js";
+import { forecast, smallerChoice } from "./forecast.js";
 import { Gatherer } from "./gatherer.js";
 import { Notices } from "./notices.js";
 import type { ConstructOptions, ConstructResult } from "./options/options.js";
@@ -16,7 +18,7 @@ import { EntryFlag, encodeSources } from "./records/source-table.js";
 import { STDIN, STDIN_NAME } from "./sources/source-reader.js";
 import { Walker } from "./sources/walker.js";
 import { Survey } from "./survey.js";
-import { OldText } from "./updates/old-text.js";
+import { OldText, storedBytes } from "./updates/old-text.js";
 import type { PreviousIndex } from "./updates/previous-index.js";
 import { Audience } from "./writing/audience.js";
 import type { Claim } from "./writing/claim.js";
@@ -95,6 +97,7 @@ export class Build {
     const old = previous && new OldText(previous, spans, newBytes, source.segmentSize);
     progress.total = source.kind === "stream" ? undefined : newBytes + (old?.compaction.movedBytes ?? 0);
     const plan = planSegments(progress.total, backend, options);
+    await this.checkSize(old);
     const extended = old?.inPlace ? previous?.file : undefined;
     const output = new OutputFile(this.claim, destination.realPath, extended, this.survey.audience);
     const { target } = output;
@@ -133,13 +136,35 @@ export class Build {
     }
   }
 
+  private async checkSize(old: OldText | undefined): Promise<void> {
+    const { backend, source, destination, options } = this.request;
+    const planned = {
+      backend: backend.name,
+      byDefault: options.backend === undefined,
+      destination,
+      settings: source.settings,
+      steps: this.survey.steps,
+      movedBytes: old?.compaction.movedBytes ?? 0,
+      copiedBytes: old?.copiedBytes ?? 0,
+    };
+    for (const warning of await forecast(planned, this.breathe)) this.notices.warn(destination.path, warning);
+  }
+
   private async gather(writer: TextWriter, old: OldText | undefined): Promise<Gatherer> {
+    const { backend, source, destination, options } = this.request;
+    // The size of a stream shows only as it is read.
+    let watchesSize = source.kind === "stream" && options.backend === undefined;
     const append = async (bytes: Uint8Array): Promise<void> => {
       this.progress.read += bytes.length;
+      const choice = watchesSize ? smallerChoice(destination, backend.name, this.progress.read, "over") : undefined;
+      if (choice !== undefined) {
+        this.notices.warn(destination.path, choice);
+        watchesSize = false;
+      }
       await writer.append(bytes);
       await this.breathe();
     };
-    const gatherer = new Gatherer(this.request.source, append, this.notices);
+    const gatherer = new Gatherer(source, append, this.notices);
     for (const step of this.survey.steps) {
       if (step.span !== undefined) await old?.carry(step.span, writer, append);
       if (step.kind === "known") gatherer.record(step.entry, step.documents);
@@ -148,7 +173,7 @@ export class Build {
         await gatherer.read(step);
       }
     }
-    if (this.request.options.supplied !== undefined) await gatherer.take(this.request.options.supplied);
+    if (options.supplied !== undefined) await gatherer.take(options.supplied);
     this.progress.total = this.progress.read;
     this.report();
     return gatherer;
@@ -167,8 +192,9 @@ export class Build {
     const { backend, destination } = this.request;
     const advice = backend.advise?.({
       textBytes: segments.reduce((sum, { length }) => sum + length, 0),
-      indexBytes: segments.flatMap(({ parts }) => Object.values(parts)).reduce((sum, [, length]) => sum + length, 0),
+      indexBytes: storedBytes(segments),
       segments: segments.length,
+      numbers: segments.map(({ numbers }) => numbers),
     });
     if (advice !== undefined) this.notices.warn(destination.path, advice);
   }
@@ -190,7 +216,7 @@ export class Build {
       segments: manifest.segments.length,
       textBytes,
       indexedBytes: outcome === "unchanged" ? 0 : Math.min(this.progress.indexed, textBytes),
-      indexBytes: statSync(realPath).size,
+      indexBytes: statSync(systemPath(realPath)).size,
       skipped: this.notices.skipped,
     };
   }

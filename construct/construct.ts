@@ -2,14 +2,16 @@ import { dirname } from "node:path";
 import { DEFAULT_BACKEND, findBackend, resolveTuning } from "../ds-lib/backends/registry.js";
 import { IndexFile } from "../ds-lib/container/index-file.js";
 import { MAX_SEGMENT_BYTES } from "../ds-lib/corpus/segment.js";
-import { checkInteger, IndexError, OptionError } from "../ds-lib/errors.js";
+import { checkInteger, IndexError, OptionError, usageError } from "../ds-lib/errors.js";
 import { Build, type BuildRequest, type BuildResult } from "./build.js";
+import { gitWarning } from "./git-warning.js";
 import { checkOptions } from "./options/check-options.js";
 import type { ConstructOptions, ConstructResult } from "./options/options.js";
 import { relativePath, type SourceRecord, settingsAsFlags, sourceRecordOf } from "./records/source-record.js";
 import { resolveSources } from "./records/source-set.js";
 import { resolveEncoding } from "./sources/decoders.js";
 import { PreviousIndex } from "./updates/previous-index.js";
+import { type ConstructCall, recall } from "./updates/recall.js";
 import { Claim } from "./writing/claim.js";
 import { chooseDestination, writeFailure } from "./writing/destination.js";
 
@@ -27,11 +29,16 @@ export async function construct(
 ): Promise<ConstructResult> {
   const started = performance.now();
   checkOptions(options).signal?.throwIfAborted();
-  const request = checkRequest(Array.isArray(paths) ? paths : [paths], options);
+  const call = { paths: Array.isArray(paths) ? paths : [paths], options };
+  checkPaths(call);
+  const request = checkRequest(options.update ? recall(call) : call);
   let claim: Claim | undefined;
   try {
     claim = await Claim.take(request.destination.realPath);
-    return { ...(await updateOrBuild(request, claim)), milliseconds: performance.now() - started };
+    const result = await updateOrBuild(request, claim);
+    const message = options.onNotice && gitWarning(request.destination);
+    if (message) options.onNotice?.({ kind: "warning", path: result.path, message });
+    return { ...result, milliseconds: performance.now() - started };
   } catch (error) {
     throw writeFailure(request.destination.path, error);
   } finally {
@@ -39,7 +46,15 @@ export async function construct(
   }
 }
 
-function checkRequest(paths: readonly string[], options: ConstructOptions): BuildRequest {
+function checkPaths({ paths, options }: ConstructCall): void {
+  if (paths.length === 0 || paths.some((path) => typeof path !== "string" || path === "")) {
+    throw usageError("name a file or directory to index");
+  }
+  const impossible = [...paths, options.output].find((path) => path?.includes("\0"));
+  if (impossible !== undefined) throw usageError(`${JSON.stringify(impossible)} is no path: it holds a zero byte`);
+}
+
+function checkRequest({ paths, options }: ConstructCall): BuildRequest {
   const { threads, segmentSize, globs, encoding, fasta } = options;
   const backend = findBackend(options.backend ?? DEFAULT_BACKEND.name);
   const tuning = resolveTuning(backend, options);
@@ -73,7 +88,9 @@ async function updateOrBuild(request: BuildRequest, claim: Claim): Promise<Build
     file = options.force || source.kind === "stream" ? undefined : openIfSound(realPath);
     if (file !== undefined) {
       const [before, now] = [sourceRecordOf(file), source].map(({ settings }) => settingsAsFlags(settings).join(" "));
-      if (before !== now && before !== "") warn(`${path} was built with ${before}; only the options given now apply`);
+      if (before !== now && before !== "" && !options.update) {
+        warn(`${path} was built with ${before}; only the options given now apply (--update keeps them)`);
+      }
       const previous = PreviousIndex.of(file, { backend: backend.name, tuning }, source);
       if (previous !== undefined) return await new Build(request, claim, previous).run();
     }

@@ -40,7 +40,7 @@ const MIN_GROWN_BYTES = 64 << 10;
 /** Grown files stay open between the passes. This leaves room under the lowest common limit, 256. */
 const MAX_GROWN_FILES = 128;
 /** Typical of text. It only steers how evenly the segments are cut. */
-const PACKING_RATIO = 4;
+export const PACKING_RATIO = 4;
 
 export class Survey {
   readonly steps: Step[] = [];

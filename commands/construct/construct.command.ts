@@ -4,7 +4,7 @@ import type { ConstructOptions, ConstructResult } from "../../construct/options/
 import { BACKENDS, DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { isIndexFile } from "../../ds-lib/corpus/index-path.js";
 import { formatBytes, formatDuration, printable } from "../../ds-lib/display.js";
-import { SourceError, usageError } from "../../ds-lib/errors.js";
+import { IndexError, SourceError, usageError } from "../../ds-lib/errors.js";
 import { integerFlag } from "../cli/arguments.js";
 import { defineCommand, runCommand } from "../cli/command.js";
 import { ProgressBar } from "../cli/progress-bar.js";
@@ -33,18 +33,24 @@ const command = defineCommand({
     "sample-rate": { value: "N", help: "csa and cst store one position in N: larger is smaller and slower" },
     threads: { short: "j", value: "N", help: "segments built at once (default: one per core, at most 8)" },
     "segment-size": { value: "SIZE", help: "text per segment, such as 16M: smaller needs less memory" },
+    update: {
+      short: "u",
+      help: "update the index of PATH (default: .), or the index PATH, with the options it was built with",
+    },
     force: { help: "build from scratch, even if the index could be updated" },
     verbose: { short: "v", help: "name each file that is skipped" },
   },
   examples: [
     "construct data.txt",
     "construct -d 3 data.txt",
+    "construct -d sketch .",
+    "construct --update",
     "construct -g '*.c' -g '*.h' .",
     "git log | construct -o log.sa -",
   ],
   async run({ flags, operands }) {
-    const piped = operands.length === 0 && flags.output !== undefined && !process.stdin.isTTY;
-    const paths = piped ? ["-"] : operands;
+    const piped = flags.output !== undefined && !process.stdin.isTTY;
+    const paths = operands.length > 0 ? operands : flags.update ? [flags.output ?? "."] : piped ? ["-"] : [];
     if (paths.length === 0) throw usageError("name a file or directory to index, as in: construct data.txt");
     if (flags.fasta && flags["no-fasta"]) throw usageError("give either --fasta or --no-fasta, not both");
     const options: ConstructOptions = {
@@ -52,7 +58,7 @@ const command = defineCommand({
       output: flags.output,
       globs: flags.glob,
       hidden: flags.hidden,
-      ignore: !flags["no-ignore"],
+      ignore: flags["no-ignore"] ? false : undefined,
       binary: flags.binary,
       encoding: flags.encoding,
       fasta: flags["no-fasta"] ? false : flags.fasta,
@@ -60,11 +66,12 @@ const command = defineCommand({
       sampleRate: integerFlag("--sample-rate", flags["sample-rate"], 1),
       threads: integerFlag("--threads", flags.threads, 1),
       segmentSize: parseSize(flags["segment-size"]),
+      update: flags.update,
       force: flags.force,
       // A handler cannot run while a read waits for a pipe. Without one the process dies, and the next build tidies up.
       signal: paths.includes("-") ? undefined : stopSignal(),
     };
-    const sources = withoutIndexes(paths);
+    const sources = flags.update && flags.output === undefined ? paths : withoutIndexes(paths);
     let status = 0;
     for (const group of flags.output === undefined ? sources : [sources]) {
       try {
@@ -72,7 +79,8 @@ const command = defineCommand({
       } catch (error) {
         if (options.signal?.aborted) return options.signal.reason as number;
         // As in grep, a path that cannot be read does not stop the others.
-        if (!(error instanceof SourceError)) throw error;
+        const lacksIndex = error instanceof IndexError && error.code === "INDEX_NOT_FOUND";
+        if (!(error instanceof SourceError || lacksIndex)) throw error;
         complain(error.message);
         status = 2;
       }

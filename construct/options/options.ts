@@ -43,6 +43,11 @@ export interface ConstructOptions {
   readonly encoding?: string;
   /** Whether files are FASTA. Default: by extension. */
   readonly fasta?: boolean;
+  /**
+   * Whether to bring an existing index up to date with the back end and options that it was built with, other than
+   * those given here. The path may then be the index itself.
+   */
+  readonly update?: boolean;
   /** Whether to build from scratch even if there is an index to update. */
   readonly force?: boolean;
   /** Aborting rejects with the signal's reason, and leaves the previous index as it was. */

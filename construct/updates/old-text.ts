@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from "node:fs";
 import type { SegmentRecord } from "../../ds-lib/container/format.js";
 import { copyPart, type WriteTarget } from "../../ds-lib/container/part-writer.js";
+import { systemPath } from "../../ds-lib/host/file-names.js";
 import type { Range } from "../records/source-table.js";
 import type { TextWriter } from "../writing/text-writer.js";
 import { type Compaction, planCompaction } from "./compaction.js";
@@ -35,10 +36,19 @@ export class OldText {
     this.newNumbers = new Map(this.compaction.kept.map((old, number) => [old, number]));
   }
 
+  /** What `keptSegments` writes. */
+  get copiedBytes(): number {
+    return this.inPlace ? 0 : storedBytes(this.keptRecords);
+  }
+
+  private get keptRecords(): SegmentRecord[] {
+    return this.compaction.kept.map((number) => this.previous.file.manifest.segments[number]);
+  }
+
   /** The segments that are kept, as they lie in `target`. */
   async keptSegments(target: WriteTarget, breathe: () => Promise<void> | undefined): Promise<SegmentRecord[]> {
     const { file } = this.previous;
-    const records = this.compaction.kept.map((number) => file.manifest.segments[number]);
+    const records = this.keptRecords;
     if (this.inPlace) return records;
     const copies: SegmentRecord[] = [];
     for (const record of records) {
@@ -69,11 +79,15 @@ export class OldText {
   }
 }
 
+export function storedBytes(segments: readonly SegmentRecord[]): number {
+  return segments.flatMap(({ parts }) => Object.values(parts)).reduce((sum, [, length]) => sum + length, 0);
+}
+
 /** A file with a second hard link is another index too, which this writer holds no claim on. */
 function mayAppendTo(path: string): boolean {
   try {
-    accessSync(path, constants.W_OK);
-    return statSync(path).nlink === 1;
+    accessSync(systemPath(path), constants.W_OK);
+    return statSync(systemPath(path)).nlink === 1;
   } catch {
     return false;
   }

@@ -122,7 +122,7 @@ describe("an update", () => {
     expect((await construct(directory, { onNotice })).outcome).toBe("built");
     expect(documentsOf(path)).toEqual([["b", PROSE.slice(0, 5000)]]);
     expect(messages).toEqual([
-      " was built with --hidden --encoding windows-1252; only the options given now apply",
+      " was built with --hidden --encoding windows-1252; only the options given now apply (--update keeps them)",
       " is damaged, so it is built from scratch",
     ]);
   });

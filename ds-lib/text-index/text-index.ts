@@ -71,6 +71,8 @@ export interface BuiltSizes {
   /** What the segments store, without the tables of documents and sources. */
   readonly indexBytes: number;
   readonly segments: number;
+  /** Those that `build` gave for each segment. */
+  readonly numbers?: readonly Stored<unknown>["numbers"][];
 }
 
 export interface Backend {

@@ -1,3 +1,4 @@
+import { popcount } from "../../bits/words.js";
 import { instantiateKernel, reserveMemory } from "../../host/kernels.js";
 import type { SketchKernel } from "./kernel.js";
 import { FIRST_GRAM_ROW, MAX_BLOCK_BYTES, MAX_SHIFT, REACH, SLACK_SHIFT } from "./layout.js";
@@ -8,6 +9,7 @@ const LINE_FEED = 0x0a;
 const GROUP_BLOCKS = 128;
 /** Text is copied in at multiples of this, where a copy from shared memory is quick. */
 const ALIGNMENT = 64;
+const SAMPLED_ROW_STEP = 16;
 
 /** The builder's memory, after the marks. The stride is no power of two, so that the arrays fall in different cache sets. */
 const WORK = 32 << 10;
@@ -19,7 +21,7 @@ const ROWS = SHARED + (GROUP_BLOCKS / 8) * SHARED_STRIDE;
 let kernel: SketchKernel | undefined;
 
 /** The parts that layout.ts describes. They lie in memory that the next build reuses. */
-export function buildSketch(text: Uint8Array): Record<"packed" | "blocks" | "rows", ArrayBufferView> {
+export function buildSketch(text: Uint8Array): { packed: Uint8Array; blocks: Uint32Array; rows: Uint8Array } {
   const shape = shapeOf(text.length);
   const { shift, blocks, gramBits, rows, rowBytes } = shape;
   const packed = ROWS + rows * rowBytes;
@@ -50,6 +52,19 @@ export function buildSketch(text: Uint8Array): Record<"packed" | "blocks" | "row
     start = end;
   }
   return { packed: bytes.subarray(packed, packed + size), blocks: table, rows: bytes.subarray(ROWS, packed) };
+}
+
+/** The share of the blocks that one gram keeps, on average, if it is drawn from a block's filter. */
+export function keptPercent(bits: Uint8Array, { rows, rowBytes, blocks }: Shape): number {
+  let marks = 0;
+  let squares = 0;
+  for (let row = FIRST_GRAM_ROW; row < rows; row += SAMPLED_ROW_STEP) {
+    let count = 0;
+    for (let at = row * rowBytes; at < (row + 1) * rowBytes; at++) count += popcount(bits[at]);
+    marks += count;
+    squares += count * count;
+  }
+  return marks === 0 ? 0 : Math.round((100 * squares) / marks / blocks);
 }
 
 function startOfBlock(text: Uint8Array, { shift, blocks, length }: Shape, block: number): number {

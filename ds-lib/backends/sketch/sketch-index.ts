@@ -4,7 +4,7 @@ import { compareBytes } from "../../host/bytes.js";
 import type { GramIndex, GramQuery, MatchBounds } from "../../text-index/gram-index.js";
 import type { Backend, Costs, TextIndex } from "../../text-index/text-index.js";
 import { BlockSelection } from "./block-selection.js";
-import { buildSketch } from "./build-sketch.js";
+import { buildSketch, keptPercent } from "./build-sketch.js";
 import { FOUND, LITERAL, LITERAL_BYTES, readingMemory, SEARCHED, SEARCHED_BYTES } from "./kernel.js";
 import { PackedText } from "./packed-text.js";
 import { type Shape, shapeOf } from "./shape.js";
@@ -12,6 +12,11 @@ import { type Shape, shapeOf } from "./shape.js";
 /** `estimate` counts every position of the blocks that are kept, so `locate` is the price of a byte. */
 const IN_MEMORY: Costs = { step: 3000, locate: 0.4, seek: 5000, byte: 0.3 };
 const ON_DISK: Costs = { step: 50_000, locate: 0.5, seek: 10_000, byte: 0.4 };
+
+/** Less text is scanned in a few milliseconds. */
+const MIN_ADVISED_BYTES = 8 << 20;
+/** See `keptPercent`. */
+const USELESS_PERCENT = 90;
 
 /**
  * The text in packed blocks, and for each block a filter of its grams (see layout.ts), after Arseny Kapoulkine's
@@ -112,6 +117,14 @@ export const blockSketch: Backend = {
   // Text that does not pack at all. Source code takes 1.5.
   buildMemory: 2.2,
   keepsLineTails: true,
-  build: (text) => ({ parts: buildSketch(text), numbers: { length: text.length } }),
+  build(text) {
+    const parts = buildSketch(text);
+    return { parts, numbers: { length: text.length, keptPercent: keptPercent(parts.rows, shapeOf(text.length)) } };
+  },
+  advise({ textBytes, numbers = [] }) {
+    const kept = numbers.reduce((sum, { length, keptPercent }) => sum + length * keptPercent, 0) / textBytes;
+    if (textBytes < MIN_ADVISED_BYTES || kept < USELESS_PERCENT) return undefined;
+    return "all blocks of this text hold the same grams, as in DNA, so searches will scan it; -d sa or -d csa suits it better";
+  },
   open: (stored) => new SketchIndex(stored),
 };
