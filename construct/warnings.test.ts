@@ -44,7 +44,10 @@ test.each([
   [".", { output: "a\0b" }],
   ["a\0b", { update: true }],
 ])("a zero byte in a path is an error of ours: %j, %j", async (path, options) => {
-  await expect(construct(path, options)).rejects.toMatchObject({ code: "INVALID_OPTION", message: expect.stringContaining("zero byte") });
+  await expect(construct(path, options)).rejects.toMatchObject({
+    code: "INVALID_OPTION",
+    message: expect.stringContaining("zero byte"),
+  });
 });
 
 describe("the forecast", () => {

@@ -1,0 +1,142 @@
+import { describe, expect, test } from "vitest";
+import { findBackend } from "../../ds-lib/backends/registry.js";
+import { ByteSet } from "../../ds-lib/byte-set.js";
+import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
+import { lower } from "../lowering/lower.js";
+import type { Query } from "../query/query.js";
+import { parsePattern } from "../syntax/parse.js";
+import { expectedMatches } from "../testing/oracle.js";
+import { EFFORT, find, index, seed } from "../testing/running.js";
+import { describeGrams } from "./describe-grams.js";
+import { gramQueryOf } from "./gram-query.js";
+import { rangeFilterFor } from "./range-filter.js";
+
+type Random = (bound: number) => number;
+
+const SKETCH = findBackend("sketch");
+const ASCII = ByteSet.where((byte) => byte < 0x80);
+
+function gramsOf(pattern: string, alphabet = ASCII): string | undefined {
+  const grams = gramQueryOf(lower(parsePattern(pattern), alphabet, true));
+  return grams && describeGrams(grams);
+}
+
+/** The corpus positions that the filter keeps. */
+function keptBy(corpus: CorpusIndex, pattern: string, flags = ""): Uint8Array {
+  const syntax = parsePattern(pattern, { ignoreCase: flags.includes("i"), dotAll: flags.includes("s") });
+  const filter = rangeFilterFor({ corpus, root: lower(syntax, corpus.statistics.alphabet, false) } as Query);
+  const kept = new Uint8Array(corpus.length);
+  for (const extent of corpus.extents) {
+    const ranges = Array.from(filter?.rangesIn(extent) ?? [extent.start, extent.end]);
+    expect([extent.start, ...ranges, extent.end]).toEqual([extent.start, ...ranges, extent.end].sort((a, b) => a - b));
+    for (let at = 0; at < ranges.length; at += 2) kept.fill(1, ranges[at], ranges[at + 1]);
+  }
+  return kept;
+}
+
+test.each([
+  ["Needle", '"needle"'],
+  ["(?i)needle", '"needle"'],
+  ["\\bfoo\\b", '"foo"'],
+  ["TODO|FIXME", '"todo" or "fixme"'],
+  ["kmalloc\\(.*GFP_ATOMIC", '"kmalloc(" and "gfp_atomic"'],
+  ["spin_(un)?lock_irq(save|restore)", '("spin_unloc" or "spin_loc") and "lock_irq" and ("irqsave" or "irqrestore")'],
+  ["gr[ae]y", '"gray" or "grey"'],
+  ["colou?r", '"colour" or "color"'],
+  ["items?", '"item"'],
+  ["\\w+@\\w+\\.org", '"@" and ".org"'],
+  ["x(ab)+y", '"xab" and "aby"'],
+  ["a{1000}", '"aaaa"'],
+  ["one.*two|three", '("one" and "two") or "three"'],
+  ["(one)*two", '"two"'],
+  ["one|\\w+", undefined],
+  ["(one)?", undefined],
+  ["\\d{4}", undefined],
+])("%s requires %s", (pattern, grams) => {
+  expect(gramsOf(pattern)).toBe(grams);
+});
+
+test("other cases beyond ASCII are spelled out", () => {
+  const everything = ByteSet.where((byte) => byte < 0xff);
+  expect(gramsOf("(?i)café", everything)).toBe('"caf\\xc3\\x89" or "caf\\xc3\\xa9"');
+});
+
+test("a long list of words is passed over, and what stands beside it is not", () => {
+  const random = seededRandom(1);
+  const words = Array.from({ length: 2000 }, () => random(2 ** 30).toString(36));
+  expect(gramsOf(`user=(${words.join("|")})`)).toBe('"user="');
+  expect(gramsOf(words.slice(0, 100).join("|"))).toMatch(/ or \d+ more$/);
+});
+
+describe("the ranges", () => {
+  const LETTERS = [..."abcdefghiklmnoprstuABKé_"];
+
+  /** Short lines, lines longer than a block, or no line end at all. */
+  function randomText(random: Random): string {
+    const lineEnds = [3, 12, 80, 1e9][random(4)];
+    const word = (): string => Array.from({ length: 1 + random(7) }, () => LETTERS[random(LETTERS.length)]).join("");
+    const space = (): string =>
+      random(lineEnds) === 0 ? ["\n", "\n", "\r\n"][random(3)] : " ".repeat(random(30) ? 1 : 90);
+    return Array.from({ length: 1 + random(150) }, () => word() + space()).join("");
+  }
+
+  /** A pattern that follows a stretch of the text, so that it mostly matches there. */
+  function patternAlong(text: string, random: Random): string {
+    let pattern = "";
+    // V8 backtracks through gaps, so there are few, and none at the start.
+    let gapsLeft = 2;
+    for (let at = random(text.length), pieces = 1 + random(5); pieces > 0 && at < text.length; pieces--) {
+      const taken = text.slice(at, at + 1 + random(random(8) ? 7 : 150));
+      const piece = JSON.stringify(taken).slice(1, -1);
+      const forms = [piece, piece, piece, `(?:${piece}|${"kesb".slice(random(4))})`, `(?:${piece})?`, `(?:${piece})+`];
+      pattern += forms[random(forms.length)];
+      at += taken.length;
+      const skipped = [0, 0, 1, random(20), random(400)][random(5)];
+      const gaps = [".*", "[^#]*?", "[^z]+", `[^]{0,${skipped}}`, "\\s*", "(?:e.*|[^#]*a)?"];
+      const next = JSON.stringify(text[at] ?? "a").slice(1, -1);
+      if (skipped === 1) pattern += `[${next}bK]`;
+      else if (skipped > 0 && /\w\w$/.test(pattern) && gapsLeft-- > 0) pattern += gaps[random(gaps.length)];
+      at += skipped;
+    }
+    return pattern;
+  }
+
+  test("hold a byte of every match, wherever blocks and segments are cut", () => {
+    const random = seededRandom(seed);
+    let narrowed = 0;
+    const rounds = 30 * EFFORT;
+    for (let round = 0; round < rounds; round++) {
+      const documents = Array.from({ length: 1 + random(3) }, () => randomText(random));
+      const corpus = index(documents, SKETCH, [100, 500, 1e6][random(3)]);
+      for (let tries = 0; tries < 5; tries++) {
+        const pattern = patternAlong(documents[random(documents.length)], random);
+        const flags = ["", "", "i", "s"][random(4)];
+        const expected = expectedMatches(documents, pattern, flags, "leftmost");
+        expect(find(corpus, pattern, flags), pattern).toEqual(expected);
+        if (expected.length > 0 && keptBy(corpus, pattern, flags).includes(0)) narrowed++;
+        expect(find(corpus, pattern, flags, { report: "starts" }), pattern).toEqual(
+          find(corpus, pattern, flags, { report: "starts", executor: "scan" }),
+        );
+      }
+    }
+    expect(narrowed).toBeGreaterThan(rounds);
+  });
+
+  test.each([
+    ["alpha.*omega", 1],
+    ["(?i)ALPHA.*OMEGA", 1],
+    ["alpha\\s+omega", 1],
+    ["alpha", 3],
+    ["alpha|omega", 5],
+    ["é", 1],
+    ["telephone", 0],
+  ])("of %s are %i blocks", (pattern, blocks) => {
+    const filler = "some other line\n".repeat(4096);
+    const lines = ["alpha", "omega", "alpha   omega é", "alpha", "omega"].map((line) => `${line.padEnd(30)}\n`);
+    const corpus = index([lines.join(filler + "line\n".repeat(200))], SKETCH);
+    const kept = keptBy(corpus, pattern).reduce((sum, bit) => sum + bit, 0);
+    expect(Math.ceil(kept / 16_384 - 0.1)).toBeLessThanOrEqual(blocks);
+    expect(kept > 0).toBe(blocks > 0);
+  });
+});
