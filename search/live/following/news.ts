@@ -11,6 +11,8 @@ export interface News {
   readonly mountPoints: readonly string[];
   /** How many files may have a watch of their own. */
   readonly fileAllowance: number;
+  /** If present, it changes whenever the index on disk may have. */
+  readonly edition?: number;
 }
 
 /** With more changes than this untold, comparing every stamp is as quick as hearing of each. */

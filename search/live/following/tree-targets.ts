@@ -7,6 +7,7 @@ import { isWithin, joinPath } from "../../../construct/sources/file-names.js";
 import { IndexFile } from "../../../ds-lib/container/index-file.js";
 import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
 import { crc32 } from "../../../ds-lib/crc32.js";
+import type { FileChoice } from "../../lines/haystack.js";
 import type { ChangeSource, Compared, Covered, OpenIndex } from "../change-source.js";
 import { placeOf, type Target, Targets } from "../target.js";
 import { KeptWalk } from "./kept-walk.js";
@@ -28,6 +29,7 @@ const MAX_KEPT_WALKS = 24;
 export class TreeTargets extends Targets implements ChangeSource {
   private readonly mirror: Mirror;
   private readonly walks = new Map<string, KeptWalk>();
+  private edition = 0;
   private index!: OpenIndex;
   /** The walk that `construct` would make. */
   private ownWalk!: KeptWalk;
@@ -44,6 +46,7 @@ export class TreeTargets extends Targets implements ChangeSource {
   /** Takes up the index as it is now on disk. */
   reopen(): void {
     const file = new IndexFile(this.indexPath);
+    if (file.salt === this.index?.file.salt) return file.close();
     try {
       const table = SourceTable.of(file).loaded();
       const corpus = corpusInFile(file, () => false);
@@ -63,6 +66,9 @@ export class TreeTargets extends Targets implements ChangeSource {
 
   hear(news: News): void {
     this.mirror.hear(news);
+    const { edition = this.edition } = news;
+    if (edition !== this.edition) this.reopen();
+    this.edition = edition;
   }
 
   /** What the Observer should watch as well. */
@@ -90,6 +96,18 @@ export class TreeTargets extends Targets implements ChangeSource {
       const limited = found.kind === "file" && !found.named && maxFileSize !== undefined;
       if (!limited || (statusOf(joinPath(this.root, found.path), true)?.size ?? 0) <= maxFileSize) yield found;
     }
+  }
+
+  /** For a search of the files that `construct` would take, whatever the working directory is. */
+  asIndexed(): { targets: Targets; files: FileChoice } {
+    const { root, index, ownWalk } = this;
+    const target = { shown: root, covered: { index, below: "" }, changes: { compare: () => ownWalk.current() } };
+    const targets = new (class extends Targets {
+      override resolve(): Target {
+        return target;
+      }
+    })();
+    return { targets, files: { paths: [root], options: sourceRecordOf(index.file).settings } };
   }
 
   pending(): Pending {
