@@ -100,7 +100,7 @@ async function embedInLibrary() {
     replacing(/load-package\.ts$/, `export const loadPackage = ${loader};`),
   ];
   const workers = {};
-  for (const source of sources.filter((path) => path.endsWith(".worker.ts") && !path.startsWith("commands"))) {
+  for (const source of sources.filter((path) => path.endsWith(".worker.ts") && !/^(commands|web)/.test(path))) {
     const options = { plugins, minifyWhitespace: true, banner: { js: STRICT_PRELUDE } };
     workers[basename(source, ".worker.ts")] = await bundled(source, options);
   }

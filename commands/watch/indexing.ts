@@ -44,6 +44,6 @@ export function runIndexer(task: IndexerTask, { background, signal, onReport }: 
         : reject(new Error(last.failure ?? "the process that builds the index was ended")),
     );
     child.send(task);
-    if (background && child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+    if (background && child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
   }).finally(() => signal.removeEventListener("abort", stop));
 }

@@ -166,6 +166,7 @@ export class Watcher {
       client.end(frameHeader(Frame.end, 0));
     } else {
       this.lastSearch = Date.now();
+      this.schedule.postpone();
       this.pool.submit(call, client);
     }
   }

@@ -57,7 +57,7 @@ function print(descriptor: number, bytes: Buffer): void {
     writeAll(descriptor, bytes);
   } catch (error) {
     // The reader has seen enough, as in `| head`.
-    if (systemCode(error) === "EPIPE") process.exit(0);
+    if (["EPIPE", "ECONNRESET"].includes(systemCode(error) ?? "")) process.exit(0);
     if (descriptor === STDERR) return;
     print(STDERR, Buffer.from(`rxgrep: ${(error as Error).message}\n`));
     process.exit(2);

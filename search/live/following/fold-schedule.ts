@@ -17,21 +17,30 @@ export class FoldSchedule {
   private lastDuration = 0;
   /** The changes that the last fold was for. If they outlast it, another would not help. */
   private folded: number | undefined;
+  private pending: Pending | undefined;
   private pendingSince: number | undefined;
 
-  /** `fold` does not reject, and leads to a call of `consider`. */
+  /** `fold` does not reject. */
   constructor(private readonly fold: () => Promise<void>) {}
 
-  /** To be called after each spell of edits or searches. */
-  consider({ files, bytes, checksum }: Pending): void {
+  /** To be called after each spell of edits. */
+  consider(pending: Pending): void {
+    if (pending.checksum === this.pending?.checksum) return;
+    this.pending = pending;
+    this.postpone();
+  }
+
+  /** Starts the wait for a lull anew. */
+  postpone(): void {
     clearTimeout(this.timer);
+    const { files = 0, bytes = 0, checksum } = this.pending ?? {};
     if (files === 0 || checksum === this.folded) this.pendingSince = undefined;
     else if (!this.folding && !this.closed) {
       this.pendingSince ??= performance.now();
       const left = LONGEST_WAIT_MS - (performance.now() - this.pendingSince);
       const many = files >= MANY_FILES || bytes >= MANY_BYTES;
       const lull = many ? Math.min(QUIET_MS, left) : Math.max(QUIET_MS, PATIENCE * this.lastDuration);
-      this.timer = setTimeout(() => void this.start(checksum), Math.max(0, lull)).unref();
+      this.timer = setTimeout(() => void this.start(), Math.max(0, lull)).unref();
     }
   }
 
@@ -40,13 +49,14 @@ export class FoldSchedule {
     clearTimeout(this.timer);
   }
 
-  private async start(checksum: number): Promise<void> {
+  private async start(): Promise<void> {
     const started = performance.now();
     this.folding = true;
-    this.folded = checksum;
+    this.folded = this.pending?.checksum;
     this.pendingSince = undefined;
     await this.fold();
     this.lastDuration = Math.min(performance.now() - started, LONGEST_WAIT_MS / PATIENCE);
     this.folding = false;
+    this.postpone();
   }
 }

@@ -46,7 +46,10 @@ export class TreeTargets extends Targets implements ChangeSource {
   /** Takes up the index as it is now on disk. */
   reopen(): void {
     const file = new IndexFile(this.indexPath);
-    if (file.salt === this.index?.file.salt) return file.close();
+    if (file.salt === this.index?.file.salt) {
+      file.close();
+      return;
+    }
     try {
       const table = SourceTable.of(file).loaded();
       const corpus = corpusInFile(file, () => false);
