@@ -1,9 +1,8 @@
 import type { CorpusIndex } from "../ds-lib/corpus/corpus-index.js";
-import { SEPARATOR } from "../ds-lib/corpus/special-bytes.js";
 import { TextWindow } from "../ds-lib/corpus/text-window.js";
 import { Backtracker } from "./backtracking/backtracker.js";
 import { type LineOptions, Program } from "./backtracking/program.js";
-import { REFUSED, SLOTS_PER_GROUP } from "./backtracking/states.js";
+import { SLOTS_PER_GROUP } from "./backtracking/states.js";
 import { NOWHERE } from "./backtracking/text-reader.js";
 import { groupCount } from "./syntax/combine.js";
 import { nodesOf } from "./syntax/map-leaves.js";
@@ -82,7 +81,9 @@ export class GroupFinder {
     const { start } = this;
     backtracker.forget();
     backtracker.renewBudget();
-    const first = program.markers.has("keep") ? this.earliestStart(program, backtracker, previousEnd) : start;
+    const first = program.markers.has("keep")
+      ? program.lastBarrier(backtracker.reader.window, start, previousEnd)
+      : start;
     for (let at = first; at <= start; at++) if (backtracker.match(at, this.fits) !== NOWHERE) return true;
     return backtracker.reader.isBetweenHalves(start + 2) && backtracker.match(start + 2, this.fits) !== NOWHERE;
   }
@@ -92,13 +93,4 @@ export class GroupFinder {
     if (program.markers.has("keep") && backtracker.slots[0] !== this.start) return false;
     return end === this.end || (end === this.end - 2 && backtracker.reader.isBetweenHalves(end));
   };
-
-  /** What comes before `\K` lies within the bytes that the pattern can read at all. */
-  private earliestStart({ states }: Program, { reader }: Backtracker, previousEnd: number): number {
-    const isReadable = (byte: number): boolean =>
-      byte !== SEPARATOR && states.some(({ test }) => (test.table[byte] ?? REFUSED) !== REFUSED);
-    let at = this.start;
-    while (at > previousEnd && isReadable(reader.window.byteAt(at - 1))) at--;
-    return at;
-  }
 }

@@ -14,7 +14,9 @@ export const SERVICE_CODES = [
 ] as const;
 
 /** A failure of the query service itself. A fault in the query comes as the error that the library would throw. */
-export class ServiceError extends PullstarError<(typeof SERVICE_CODES)[number]> {}
+export class ServiceError extends PullstarError<(typeof SERVICE_CODES)[number]> {
+  static override readonly name = "ServiceError";
+}
 
 /** @internal */
 export function messageOf(error: unknown): string {

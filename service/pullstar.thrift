@@ -26,6 +26,19 @@ enum Executor {
   SCAN = 2,
 }
 
+enum Whole {
+  WORD = 0,
+  LINE = 1,
+}
+
+struct Pattern {
+  1: required string source,
+  /** As in Options. */
+  2: optional string regExpFlags,
+  /** If set, it replaces source: UTF-16LE, for a pattern with half a surrogate pair. */
+  3: optional binary utf16,
+}
+
 struct Options {
   /** Default: LEFTMOST. */
   1: optional Report report,
@@ -49,6 +62,34 @@ struct Options {
   9: optional i32 timeoutMs,
   /** The nextPage of an earlier reply to the same query. */
   10: optional string page,
+  /** Whether \w, \d, \s and \b know all scripts, and classes are written as for ripgrep. */
+  11: optional bool unicode,
+  /** Whether the query is in PCRE2's dialect. */
+  12: optional bool pcre,
+  /** Whether to match across case, accents and character width. */
+  13: optional bool fold,
+  /** Only matches that are whole words, or whole lines. */
+  14: optional Whole whole,
+  /** Whether the query is a PROSITE motif. */
+  15: optional bool prosite,
+  /** With fixed: whether each run of white space matches any run of it. */
+  16: optional bool looseSpace,
+  /** If set, these replace the query and regExpFlags. A match of any is one; the earlier are preferred. */
+  17: optional list<Pattern> patterns,
+  /** Whether find gives Matches.captures, and Matches.entries. */
+  18: optional bool captures,
+  19: optional bool entries,
+}
+
+/** The groups of each match in turn. Group 0 is the match itself. */
+struct Captures {
+  /** One for each group of the pattern; empty for a group without a name. */
+  1: required list<string> names,
+  /** As many for each match as there are names. The length of a group that took no part is -1. */
+  2: required list<i64> offsets,
+  3: required list<i64> lengths,
+  /** Their texts, end to end. */
+  4: required binary text,
 }
 
 /** Sorted by offset, then length. */
@@ -57,6 +98,10 @@ struct Matches {
   2: required list<i64> lengths,
   /** Set exactly if there are more matches. */
   3: optional string nextPage,
+  /** If they were asked for, and there are matches. */
+  4: optional Captures captures,
+  /** Likewise: for each match, the place in Options.patterns of the first that has it. */
+  5: optional list<i64> entries,
 }
 
 /** Matching lines in order, as columns. The first lineCounts[0] lines are in documents[0], and so on. */
@@ -128,7 +173,7 @@ exception BadRequest {
   2: required string message,
 }
 
-/** PATTERN_TOO_LARGE, TOO_MANY_RESULTS, OUT_OF_MEMORY, REQUEST_TOO_LARGE or REPLY_TOO_LARGE. */
+/** PATTERN_TOO_LARGE, TOO_MANY_RESULTS, OUT_OF_MEMORY, STEP_BUDGET, REQUEST_TOO_LARGE or REPLY_TOO_LARGE. */
 exception LimitExceeded {
   1: required string code,
   2: required string message,

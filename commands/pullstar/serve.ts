@@ -48,6 +48,7 @@ export const command = defineCommand({
     const server = {
       respond: responder(AGGREGATOR_CALLS, new Aggregator(supervisor, options.limits).handlers, options.limits.queue),
       start: () => supervisor.start().then(() => `${file.path} on ${plural(shards, "shard")}`),
+      shards: () => supervisor.group(),
       stop: () => supervisor.stop(),
     };
     return runServer(server, options);

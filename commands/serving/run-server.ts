@@ -1,4 +1,5 @@
 import { printable } from "../../ds-lib/display.js";
+import { WarmUp } from "../../service/serve/warm-up.js";
 import { Listener, type ListenOptions } from "../../service/wire/listener.js";
 import type { Responder } from "../../service/wire/session.js";
 
@@ -6,6 +7,8 @@ interface Server {
   readonly respond: Responder;
   /** Called once the port is ours. Resolves, when queries can be answered, to what is served. */
   start(): Promise<string>;
+  /** Gives something else whenever new shards have taken over. */
+  readonly shards?: () => unknown;
   stop?(): Promise<void>;
 }
 
@@ -14,7 +17,8 @@ const GRACE_MS = 5000;
 
 /** A server's life as a command: it prints one line when it is ready, and runs until SIGINT or SIGTERM. */
 export async function runServer(server: Server, options: ListenOptions): Promise<never> {
-  const listener = await Listener.open(server.respond, options);
+  const warmUp = new WarmUp(server.respond);
+  const listener = await Listener.open(warmUp.respond, options);
   const signalled = new Promise<void>((resolve) => {
     for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => resolve());
   });
@@ -26,6 +30,7 @@ export async function runServer(server: Server, options: ListenOptions): Promise
     if (served !== undefined) {
       process.stdout.write(`listening on ${listener.address}${options.tls ? " (TLS)" : ""}: ${printable(served)}\n`);
       graceMs = GRACE_MS;
+      void warmUp.keepWarm(server.shards);
       await signalled;
     }
   } finally {

@@ -28,7 +28,7 @@ const RULES = new Map([
     SWITCH,
     "ignoreCase dotAll fixed looseSpace prosite lines hamming bothStrands iupac wordStart fold unicode pcre update",
   ),
-  ...each(SWITCH, "preload hidden ignore binary fasta force"),
+  ...each(SWITCH, "captures preload hidden ignore binary fasta force"),
   ...each(ofType("string", "a string"), "output encoding template"),
   ...each(ofType("function", "a function"), "onProgress onNotice"),
   ...each(NAME, "executor report group"),

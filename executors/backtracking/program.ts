@@ -1,6 +1,7 @@
 import { byteTable } from "../../ds-lib/byte-set.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { SEPARATOR } from "../../ds-lib/corpus/special-bytes.js";
+import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { type Deadline, MAX_COMPILED_SIZE } from "../limits/limits.js";
 import { checkSize, tooLarge } from "../lowering/lower.js";
 import { defeatsAutomata, traitsOf } from "../lowering/regular.js";
@@ -50,6 +51,7 @@ export class Program {
   private readonly tests = new Map<CharSet | number, Test>();
   private readonly hidden: readonly number[];
   private looks = 0;
+  private readable: Uint8Array | undefined = undefined;
   private knownSieve: StartSieve | undefined = undefined;
 
   /** Only the groups that a backreference needs are tracked, unless `allGroups`. */
@@ -82,6 +84,18 @@ export class Program {
   get sieve(): StartSieve {
     this.knownSieve ??= startSieveOf(this);
     return this.knownSieve;
+  }
+
+  /** The last place in [floor, position] that no match can run across, since nothing reads the byte before it. */
+  lastBarrier(window: TextWindow, position: number, floor: number): number {
+    this.readable ??= byteTable().map((_, byte) =>
+      Number(byte !== SEPARATOR && this.states.some(({ test }) => test.table[byte] > op.REFUSED)),
+    );
+    const { readable } = this;
+    let at = position;
+    for (; at > floor && readable[window.byteAt(at - 1)] === 1; at--)
+      if (at % STATES_PER_CHECK === 0) this.deadline?.check();
+    return at;
   }
 
   /** A copy of a settled group that is never empty begins as that group does. */

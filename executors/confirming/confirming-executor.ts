@@ -2,6 +2,7 @@
  * Runs the patterns that no automaton can. Another executor finds the matches of a regular relaxation, and a
  * backtracker tries the places that those lead to.
  */
+import { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { LimitError, OptionError } from "../../ds-lib/errors.js";
 import { type LineOptions, Program } from "../backtracking/program.js";
 import { shareOf } from "../backtracking/start-sieve.js";
@@ -10,6 +11,7 @@ import { NOWHERE } from "../backtracking/text-reader.js";
 import { mayCompile } from "../compiling/generator.js";
 import { describeNode } from "../lowering/describe.js";
 import { pullStar } from "../pull-star/planned-executors.js";
+import { MatchBuffer } from "../query/match-buffer.js";
 import type { Executor, Progress, Query } from "../query/query.js";
 import type { Syntax } from "../syntax/syntax-tree.js";
 import { Lead } from "./lead.js";
@@ -45,12 +47,14 @@ interface Plan {
 /** It serves the one query that it is made for. */
 export class ConfirmingExecutor implements Executor {
   private readonly program: Program;
+  /** For `\K` it starts earlier than the one that was asked. */
+  private readonly query: Query;
   private knownPlan: Plan | undefined = undefined;
 
   constructor(
     private readonly syntax: Syntax,
     private readonly options: LineOptions,
-    private readonly query: Query,
+    query: Query,
     private readonly inner: Executor,
   ) {
     this.program = new Program(syntax, query.corpus, options, false, query.deadline);
@@ -59,9 +63,32 @@ export class ConfirmingExecutor implements Executor {
     if (refused !== undefined && query.report !== "leftmost") {
       throw new OptionError("INVALID_OPTION", `${refused} has no meaning with report ${query.report}; use leftmost`);
     }
+    const { corpus, from } = query;
+    this.query =
+      markers.has("keep") && from < query.to
+        ? { ...query, from: this.program.lastBarrier(new TextWindow(corpus), from, 0), wanted: Infinity }
+        : query;
   }
 
-  *run(query: Query, progress: Progress): Generator<void> {
+  run(query: Query, progress: Progress): Generator<void> {
+    return query === this.query ? this.search(progress) : this.searchKept(query, progress);
+  }
+
+  /** A match is reported from its `\K` on, so one in the range may have begun before it, and the reverse. */
+  private *searchKept({ to }: Query, progress: Progress): Generator<void> {
+    const inner: Progress = { next: this.query.from, found: new MatchBuffer() };
+    for (const _ of this.search(inner)) {
+      const { positions, lengths, count } = inner.found;
+      for (let at = 0; at < count; at++) {
+        if (positions[at] >= progress.next && positions[at] < to) progress.found.push(positions[at], lengths[at]);
+      }
+      inner.found.count = 0;
+      yield;
+    }
+  }
+
+  private *search(progress: Progress): Generator<void> {
+    const { query } = this;
     const starts = new StartChecker(this.program, query, progress);
     if (this.program.markers.has("sticky")) return yield* this.runSticky(starts, progress);
     const checker = new RangeChecker(this.program, starts, query, progress);

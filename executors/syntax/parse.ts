@@ -8,6 +8,7 @@ import { flagsOf, literal, type PatternOptions, type SyntaxFlags } from "./flags
 import type { Wrap } from "./groups.js";
 import { childrenOf, nodesOf } from "./map-leaves.js";
 import { PatternReader } from "./pattern-reader.js";
+import { isRegExp } from "./regexp-objects.js";
 import { readSkeleton } from "./skeleton.js";
 import { withWholeCharacters } from "./surrogates.js";
 import { choice, isNullable, type Marker, type Syntax } from "./syntax-tree.js";
@@ -31,16 +32,6 @@ export function parsePattern(pattern: string | RegExp, options: PatternOptions =
   const source = flags.dialect === "pcre" && flags.unit === "byte" ? decodeLatin1(encodeUtf8(pattern)) : pattern;
   if (options.ripgrep) return parseAsRipgrep(source, flags, options);
   return parseSource(source, flags, options);
-}
-
-/** Also one from another realm, such as a `vm` context or a frame. */
-export function isRegExp(value: unknown): value is RegExp {
-  try {
-    // The getter throws for anything else.
-    return typeof Reflect.get(RegExp.prototype, "source", value) === "string" && value !== RegExp.prototype;
-  } catch {
-    return false;
-  }
 }
 
 function checkLength(source: string): void {

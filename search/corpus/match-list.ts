@@ -4,6 +4,7 @@ import type { MatchBuffer } from "../../executors/query/match-buffer.js";
 import type { CorpusSource } from "./corpus-source.js";
 import { textBetween } from "./extract.js";
 import type { CaptureOffsets, Match, Matches } from "./matches.js";
+import { byName, withNames } from "./named-groups.js";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
@@ -134,8 +135,7 @@ class LazyMatch implements Match {
   }
 
   get groups(): Record<string, string | undefined> | undefined {
-    const { groups } = this.captureOffsets;
-    return groups && byName(Object.entries(groups).map(([name, bounds]) => [name, this.#textOf(bounds)]));
+    return byName(this.captures, this.#reader.groups?.names);
   }
 
   get captureOffsets(): CaptureOffsets {
@@ -155,14 +155,7 @@ class LazyMatch implements Match {
         all.push(found[at] < 0 ? undefined : [found[at] - documentNumber, found[at + 1] - documentNumber]);
       }
     }
-    const named = [...(finder?.names ?? [])].map(([name, numbers]): [string, CaptureOffsets[number]] => [
-      name,
-      numbers.map((number) => all[number]).find((bounds) => bounds !== undefined),
-    ]);
-    // It is no element, so that the offsets compare equal to a plain array.
-    return Object.defineProperty(all, "groups", {
-      value: named.length > 0 ? byName(named) : undefined,
-    }) as CaptureOffsets;
+    return withNames(all, finder?.names);
   }
 
   #textOf(bounds: CaptureOffsets[number]): string | undefined {
@@ -193,11 +186,4 @@ class LazyMatch implements Match {
     this.#reader.lines ??= new Lines(this.#reader.source.index);
     return this.#reader.lines;
   }
-}
-
-/** Without a prototype, as V8's `groups` is, so that any name is safe. */
-function byName<Value>(entries: readonly (readonly [string, Value])[]): Record<string, Value> {
-  const record = Object.create(null);
-  for (const [name, value] of entries) record[name] = value;
-  return record;
 }

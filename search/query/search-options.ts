@@ -7,7 +7,7 @@ import { MatchList } from "../corpus/match-list.js";
 import type { Matches } from "../corpus/matches.js";
 import { searchRequest } from "./request.js";
 import { Search } from "./search.js";
-import { warnOnce } from "./warning.js";
+import { warnOfNearOptions } from "./warning.js";
 
 /** One pattern, or a list of which any may match, the earlier preferred. */
 export type Pattern = string | RegExp | readonly (string | RegExp)[];
@@ -44,21 +44,11 @@ export interface SearchOptions {
   readonly signal?: AbortSignal;
 }
 
-/** Options of near matches. They once passed without a word, so they cannot be refused. */
-const NEAR_ONLY = ["edits", "hamming", "bothStrands", "iupac"] as const;
-
 /** @internal The search that a library call asks for. */
 export function searchFor(pattern: Pattern, options: SearchOptions): Search {
   const request = searchRequest(Array.isArray(pattern) ? pattern.slice() : [pattern], options);
   warnOfNearOptions(options);
   return new Search(request, options.signal ?? undefined);
-}
-
-/** @internal */
-export function warnOfNearOptions(options: object): void {
-  for (const name of NEAR_ONLY) {
-    if ((options as Record<string, unknown>)[name]) warnOnce(`the option ${name} has no effect here; use searchNear`);
-  }
 }
 
 /** @internal Parses `pattern` and readies it to run over the whole corpus. */

@@ -5,6 +5,7 @@ import { indexChanged, replyTooLarge, ServiceError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { AGGREGATOR_CALLS, ArgumentsOf, Handlers, Options, RowPage, ShardInfo } from "../wire/calls.js";
 import type { Results } from "../wire/columns.js";
+import type { Presence } from "../wire/presence.js";
 import { FanOut, type Page } from "./fan-out.js";
 import { Inquiry } from "./inquiry.js";
 import { type Cluster, formatPage, parsePage, type ShardGroup, stampOf } from "./shard-group.js";
@@ -25,6 +26,8 @@ interface Scene {
 
 type Calls = typeof AGGREGATOR_CALLS;
 
+type Arrival = readonly [receivedAt: number, caller?: Presence];
+
 interface Query {
   readonly query: string;
   readonly options?: Options;
@@ -33,16 +36,16 @@ interface Query {
 /** Answers the public calls from the shards of `cluster`. */
 export class Aggregator {
   readonly handlers: Handlers<Calls> = {
-    regexSearch: ({ query }, receivedAt) => this.offsets(query, false, receivedAt),
-    search: ({ query }, receivedAt) => this.offsets(query, true, receivedAt),
-    init: (_, receivedAt) => this.init(receivedAt),
-    find: (query, receivedAt) => this.page(query, receivedAt, (fanOut) => fanOut.matches()),
-    findLines: (query, receivedAt) => this.page(query, receivedAt, (fanOut) => fanOut.lines()),
-    count: (query, receivedAt) => this.query(query, receivedAt, (fanOut) => fanOut.count()),
-    explain: (query, receivedAt) => this.query(query, receivedAt, (fanOut) => fanOut.explain()),
-    extract: ({ offset, length }, receivedAt) =>
-      this.attend(receivedAt, {}, (scene) => this.extract(scene, offset, length)),
-    grep: (wanted, receivedAt) => this.attend(receivedAt, wanted, (scene) => this.rows(scene, wanted)),
+    regexSearch: ({ query }, ...arrival) => this.offsets(query, false, arrival),
+    search: ({ query }, ...arrival) => this.offsets(query, true, arrival),
+    init: (_, ...arrival) => this.init(arrival),
+    find: (query, ...arrival) => this.page(query, arrival, (fanOut) => fanOut.matches()),
+    findLines: (query, ...arrival) => this.page(query, arrival, (fanOut) => fanOut.lines()),
+    count: (query, ...arrival) => this.query(query, arrival, (fanOut) => fanOut.count()),
+    explain: (query, ...arrival) => this.query(query, arrival, (fanOut) => fanOut.explain()),
+    extract: ({ offset, length }, ...arrival) =>
+      this.attend(arrival, {}, (scene) => this.extract(scene, offset, length)),
+    grep: (wanted, ...arrival) => this.attend(arrival, wanted, (scene) => this.rows(scene, wanted)),
     status: () => statusOf(this.cluster.group()),
   };
 
@@ -56,21 +59,22 @@ export class Aggregator {
   }
 
   /** Sprint's replies have no lengths, so twice as many matches fit. */
-  private async offsets(query: string, fixed: boolean, receivedAt: number): Promise<Float64Array> {
+  private async offsets(query: string, fixed: boolean, arrival: Arrival): Promise<Float64Array> {
     const request = { query, options: { report: "starts", fixed } } as const;
-    const { results, next } = await this.query(request, receivedAt, (fanOut) => fanOut.matches(), 2 * this.maxBytes);
+    const { results, next } = await this.query(request, arrival, (fanOut) => fanOut.matches(), 2 * this.maxBytes);
     if (next !== undefined) throw this.tooLarge("narrow the query, or use the call find with a limit");
     return results.offsets;
   }
 
   /** Waits for shards that are not up yet, until the deadline. */
-  private async init(receivedAt: number): Promise<number> {
+  private async init(arrival: Arrival): Promise<number> {
     for (;;) {
       try {
-        return await this.attend(receivedAt, {}, async () => 0);
+        return await this.attend(arrival, {}, async () => 0);
       } catch (error) {
-        const late = performance.now() + 2 * INIT_RETRY_MS > receivedAt + this.limits.timeoutMs;
+        const late = performance.now() + 2 * INIT_RETRY_MS > arrival[0] + this.limits.timeoutMs;
         if (late || !(error instanceof ServiceError)) throw error;
+        arrival[1]?.check();
         await sleep(INIT_RETRY_MS, undefined, { ref: false });
       }
     }
@@ -78,16 +82,16 @@ export class Aggregator {
 
   private page<T extends Results>(
     query: Query,
-    receivedAt: number,
+    arrival: Arrival,
     work: (fanOut: FanOut) => Promise<Page<T>>,
   ): Promise<T> {
     const limit = query.options?.limit;
-    return this.query(query, receivedAt, async (fanOut, { group, infos }) => {
+    return this.query(query, arrival, async (fanOut, { group, infos }) => {
       const { results, next } = await work(fanOut);
       if (next === undefined) return results;
       if (limit === undefined) throw this.tooLarge("narrow the query, or set a limit and follow nextPage");
       if (limit > 0 && results.offsets.length === 0)
-        throw this.tooLarge("one line alone is longer, so ask for matches");
+        throw this.tooLarge("one line or one match's captures alone are longer, so ask for plain matches");
       const stamp = stampOf(infos);
       group.lastPage = { stamp, at: performance.now() };
       return { ...results, nextPage: formatPage(stamp, next) };
@@ -96,14 +100,14 @@ export class Aggregator {
 
   private query<T>(
     { query, options: given = {} }: Query,
-    receivedAt: number,
+    arrival: Arrival,
     work: (fanOut: FanOut, scene: Scene) => Promise<T>,
     maxBytes = this.maxBytes,
   ): Promise<T> {
     const limit = checkLimit(given.limit && Math.min(given.limit, MAX_LIMIT));
     const options = { ...given, limit, page: undefined };
     const start = given.page ? parsePage(given.page) : undefined;
-    return this.attend(receivedAt, { timeoutMs: given.timeoutMs, stamp: start?.stamp }, (scene) => {
+    return this.attend(arrival, { timeoutMs: given.timeoutMs, stamp: start?.stamp }, (scene) => {
       const { inquiry, group, infos } = scene;
       if (start !== undefined && (start.stamp !== stampOf(infos) || start.shard >= infos.length)) throw indexChanged();
       return work(new FanOut(inquiry, group.shards, infos, { query, options, maxBytes, start }), scene);
@@ -140,7 +144,7 @@ export class Aggregator {
 
   /** Runs `work` within the call's deadline, and once more if the index changed under it. */
   private attend<T>(
-    receivedAt: number,
+    [receivedAt, caller]: Arrival,
     { timeoutMs, stamp }: { readonly timeoutMs?: number; readonly stamp?: string },
     work: (scene: Scene) => Promise<T>,
   ): Promise<T> {
@@ -148,8 +152,8 @@ export class Aggregator {
     checkTimeout(timeoutMs);
     const inquiry =
       timeoutMs !== undefined && timeoutMs < most
-        ? new Inquiry(receivedAt, timeoutMs)
-        : new Inquiry(receivedAt, most, "narrow it or raise the server's --timeout");
+        ? new Inquiry(receivedAt, timeoutMs, undefined, caller)
+        : new Inquiry(receivedAt, most, "narrow it or raise the server's --timeout", caller);
     const attempt = async (): Promise<T> => {
       const group = this.cluster.group(stamp);
       group.users++;

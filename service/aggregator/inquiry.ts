@@ -1,5 +1,6 @@
 import { TimeoutError } from "../../ds-lib/errors.js";
 import type { ArgumentsOf, ResultOf, ShardInfo } from "../wire/calls.js";
+import type { Presence } from "../wire/presence.js";
 import type { ShardCalls } from "../wire/shard-calls.js";
 
 /** The way to one shard. */
@@ -22,19 +23,22 @@ export interface ShardLink {
 export class Inquiry {
   /** Once it is, requests that still wait for a shard are dropped. */
   over = false;
+  /** Each is called if the client goes before it has been answered. */
+  readonly interruptions = new Set<() => void>();
   private awaited = "a shard";
 
   constructor(
     private readonly receivedAt: number,
     private readonly timeoutMs: number,
     private readonly remedy = "narrow it or allow more time",
+    readonly caller?: Presence,
   ) {}
 
   get remainingMs(): number {
     return Math.max(0, Math.ceil(this.receivedAt + this.timeoutMs - performance.now()));
   }
 
-  /** Settles as `work` does, but no later than the deadline. */
+  /** Settles as `work` does, but no later than the deadline, or the client's going. */
   run<T>(work: () => Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {
       const end = (): void => {
@@ -46,6 +50,11 @@ export class Inquiry {
         reject(error === undefined || error instanceof TimeoutError ? this.timedOut() : error);
       };
       const timer = setTimeout(fail, this.remainingMs);
+      this.caller?.whenGone((error) => {
+        if (this.over) return;
+        fail(error);
+        for (const interrupt of this.interruptions) interrupt();
+      });
       work().then((result) => {
         end();
         resolve(result);

@@ -33,6 +33,8 @@ export class RemoteShard implements ShardLink {
     readonly name: string,
     connect: () => Promise<Channel<ShardCalls>>,
     private readonly stuckMs = STUCK_MS,
+    /** Makes the shard give up the latest call on this channel. */
+    private readonly interrupt = (channel: Channel<ShardCalls>): void => channel.close(DROPPED),
   ) {
     this.redialer = new Redialer(async () => {
       const channel = await connect();
@@ -67,15 +69,19 @@ export class RemoteShard implements ShardLink {
     return new Promise((resolve, reject) => {
       const take = async (): Promise<void> => {
         let watchdog: NodeJS.Timeout | undefined;
+        const interrupt = (): void => this.redialer.ready && this.interrupt(this.redialer.ready);
         try {
           const channel = this.redialer.ready ?? (await this.redialer.channel());
           const drop = (): void => channel.close(new ServiceError("CONNECTION_FAILED", "it has stopped answering"));
           watchdog = setTimeout(drop, Math.min(MAX_I32, inquiry.remainingMs + this.stuckMs));
+          if (inquiry.over) throw DROPPED;
+          inquiry.interruptions.add(interrupt);
           resolve(await channel.call(name, args()));
         } catch (error) {
           reject(this.named(error));
         } finally {
           clearTimeout(watchdog);
+          inquiry.interruptions.delete(interrupt);
         }
       };
       this.turns.push({ inquiry, take, forgo: () => reject(DROPPED) });

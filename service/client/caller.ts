@@ -38,18 +38,35 @@ export class Caller {
     name: Name,
     args: ArgumentsOf<SearchCalls[Name]>,
     timeoutMs: number,
+    signal?: AbortSignal,
   ): Promise<ResultOf<SearchCalls[Name]>> {
-    let timer: NodeJS.Timeout;
+    let timer: NodeJS.Timeout | undefined;
+    let abort = (): void => {};
     return new Promise<ResultOf<SearchCalls[Name]>>((resolve, reject) => {
+      signal?.throwIfAborted();
+      let sentOn: Channel<SearchCalls> | undefined;
+      abort = () => {
+        reject(signal?.reason);
+        // Hanging up is what stops the server, but it would cost the other calls their answers.
+        if (sentOn?.load === 1) sentOn.close(new ServiceError("CONNECTION_FAILED", "the call was aborted"));
+      };
+      signal?.addEventListener("abort", abort);
       const late = (): void => {
         const silence = `${formatAddress(this.address)} did not answer within ${timeoutMs} ms`;
         reject(new TimeoutError("TIMEOUT", `${silence}; check the server, or allow more time`));
       };
       timer = setTimeout(late, Math.min(MAX_I32, timeoutMs + GRACE_MS));
       this.connect()
-        .then((channel) => channel.call(name, args))
+        .then((channel) => {
+          signal?.throwIfAborted();
+          sentOn = channel;
+          return channel.call(name, args);
+        })
         .then(resolve, reject);
-    }).finally(() => clearTimeout(timer));
+    }).finally(() => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
+    });
   }
 
   connect(): Promise<Channel<SearchCalls>> {

@@ -1,8 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { runInNewContext } from "node:vm";
+import { expect, test, vi } from "vitest";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { Corpus } from "../../search/corpus.js";
+import { listMatches } from "../../search/query/search-options.js";
 import { parseAddress } from "../address.js";
 import { aggregate, slicesOver } from "../testing/servers.js";
 import { Client } from "./client.js";
@@ -23,12 +25,21 @@ test.each([
   ["\ud83d", { fixed: true }],
   ["\ud83d|o.*?r", {}],
   [/^c/i, {}],
+  [runInNewContext("/(?<=\\n)c|\\<|[\\w-.]{3}$/"), {}],
+  [/[^\n]/y, {}],
+  ["(\\w)\\w\\1|(?<!é)é{3}(?=é)", {}],
+  ["\\w+\\b", { unicode: true }],
+  ["é{7}\\Ké", { pcre: true }],
+  ["cafe", { fold: true }],
+  [["a", /colou?r/i], { whole: "word" }],
+  [[], {}],
   [/^c/gm, { limit: Infinity }],
 ])("%s with %j gives what the library gives", async (pattern, options) => {
   const { offsets, lengths, length, truncated } = corpus.search(pattern, options);
   const found = await client.search(pattern, options);
   expect({ ...found }).toEqual({ offsets, lengths, length, truncated });
-  expect([...found]).toEqual(Array.from(offsets, (offset, at) => ({ offset, length: lengths[at] })));
+  if (!Array.isArray(pattern))
+    expect([...found]).toEqual(Array.from(offsets, (offset, at) => ({ offset, length: lengths[at] })));
   expect(await client.count(pattern, options)).toBe(length);
 });
 
@@ -47,6 +58,45 @@ test.each([
 ])("%s with %j fails as the library does", async (pattern, options) => {
   const { constructor: type, code } = await (async () => corpus.search(pattern, options))().catch((error) => error);
   expect(await client.search(pattern, options).catch((error) => [error.constructor, error.code])).toEqual([type, code]);
+});
+
+test.each([
+  ["(?<=(\\w+) )(?<word>\\w+)(u)?", {}],
+  ["(é{700})(é)", {}],
+  ["(é{700})\\K(é)", { pcre: true }],
+  [["(c)(o)", "(?<vowel>[aeiou])"], { report: "starts" }],
+])("the captures of %s are the library's, in replies of any size", async (pattern, options) => {
+  const small = await Client.connect(
+    (await aggregate(slicesOver(corpus.source.index, 3), { replyBytes: 8000 })).address,
+  );
+  const shown = ({ offset, text, captures, groups, captureOffsets, entry = 0 }) => [
+    offset,
+    text,
+    captures,
+    groups,
+    captureOffsets,
+    captureOffsets.groups,
+    entry,
+  ];
+  const expected = [...listMatches(corpus.source, pattern, options)].map(shown);
+  expect(expected.length).toBeGreaterThan(1);
+  for (const each of [client, small]) {
+    expect([...(await each.search(pattern, { ...options, captures: true }))].map(shown)).toEqual(expected);
+  }
+});
+
+test("a mistake in the options is warned of once, and is no error", async () => {
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  for (let round = 0; round < 2; round++) {
+    expect(await client.count("color", { ignorecase: true, dotAll: "no", edits: 1, signal: 5 })).toBe(2);
+  }
+  expect(warn.mock.calls.map(([message]) => message)).toEqual([
+    'unknown option "ignorecase"; did you mean ignoreCase?',
+    'dotAll must be true or false, not "no"',
+    "signal must be an AbortSignal, not 5",
+    "the option edits has no effect here; use searchNear",
+  ]);
+  warn.mockRestore();
 });
 
 test("lines, pages, extract and explain", async () => {

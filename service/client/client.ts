@@ -1,18 +1,18 @@
-import { checkInteger, OptionError } from "../../ds-lib/errors.js";
-import { checkLimit, checkTimeout } from "../../search/query/limits.js";
-import type { SearchOptions } from "../../search/query/search-options.js";
+import { checkInteger } from "../../ds-lib/errors.js";
+import { checkTimeout } from "../../search/query/limits.js";
+import type { Pattern, SearchOptions } from "../../search/query/search-options.js";
 import { AGGREGATOR_PORT, parseAddress } from "../address.js";
 import { ServiceError } from "../errors.js";
 import { DEFAULT_TIMEOUT_MS, MAX_I32 } from "../limits.js";
 import type { LineColumns, MatchColumns, Options } from "../wire/calls.js";
-import type { ConnectOptions, PageOptions } from "../wire/client-options.js";
+import type { CaptureOptions, ConnectOptions, PageOptions } from "../wire/client-options.js";
 import type { Caller } from "./caller.js";
 import { RemoteLineList, RemoteMatchList } from "./result-lists.js";
 import type { RemoteLines, RemoteMatches, ServiceStatus } from "./results.js";
+import { wireQuery } from "./wire-query.js";
 
 const DEFAULT_PAGE_SIZE = 10_000;
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
-const LONE_SURROGATE = /\p{Surrogate}/u;
 
 interface Query {
   readonly query: string;
@@ -48,40 +48,40 @@ export class Client {
   }
 
   /** What `Corpus.search` finds. An answer that is too large for one reply is fetched in several. */
-  async search(pattern: string | RegExp, options: SearchOptions = {}): Promise<RemoteMatches> {
+  async search(pattern: Pattern, options: SearchOptions & CaptureOptions = {}): Promise<RemoteMatches> {
     return new RemoteMatchList(await this.#collect("find", pattern, options));
   }
 
   /** The lines that hold a match, as `grep -n` gives them. Matches keep within a line, and `limit` counts lines. */
-  async lines(pattern: string | RegExp, options: Omit<SearchOptions, "report" | "lines"> = {}): Promise<RemoteLines> {
+  async lines(pattern: Pattern, options: Omit<SearchOptions, "report" | "lines"> = {}): Promise<RemoteLines> {
     return new RemoteLineList(await this.#collect("findLines", pattern, options));
   }
 
   /** As `search`, a page at a time. Each is fetched when it is asked for, and has `timeoutMs` to itself. */
   async *searchPages(
-    pattern: string | RegExp,
-    options: SearchOptions & PageOptions = {},
+    pattern: Pattern,
+    options: SearchOptions & CaptureOptions & PageOptions = {},
   ): AsyncGenerator<RemoteMatches> {
     for await (const page of this.pages("find", pattern, options)) yield new RemoteMatchList([page]);
   }
 
   /** As `lines`, a page at a time. */
   async *linePages(
-    pattern: string | RegExp,
+    pattern: Pattern,
     options: Omit<SearchOptions, "report" | "lines"> & PageOptions = {},
   ): AsyncGenerator<RemoteLines> {
     for await (const page of this.pages("findLines", pattern, options)) yield new RemoteLineList([page]);
   }
 
-  async count(pattern: string | RegExp, options: SearchOptions = {}): Promise<number> {
-    const query = await this.#query(pattern, options);
-    return this.#caller.call("count", query, query.options.timeoutMs);
+  async count(pattern: Pattern, options: SearchOptions = {}): Promise<number> {
+    const query = this.#query(pattern, options);
+    return this.#caller.call("count", query, query.options.timeoutMs, signalOf(options));
   }
 
   /** Each shard's plan, for people. */
-  async explain(pattern: string | RegExp, options: SearchOptions = {}): Promise<string> {
-    const query = await this.#query(pattern, options);
-    return this.#caller.call("explain", query, query.options.timeoutMs);
+  async explain(pattern: Pattern, options: SearchOptions = {}): Promise<string> {
+    const query = this.#query(pattern, options);
+    return this.#caller.call("explain", query, query.options.timeoutMs, signalOf(options));
   }
 
   /** `length` bytes of text from `offset` on; fewer at the end. A character that is cut becomes U+FFFD. */
@@ -107,16 +107,16 @@ export class Client {
   /** @internal The replies as they come. `deadline`, by `performance.now()`, covers them all. */
   async *pages<Name extends keyof Paged>(
     name: Name,
-    pattern: string | RegExp,
+    pattern: Pattern,
     given: SearchOptions & PageOptions,
     deadline?: number,
   ): AsyncGenerator<Paged[Name]> {
-    const { query, options } = await this.#query(pattern, given);
+    const { query, options } = this.#query(pattern, given);
     const pageSize = checkInteger("pageSize", given.pageSize ?? DEFAULT_PAGE_SIZE, 1);
     let { limit: wanted = NO_LIMIT, timeoutMs } = options;
     for (let page: string | undefined; ; ) {
       const paged = { ...options, limit: Math.min(wanted, pageSize), page, timeoutMs };
-      const reply = await this.#caller.call<keyof Paged>(name, { query, options: paged }, timeoutMs);
+      const reply = await this.#caller.call<keyof Paged>(name, { query, options: paged }, timeoutMs, signalOf(given));
       yield reply as Paged[Name];
       wanted -= reply.offsets.length;
       page = reply.nextPage;
@@ -128,7 +128,7 @@ export class Client {
   /** Starts over if the index changes between two pages. */
   async #collect<Name extends keyof Paged>(
     name: Name,
-    pattern: string | RegExp,
+    pattern: Pattern,
     options: SearchOptions,
   ): Promise<Paged[Name][]> {
     const deadline = performance.now() + (options.timeoutMs ?? this.#timeoutMs);
@@ -145,24 +145,17 @@ export class Client {
     }
   }
 
-  async #query(pattern: string | RegExp, given: SearchOptions): Promise<Query> {
-    const { report, executor, lines } = given;
-    const limit = checkLimit(given.limit);
-    const timeoutMs = wireTimeout(given.timeoutMs ?? this.#timeoutMs);
-    const { query, ...notation } = await wirePattern(pattern, given);
-    return { query, options: { ...notation, report, executor, lines, limit, timeoutMs } };
+  #query(pattern: Pattern, given: SearchOptions): Query {
+    const { query, options } = wireQuery(pattern, given);
+    return { query, options: { ...options, timeoutMs: wireTimeout(given.timeoutMs ?? this.#timeoutMs) } };
   }
 }
 
-/** What the IDL has no option for, or UTF-8 no bytes, is parsed here and sent as an ordinary pattern. */
-async function wirePattern(pattern: string | RegExp, given: SearchOptions): Promise<Options & { query: string }> {
-  const { ignoreCase, dotAll, fixed, prosite, looseSpace } = given;
-  const [query, regExpFlags] = pattern instanceof RegExp ? [pattern.source, pattern.flags] : [pattern];
-  if (typeof query !== "string") throw new OptionError("INVALID_OPTION", "a pattern is a string or a RegExp");
-  if (!prosite && !looseSpace && !LONE_SURROGATE.test(query)) return { query, regExpFlags, ignoreCase, dotAll, fixed };
-  const { readPattern } = await import("../../search/query/search-options.js");
-  const { spellPattern } = await import("./spelling.js");
-  return { query: spellPattern(readPattern(pattern, { ignoreCase, dotAll, fixed, prosite, looseSpace })) };
+/** Anything else has been warned of. */
+function signalOf({ signal }: SearchOptions): AbortSignal | undefined {
+  return typeof signal?.addEventListener === "function" && typeof signal.throwIfAborted === "function"
+    ? signal
+    : undefined;
 }
 
 function wireTimeout(timeoutMs: number): number {

@@ -1,7 +1,9 @@
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
-import type { LineColumns, MatchColumns } from "../wire/calls.js";
+import type { CaptureOffsets } from "../../search/corpus/matches.js";
+import { byName, withNames } from "../../search/corpus/named-groups.js";
+import type { CaptureColumns, LineColumns, MatchColumns } from "../wire/calls.js";
 import { MATCH_COLUMNS } from "../wire/columns.js";
-import type { RemoteLine, RemoteLines, RemoteMatches } from "./results.js";
+import type { RemoteLine, RemoteLines, RemoteMatch, RemoteMatches } from "./results.js";
 
 /** Lines are decoded about this many bytes at a time: one by one is slow, and all at once may not fit in a string. */
 const DECODED_BYTES = 1 << 16;
@@ -11,17 +13,46 @@ export class RemoteMatchList implements RemoteMatches {
   readonly offsets: Float64Array;
   readonly lengths: Uint32Array;
   readonly truncated: boolean;
+  readonly #details: Pick<MatchColumns, "captures" | "entries">;
 
   constructor(pages: readonly MatchColumns[]) {
-    const { offsets, lengths } = MATCH_COLUMNS.join(pages);
+    const { offsets, lengths, captures, entries } = MATCH_COLUMNS.join(pages);
+    this.#details = { captures, entries };
     this.length = offsets.length;
     this.offsets = offsets;
     this.lengths = new Uint32Array(lengths);
     this.truncated = pages.at(-1)?.nextPage !== undefined;
   }
 
-  *[Symbol.iterator](): Iterator<{ offset: number; length: number }> {
-    for (let at = 0; at < this.length; at++) yield { offset: this.offsets[at], length: this.lengths[at] };
+  *[Symbol.iterator](): Iterator<RemoteMatch> {
+    const { captures, entries } = this.#details;
+    const groups = captures && readGroups(captures);
+    for (let at = 0; at < this.length; at++) {
+      const match = { offset: this.offsets[at], length: this.lengths[at] };
+      yield groups || entries ? { ...match, ...(entries && { entry: entries[at] }), ...groups?.next().value } : match;
+    }
+  }
+}
+
+function* readGroups({ names, offsets, lengths, text }: CaptureColumns): Generator<Partial<RemoteMatch>, undefined> {
+  const numbers = new Map<string, number[]>();
+  for (const [number, name] of names.entries())
+    if (name !== "") numbers.set(name, [...(numbers.get(name) ?? []), number]);
+  for (let at = 0, read = 0; at < offsets.length; ) {
+    const captures: (string | undefined)[] = [];
+    const bounds: CaptureOffsets[number][] = [];
+    for (; captures.length < names.length; at++) {
+      const length = lengths[at];
+      captures.push(length < 0 ? undefined : text.toString("utf8", read, read + length));
+      bounds.push(length < 0 ? undefined : [offsets[at], offsets[at] + length]);
+      read += Math.max(length, 0);
+    }
+    yield {
+      text: captures[0],
+      captures,
+      groups: byName(captures, numbers),
+      captureOffsets: withNames(bounds, numbers),
+    };
   }
 }
 

@@ -1,5 +1,11 @@
+import type { Match } from "../../search/corpus/matches.js";
+
+/** With the option `captures` it has the text and the groups too, and for an array of patterns its `entry`. */
+export type RemoteMatch = Pick<Match, "offset" | "length"> &
+  Partial<Pick<Match, "text" | "captures" | "groups" | "captureOffsets" | "entry">>;
+
 /** Matches, sorted by offset and then length. */
-export interface RemoteMatches extends Iterable<{ readonly offset: number; readonly length: number }> {
+export interface RemoteMatches extends Iterable<RemoteMatch> {
   readonly length: number;
   readonly offsets: Float64Array;
   readonly lengths: Uint32Array;

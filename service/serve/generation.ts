@@ -33,6 +33,8 @@ const RETIRE_POLL_MS = 20;
 export class Generation {
   readonly group: ShardGroup;
   private readonly children = new Set<ChildProcess>();
+  /** A second socket to each shard, for the ids of calls that it is to give up. */
+  private readonly sideLines = new WeakMap<Channel<ShardCalls>, Socket>();
   private state: "starting" | "serving" | "stopped" = "starting";
 
   constructor(
@@ -40,8 +42,13 @@ export class Generation {
     private readonly supervision: Supervision,
   ) {
     const { stuckMs } = supervision;
+    const interrupt = (channel: Channel<ShardCalls>): void => {
+      this.sideLines.get(channel)?.write(new Uint8Array(Int32Array.of(channel.lastId).buffer));
+    };
     this.group = new ShardGroup(
-      orders.map((order, number) => new RemoteShard(`shard ${number}`, () => this.spawn(order, number), stuckMs)),
+      orders.map(
+        (order, number) => new RemoteShard(`shard ${number}`, () => this.spawn(order, number), stuckMs, interrupt),
+      ),
     );
   }
 
@@ -76,7 +83,11 @@ export class Generation {
     const env = { GLIBC_TUNABLES: HUGE_PAGES, ...process.env };
     // A signal to our process group, as from Ctrl-C or timeout(1), must leave the shards to finish the calls under way.
     const detached = process.platform !== "win32";
-    const child = spawn(process.execPath, args, { stdio: ["ignore", "ignore", "inherit", "pipe"], env, detached });
+    const child = spawn(process.execPath, args, {
+      stdio: ["ignore", "ignore", "inherit", "pipe", "pipe"],
+      env,
+      detached,
+    });
     if (child.pid === undefined) {
       const [error] = await once(child, "error");
       throw new ServiceError("CONNECTION_FAILED", `its process cannot be started (${messageOf(error)})`);
@@ -84,6 +95,7 @@ export class Generation {
     const socket = child.stdio[3] as Socket;
     const channel = new Channel(socket, SHARD_CALLS, `process ${child.pid}`);
     this.children.add(child);
+    this.sideLines.set(channel, (child.stdio[4] as Socket).on("error", () => {}).unref());
     socket.on("close", () => child.kill("SIGKILL"));
     child.on("exit", (status, signal) => {
       this.children.delete(child);

@@ -3,6 +3,7 @@ import type { ShardLink } from "../aggregator/inquiry.js";
 import { fixedCluster } from "../aggregator/shard-group.js";
 import type { Limits } from "../limits.js";
 import { AGGREGATOR_CALLS, type Handlers, type ShardInfo } from "../wire/calls.js";
+import type { Presence } from "../wire/presence.js";
 import { responder } from "../wire/responder.js";
 import type { Responder } from "../wire/session.js";
 import { SHARD_CALLS, type ShardCalls } from "../wire/shard-calls.js";
@@ -19,7 +20,7 @@ export function localShard(name: string, loading: Promise<Handlers<ShardCalls>>)
       known ??= await (await loading).shardInfo({}, performance.now());
       return known;
     },
-    call: async (call, args) => (await loading)[call](args(), performance.now()),
+    call: async (call, args, { caller }) => (await loading)[call](args(), performance.now(), caller),
   };
 }
 
@@ -29,7 +30,7 @@ export function shardResponder(loading: Promise<Handlers<ShardCalls>>, limits: L
   const forAggregators = Object.fromEntries(
     (Object.keys(SHARD_CALLS) as (keyof ShardCalls)[]).map((name) => [
       name,
-      async (args: never, receivedAt: number) => (await loading)[name](args, receivedAt),
+      async (args: never, receivedAt: number, caller?: Presence) => (await loading)[name](args, receivedAt, caller),
     ]),
   ) as Handlers<ShardCalls>;
   return responder({ ...AGGREGATOR_CALLS, ...SHARD_CALLS }, { ...forClients, ...forAggregators }, limits.queue);

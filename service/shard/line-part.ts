@@ -16,7 +16,9 @@ const NEEDS: Needs = { text: true, numbers: true, spans: false, matchCounts: fal
 export function findLinePart(task: Task): Share<LineColumns> {
   const haystack = documentHaystack(task.corpus, "");
   haystack.positions = task.range;
-  const search = new Search({ ...task.search.request, report: "leftmost", lines: true, limit: undefined });
+  const search = new Search({ ...task.search.request, report: "leftmost", lines: true, limit: undefined }, () =>
+    task.search.deadline.check(),
+  );
   const sink = new ShareSink(task);
   new LineSearch(regexFinder(search), { invert: false, before: 0, after: 0 }, sink).search(wholeOf(haystack));
   const { table, first, reach, rest } = sink;

@@ -2,8 +2,8 @@
 import { Execution } from "../../executors/execute.js";
 import type { MatchBuffer } from "../../executors/query/match-buffer.js";
 import type { MatchColumns } from "../wire/calls.js";
-import { MATCH_BYTES } from "../wire/columns.js";
 import type { Mend, Place, Share } from "../wire/shard-calls.js";
+import { bytesPerMatch, matchColumns } from "./match-columns.js";
 import type { Task } from "./shard.js";
 
 /** Leftmost matching from two nearby places falls into step within a match or two, if it does at all. */
@@ -11,14 +11,17 @@ const MEND_MATCHES = 16;
 
 export function findPart(task: Task): Share<MatchColumns> {
   const { corpus, search, range, skip } = task;
-  const most = skip + Math.min(task.limit, Math.floor(task.maxBytes / MATCH_BYTES));
+  const most = skip + Math.min(task.limit, Math.floor(task.maxBytes / bytesPerMatch(task)));
   // One more shows where the rest begins.
   const execution = search.execute(corpus, { ...range, limit: most + 1 });
   const found = execution.collect();
   const { positions, lengths, count } = found;
+  const first = Math.min(skip, count);
+  const results = matchColumns(task, found, first, Math.min(most, count), task.maxBytes);
+  const next = first + results.offsets.length;
   const part = {
-    results: columns(task, found, Math.min(skip, count), Math.min(most, count)),
-    rest: count > most ? placeOf(found, most) : undefined,
+    results,
+    rest: count > next ? placeOf(found, next) : undefined,
     ...(isLeftmost(task) && count > 0 && { first: positions[0], reach: positions[count - 1] + lengths[count - 1] }),
   };
   execution.release();
@@ -42,7 +45,7 @@ export function mend(task: Task): Mend {
   const usual = firstFrom(task.from);
   const usualStarts = usual.positions.subarray(0, usual.count);
   const shared = wanted.positions.subarray(0, wanted.count).findIndex((start) => usualStarts.includes(start));
-  const head = columns(task, wanted, 0, Math.max(shared, 0));
+  const head = matchColumns(task, wanted, 0, Math.max(shared, 0));
   return { head, dropped: shared < 0 ? undefined : usualStarts.indexOf(wanted.positions[shared]) };
 }
 
@@ -69,15 +72,4 @@ function placeOf({ positions }: MatchBuffer, at: number): Place {
   let first = at;
   while (first > 0 && positions[first - 1] === positions[at]) first--;
   return { position: positions[at], skip: at - first };
-}
-
-function columns({ corpus: { documents }, base }: Task, found: MatchBuffer, from: number, to: number): MatchColumns {
-  const offsets = found.positions.slice(from, to);
-  for (let at = 0; at < offsets.length; ) {
-    const document = documents.at(offsets[at]);
-    for (const end = documents.end(document); at < offsets.length && offsets[at] <= end; at++) {
-      offsets[at] -= document + base;
-    }
-  }
-  return { offsets, lengths: new Float64Array(found.lengths.subarray(from, to)) };
 }

@@ -7,7 +7,8 @@ import { openIndex } from "../../search/live/target.js";
 import { searchRequest } from "../../search/query/request.js";
 import { Search } from "../../search/query/search.js";
 import { indexChanged, messageOf } from "../errors.js";
-import type { Handlers } from "../wire/calls.js";
+import type { Handlers, Options, WirePattern } from "../wire/calls.js";
+import type { Presence } from "../wire/presence.js";
 import type { ShardCalls, ShardQuery } from "../wire/shard-calls.js";
 import { grepPart } from "./grep-part.js";
 import { findLinePart } from "./line-part.js";
@@ -34,6 +35,7 @@ export interface Task {
   /** Where the slice starts, as a position and as an offset. */
   readonly from: number;
   readonly base: number;
+  readonly details: Pick<Options, "captures" | "entries">;
   readonly skip: number;
   readonly limit: number;
   readonly maxBytes: number;
@@ -52,14 +54,33 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings, file
   const checkVersion = (wanted: string): void => {
     if (wanted !== version) throw indexChanged();
   };
-  const taskOf = (query: ShardQuery): Task => {
+  const taskOf = (query: ShardQuery, caller: Presence | undefined): Task => {
     checkVersion(query.version);
-    const { regExpFlags, page: _, executor = settings.executor, ...options } = query.options;
+    const {
+      regExpFlags,
+      patterns,
+      captures,
+      entries,
+      page: _,
+      executor = settings.executor,
+      ...options
+    } = query.options;
     const { position = from, skip = 0 } = query.start ?? {};
-    const pattern = regExpFlags === undefined ? query.query : regExpOf(query.query, regExpFlags);
-    const search = new Search(searchRequest([pattern], { ...options, executor }));
+    const sought = (patterns ?? [{ source: query.query, regExpFlags }]).map(patternOf);
+    const search = new Search(searchRequest(sought, { ...options, executor }), caller?.check);
+    const details = { captures, entries };
     const range = { from: Math.max(from, position), to };
-    return { corpus, search, range, from, base, skip, limit: options.limit ?? Infinity, maxBytes: query.maxBytes };
+    return {
+      corpus,
+      search,
+      range,
+      from,
+      base,
+      details,
+      skip,
+      limit: options.limit ?? Infinity,
+      maxBytes: query.maxBytes,
+    };
   };
 
   return {
@@ -74,12 +95,12 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings, file
       pid: process.pid,
       memoryBytes: process.memoryUsage.rss(),
     }),
-    shardFind: (query) => findPart(taskOf(query)),
-    shardCount: (query) => countPart(taskOf(query)),
-    shardFindLines: (query) => findLinePart(taskOf(query)),
-    shardMend: (query) => mend(taskOf(query)),
-    shardExplain(query) {
-      const { search, range } = taskOf(query);
+    shardFind: (query, _, caller) => findPart(taskOf(query, caller)),
+    shardCount: (query, _, caller) => countPart(taskOf(query, caller)),
+    shardFindLines: (query, _, caller) => findLinePart(taskOf(query, caller)),
+    shardMend: (query, _, caller) => mend(taskOf(query, caller)),
+    shardExplain(query, _, caller) {
+      const { search, range } = taskOf(query, caller);
       return search.execute(corpus, range).explain();
     },
     shardGrep(wanted) {
@@ -94,9 +115,10 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings, file
   };
 }
 
-function regExpOf(source: string, flags: string): RegExp {
+function patternOf({ source, regExpFlags, utf16 }: WirePattern): string | RegExp {
+  const text = utf16?.toString("utf16le") ?? source;
   try {
-    return new RegExp(source, flags);
+    return regExpFlags === undefined ? text : new RegExp(text, regExpFlags);
   } catch (error) {
     throw new OptionError("INVALID_OPTION", `with regExpFlags the query must be a valid RegExp: ${messageOf(error)}`);
   }

@@ -16,6 +16,7 @@ import {
   struct,
   type ValueOf,
 } from "./codecs.js";
+import type { Presence } from "./presence.js";
 
 export interface Call<Arguments = unknown, Result = unknown> {
   readonly arguments: Codec<Arguments>;
@@ -30,6 +31,8 @@ export function call<const F extends Fields, Result>(parameters: F, result: Code
   return { arguments: struct("the call", parameters), result };
 }
 
+const PATTERN = struct("Pattern", { source: string, regExpFlags: optional(string), utf16: optional(binary) });
+
 export const OPTIONS = struct("Options", {
   report: optional(enumeration("Report", ["leftmost", "starts", "all"])),
   executor: optional(enumeration("Executor", ["black-box", "pull-star", "scan"])),
@@ -41,12 +44,30 @@ export const OPTIONS = struct("Options", {
   limit: optional(i64),
   timeoutMs: optional(i32),
   page: optional(string),
+  unicode: optional(bool),
+  pcre: optional(bool),
+  fold: optional(bool),
+  whole: optional(enumeration("Whole", ["word", "line"])),
+  prosite: optional(bool),
+  looseSpace: optional(bool),
+  patterns: optional(list(PATTERN)),
+  captures: optional(bool),
+  entries: optional(bool),
+});
+
+const CAPTURES = struct("Captures", {
+  names: list(string),
+  offsets: numbers("list"),
+  lengths: numbers("list"),
+  text: binary,
 });
 
 export const MATCHES = struct("Matches", {
   offsets: numbers("list"),
   lengths: numbers("list"),
   nextPage: optional(string),
+  captures: optional(CAPTURES),
+  entries: optional(numbers("list")),
 });
 
 export const LINES = struct("Lines", {
@@ -84,6 +105,8 @@ const STATUS = struct("Status", {
 });
 
 export type Options = ValueOf<typeof OPTIONS>;
+export type WirePattern = ValueOf<typeof PATTERN>;
+export type CaptureColumns = ValueOf<typeof CAPTURES>;
 export type MatchColumns = ValueOf<typeof MATCHES>;
 export type LineColumns = ValueOf<typeof LINES>;
 export type ShardInfo = ValueOf<typeof SHARD_INFO>;
@@ -125,5 +148,6 @@ export type Handlers<C extends Calls> = {
   readonly [Name in keyof C]: (
     args: ArgumentsOf<C[Name]>,
     receivedAt: number,
+    caller?: Presence,
   ) => ResultOf<C[Name]> | Promise<ResultOf<C[Name]>>;
 };

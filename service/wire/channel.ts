@@ -15,10 +15,11 @@ interface Pending {
 export class Channel<C extends Calls> {
   /** Why no more calls can be made. */
   failure: Error | undefined = undefined;
+  /** The id of the latest call. */
+  lastId = 0;
   private readonly pending = new Map<number, Pending>();
   private readonly splitter = new MessageSplitter(Infinity);
   private readonly overNetwork: boolean;
-  private lastId = 0;
 
   /** `peer` names the other end in messages. */
   constructor(
@@ -43,6 +44,11 @@ export class Channel<C extends Calls> {
       this.pending.set(this.lastId, { call, resolve, reject });
       this.socket.ref();
     });
+  }
+
+  /** The calls that are under way. */
+  get load(): number {
+    return this.pending.size;
   }
 
   close(reason: Error): void {

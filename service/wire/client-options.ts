@@ -14,6 +14,11 @@ export interface ConnectOptions {
   readonly timeoutMs?: number;
 }
 
+export interface CaptureOptions {
+  /** Whether to fetch each match's `captures`, `groups` and `captureOffsets` too. */
+  readonly captures?: boolean;
+}
+
 export interface PageOptions {
   /** The most results on one page. Default: 10,000. */
   readonly pageSize?: number;

@@ -1,10 +1,12 @@
 /** Cutting and joining the two kinds of results. */
 import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
-import type { LineColumns, MatchColumns } from "./calls.js";
+import type { CaptureColumns, LineColumns, MatchColumns } from "./calls.js";
 import { StringList } from "./string-list.js";
 
-/** What a match, a line and a document add to a reply, besides their text or name. */
+/** What a match, its entry, a group, a line and a document add to a reply, besides their text or name. */
 export const MATCH_BYTES = 16;
+export const ENTRY_BYTES = 8;
+export const GROUP_BYTES = 16;
 export const LINE_BYTES = 17;
 export const DOCUMENT_BYTES = 24;
 
@@ -26,14 +28,50 @@ export interface Columns<T extends Results> {
 }
 
 export const MATCH_COLUMNS: Columns<MatchColumns> = {
-  bytes: ({ offsets }) => MATCH_BYTES * offsets.length,
-  slice: ({ offsets, lengths }, from, to) => ({
+  bytes: ({ offsets, entries, captures }) =>
+    MATCH_BYTES * offsets.length +
+    ENTRY_BYTES * (entries?.length ?? 0) +
+    (captures ? GROUP_BYTES * captures.offsets.length + captures.text.length : 0),
+
+  slice: ({ offsets, lengths, entries, captures }, from, to) => ({
     offsets: offsets.subarray(from, to),
     lengths: lengths.subarray(from, to),
+    entries: entries?.subarray(from, to),
+    captures: captures && sliceCaptures(captures, from * captures.names.length, to * captures.names.length),
   }),
-  shift: ({ offsets }, base) => addTo(offsets, base),
-  join: (parts) => ({ offsets: joined(parts, "offsets"), lengths: joined(parts, "lengths") }),
+
+  shift({ offsets, captures }, base) {
+    addTo(offsets, base);
+    if (captures) addTo(captures.offsets, base);
+  },
+
+  join(parts) {
+    const entries = parts.flatMap(({ entries }) => (entries ? [{ entries }] : []));
+    const captures = parts.flatMap((part) => part.captures ?? []);
+    return {
+      offsets: joined(parts, "offsets"),
+      lengths: joined(parts, "lengths"),
+      entries: entries.length > 0 ? joined(entries, "entries") : undefined,
+      captures: captures.at(0) && {
+        names: captures[0].names,
+        offsets: joined(captures, "offsets"),
+        lengths: joined(captures, "lengths"),
+        text: Buffer.concat(captures.map(({ text }) => text)),
+      },
+    };
+  },
 };
+
+function sliceCaptures({ names, offsets, lengths, text }: CaptureColumns, from: number, to: number): CaptureColumns {
+  const textBefore = (end: number): number =>
+    lengths.subarray(0, end).reduce((sum, length) => sum + Math.max(length, 0), 0);
+  return {
+    names,
+    offsets: offsets.subarray(from, to),
+    lengths: lengths.subarray(from, to),
+    text: text.subarray(textBefore(from), textBefore(to)),
+  };
+}
 
 export const LINE_COLUMNS: Columns<LineColumns> = {
   bytes: ({ documents, offsets, text }) =>

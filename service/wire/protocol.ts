@@ -56,6 +56,11 @@ export class Reader extends thrift.TBinaryProtocol {
     this.source = source;
   }
 
+  /** No field of ours is one, but an unknown field may be, and the stock method would check its version. */
+  readUuid(): Buffer {
+    return this.source.read(16);
+  }
+
   /** An i64. Exact up to 2^53. */
   readNumber(): number {
     return this.readI32() * WORD + (this.readI32() >>> 0);

@@ -7,7 +7,7 @@ import type { Responder } from "./session.js";
 /** Dispatches requests to `handlers`, at most `maxQueue` at once. Whatever one throws fails that call only. */
 export function responder<C extends Calls>(calls: C, handlers: Handlers<C>, maxQueue: number): Responder {
   let queued = 0;
-  return async (request, receivedAt) => {
+  return async (request, receivedAt, caller) => {
     const reader = new Reader(request);
     const header = readHeader(reader);
     const { name, type } = header;
@@ -30,7 +30,7 @@ export function responder<C extends Calls>(calls: C, handlers: Handlers<C>, maxQ
         );
       }
       const call = calls[name];
-      return encodeResult(header, call, await handlers[name](call.arguments.read(reader) as never, receivedAt));
+      return encodeResult(header, call, await handlers[name](call.arguments.read(reader) as never, receivedAt, caller));
     } catch (error) {
       return encodeFailure(header, error);
     } finally {

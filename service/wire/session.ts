@@ -4,12 +4,18 @@ import type { Limits } from "../limits.js";
 import { farewell } from "./farewell.js";
 import { MessageSplitter } from "./message-splitter.js";
 import { type Message, send } from "./messages.js";
+import { Presence } from "./presence.js";
+import { descriptorOf, isBroken, readNow } from "./raw-socket.js";
 
 /** Turns a request into its reply, if it has one. It does not reject. */
-export type Responder = (request: Buffer, receivedAt: number) => Promise<Message | undefined>;
+export type Responder = (request: Buffer, receivedAt: number, caller?: Presence) => Promise<Message | undefined>;
 
 /** After the last reply, the client has this long to read it and hang up. */
 const LINGER_MS = 1000;
+/** A client that has stopped sending is looked after this often. */
+const PROBE_MS = 25;
+/** Every reply begins with this. */
+const FIRST_BYTE = Uint8Array.of(0x80);
 
 /**
  * The answering end of one connection. It answers one request at a time, in order, and takes up the next only when the
@@ -20,8 +26,13 @@ export class Session {
   private readonly waiting: { readonly request: Buffer; readonly receivedAt: number }[] = [];
   private waitingBytes = 0;
   private busy = false;
+  private answering = false;
   /** Set once no more requests are taken: what to send after the replies that are due. */
   private lastWords: Message | undefined = undefined;
+  private readonly presence = new Presence(() => this.hasLeft());
+  /** Whether the client has stopped sending, and whether the next reply's first byte has gone out. */
+  private ended = false;
+  private begun = false;
   private halfSent: NodeJS.Timeout | undefined = undefined;
 
   constructor(
@@ -31,15 +42,52 @@ export class Session {
   ) {
     this.splitter = new MessageSplitter(limits.requestBytes);
     socket.on("data", (chunk) => this.receive(chunk));
-    socket.on("end", () => this.finish());
+    socket.on("end", () => {
+      this.ended = true;
+      this.finish();
+      const prober = setInterval(() => this.probe() && socket.destroy(), PROBE_MS).unref();
+      socket.on("close", () => clearInterval(prober));
+    });
     socket.on("error", () => socket.destroy());
-    socket.on("close", () => clearTimeout(this.halfSent));
+    socket.on("close", () => {
+      clearTimeout(this.halfSent);
+      this.presence.leave();
+    });
   }
 
   /** Answers the requests that have come, then hangs up. */
   finish(lastWords: Message = []): void {
     this.lastWords ??= lastWords;
     void this.work();
+  }
+
+  /**
+   * Whether a client that has stopped sending has gone altogether: one that has only closed its half still gets its
+   * replies. Only sending tells the two apart, so the first byte of the reply goes out early.
+   */
+  private probe(): boolean {
+    const { socket } = this;
+    if (this.answering && !this.begun) {
+      this.begun = true;
+      socket.write(FIRST_BYTE);
+    }
+    const descriptor = descriptorOf(socket);
+    return socket.errored !== null || (descriptor !== undefined && isBroken(descriptor));
+  }
+
+  /** For a query that runs on this thread. What TLS sends cannot be read from here, so there only a reset shows. */
+  private hasLeft(): boolean {
+    const { socket } = this;
+    const descriptor = descriptorOf(socket);
+    if (descriptor === undefined) return socket.destroyed;
+    if (!this.ended && !("encrypted" in socket) && !socket.isPaused() && socket.readableLength === 0) {
+      const bytes = readNow(descriptor);
+      if (bytes?.length === 0) this.ended = true;
+      else if (bytes !== undefined) this.receive(bytes);
+    }
+    const left = this.ended ? this.probe() : isBroken(descriptor);
+    if (left) socket.destroy();
+    return left;
   }
 
   private receive(chunk: Buffer): void {
@@ -66,10 +114,16 @@ export class Session {
     this.busy = true;
     while (waiting.length > 0 && !socket.destroyed) {
       for (const { request, receivedAt } of waiting.splice(0)) {
-        const reply = await this.respond(request, receivedAt);
+        this.presence.begin();
+        this.answering = true;
+        const reply = await this.respond(request, receivedAt, this.presence);
+        this.answering = false;
         this.waitingBytes -= request.length;
         if (socket.destroyed) return;
-        if (reply !== undefined) send(socket, reply);
+        if (reply !== undefined) {
+          send(socket, this.begun ? [reply[0].subarray(1), ...reply.slice(1)] : reply);
+          this.begun = false;
+        }
         if (socket.writableNeedDrain) await this.drained();
       }
     }
