@@ -56,13 +56,13 @@ function* run(query: Query, progress: Progress): Generator<void> {
 }
 
 function explain(query: Query): string {
-  if (hasNoList(query)) return "1. run the DFA at every position: no list leads to an empty match";
+  if (hasNoList(query)) return "1. Run the DFA at every position, since no list leads to an empty match.";
   const { corpus, root, report } = query;
   const tree = explainTree(operatorTree(listedPart(query)), new Evaluator(query), corpus.statistics.alphabet);
   const last = {
-    all: "report the list",
-    starts: "report the shortest match at each start",
-    leftmost: `report the matches that do not overlap${root.minLength < root.maxLength ? "; the DFA chooses among lengths" : ""}`,
+    all: "Report the list.",
+    starts: "Report the shortest match at each start.",
+    leftmost: `Report the matches that do not overlap.${root.minLength < root.maxLength ? " Where one start has several lengths, the DFA chooses." : ""}`,
   };
-  return `${["1. combine sorted lists, from the leaves up", ...tree].join("\n     ")}\n2. ${last[report]}`;
+  return `${["1. Combine sorted lists of hits, from the leaves up:", ...tree].join("\n     ")}\n2. ${last[report]}`;
 }

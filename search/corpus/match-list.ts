@@ -58,7 +58,7 @@ export class MatchList implements Matches {
 
   get entries(): Uint32Array {
     const { entryOf } = this.#reader;
-    this.#entries ??= entryOf ? Uint32Array.from(this, ({ entry }) => entry ?? 0) : new Uint32Array(this.length);
+    this.#entries ??= entryOf ? Uint32Array.from(this, ({ entry }) => entry) : new Uint32Array(this.length);
     return this.#entries;
   }
 

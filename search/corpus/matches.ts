@@ -24,7 +24,7 @@ export interface Match {
   /** UTF-16 units from the start of its document, if the corpus was made from strings. */
   readonly index: number | undefined;
   /** If the pattern was an array: the place in it of the first that has this match. Else 0. */
-  readonly entry?: number;
+  readonly entry: number;
   /** As `[...regexp.exec(text)]`: its text, then that of each group, or undefined for one that took no part. */
   readonly captures: (string | undefined)[];
   /** The texts of the named groups. Undefined if the pattern has none. */
