@@ -22,6 +22,8 @@ export class GroupFinder {
   /** The match whose groups are sought. */
   private start = 0;
   private end = 0;
+  /** Where the search went on after the last one. */
+  private lastEnd = 0;
 
   constructor(
     private readonly corpus: CorpusIndex,
@@ -49,7 +51,7 @@ export class GroupFinder {
   /**
    * The start and end of the match and then of each group, as corpus positions, or -1 for a group that took no part.
    * The next call writes over them. Of several ways to match just this text, the preferred one is taken. Only `\K`
-   * needs `previousEnd`: where the match before this one ended.
+   * profits from `previousEnd`: where the match before this one ended.
    */
   find(position: number, length: number, previousEnd = 0): Float64Array {
     const { count } = this;
@@ -81,16 +83,24 @@ export class GroupFinder {
     const { start } = this;
     backtracker.forget();
     backtracker.renewBudget();
-    const first = program.markers.has("keep")
-      ? program.lastBarrier(backtracker.reader.window, start, previousEnd)
-      : start;
-    for (let at = first; at <= start; at++) if (backtracker.match(at, this.fits) !== NOWHERE) return true;
+    if (program.markers.has("keep")) return this.searchAgain(program, backtracker, previousEnd);
+    if (backtracker.match(start, this.fits) !== NOWHERE) return true;
     return backtracker.reader.isBetweenHalves(start + 2) && backtracker.match(start + 2, this.fits) !== NOWHERE;
   }
 
-  private readonly fits = (end: number): boolean => {
-    const { program, backtracker } = this.machine as Machine;
-    if (program.markers.has("keep") && backtracker.slots[0] !== this.start) return false;
-    return end === this.end || (end === this.end - 2 && backtracker.reader.isBetweenHalves(end));
-  };
+  private readonly fits = (end: number): boolean =>
+    end === this.end || (end === this.end - 2 && (this.machine as Machine).backtracker.reader.isBetweenHalves(end));
+
+  /** A match with `\K` began before its position, so the search is repeated from a place where it was between matches. */
+  private searchAgain(program: Program, backtracker: Backtracker, previousEnd: number): boolean {
+    const { start, lastEnd } = this;
+    const floor = Math.max(previousEnd, lastEnd <= start ? lastEnd : 0);
+    this.lastEnd = this.end > start ? this.end : start + 1;
+    for (let at = program.lastBarrier(backtracker.reader.window, start, floor); at <= start; ) {
+      const end = backtracker.match(at);
+      if (end === this.end && backtracker.slots[0] === start) return true;
+      at = end === NOWHERE ? at + 1 : end + Number(end === backtracker.slots[0]);
+    }
+    return false;
+  }
 }

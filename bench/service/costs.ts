@@ -1,14 +1,18 @@
 /** What the service adds to the library, and what it gains from shards. Each returns a table. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { Corpus } from "../../search/corpus.js";
 import { Client } from "../../service/client/client.js";
 import { queriesOf } from "../measure/corpora.js";
-import { formatRatio } from "../measure/timing.js";
+import { formatRatio, median } from "../measure/timing.js";
 import { applyLoad } from "../rxbench/throughput.js";
 import { medianOf, withServer } from "./served.js";
 
 const FEW_RESULTS = 1000;
 const RUNS = 200;
+const FIRST_CALLS = 1000;
+const THOUSANDS = 7;
+const IDLE_MS = 6000;
 /** Nothing in these is selective, so all of the text is read: by a SIMD filter, or byte by byte by the DFA. */
 const HEAVY_QUERIES = {
   filtered: [String.raw`\w+\s+\w+\s+\w{14}`, String.raw`\b[a-z]{3}\s[a-z]{9}\s[a-z]{9}\b`, "^.{80,}$"],
@@ -57,6 +61,39 @@ export async function overhead(index: string): Promise<string> {
     ]);
     return formatTable([["query", "results", "in process", "served", "added", "added when fresh"], ...rows]);
   });
+}
+
+/**
+ * A server's first calls beside its later ones: at once after its start, and after it has been idle for a while.
+ * This process has made the same calls before, so that its own code is warm.
+ */
+export async function firstCalls(index: string): Promise<string> {
+  const corpus = await Corpus.open(index);
+  const queries = queriesOf("english").filter((query) => corpus.count(query) <= FEW_RESULTS);
+  const perCall = async (client: Client): Promise<number> => {
+    const started = performance.now();
+    for (let call = 0; call < FIRST_CALLS; call++) await client.search(queries[call % queries.length]);
+    return (performance.now() - started) / FIRST_CALLS;
+  };
+  const measure = (idleMs: number): Promise<number[]> =>
+    withClient(index, undefined, async (client) => {
+      await sleep(idleMs);
+      const times: number[] = [];
+      while (times.length < THOUSANDS) times.push(await perCall(client));
+      return [times[0], median(times.slice(-3))];
+    });
+  await measure(0);
+  const rows = [["mean of a call", "first 1,000", "later", "ratio"]];
+  for (const idleMs of [0, IDLE_MS]) {
+    const [first, later] = await measure(idleMs);
+    rows.push([
+      `after ${idleMs / 1000} s idle`,
+      formatDuration(first),
+      formatDuration(later),
+      formatRatio(first / later),
+    ]);
+  }
+  return formatTable(rows);
 }
 
 /** Counts a second, on one shard and on two. The two servers take turns, and their first turn only warms them up. */

@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { corpusPath, workFolder } from "../../bench/measure/corpora.js";
-import { overhead, scaling, soak, transfer } from "../../bench/service/costs.js";
+import { firstCalls, overhead, scaling, soak, transfer } from "../../bench/service/costs.js";
 import { compareServedWithRipgrep } from "../../bench/service/ripgrep.js";
 import { construct } from "../../construct/construct.js";
 import { usageError } from "../../ds-lib/errors.js";
@@ -16,7 +16,7 @@ await runCommand(
     name: "npm run bench:service --",
     summary: [
       "Measures pullstar serve. On english.txt: overhead (beside the library), scaling (two shards beside one),",
-      "transfer (millions of offsets) and soak (64 clients). On the Linux tree: ripgrep. Default: all five.",
+      "first (a new server's calls), transfer (millions of offsets) and soak (64 clients). On the Linux tree: ripgrep. Default: all six.",
     ].join("\n"),
     usage: "[OPTION...] [MEASUREMENT...]",
     flags: {
@@ -33,6 +33,7 @@ await runCommand(
       const served = { tree, index, server: flags.server, runs: integerFlag("--runs", flags.runs, 1) };
       const measurements: Record<string, () => Promise<string>> = {
         overhead: async () => overhead(await english()),
+        first: async () => firstCalls(await english()),
         scaling: async () => scaling(await english()),
         transfer: async () => transfer(await english()),
         soak: async () => soak(await english(), seconds),

@@ -101,7 +101,7 @@ test("explain prints the operator tree with its leaves' counts", () => {
   const corpus = index("1|AIR|x\n2|REG AIR|y\n3|TRUCK|z\n");
   expect(execution(corpus, "^\\d.*\\|(TRUCK|AIR)\\|", { report: "all" }).explain()).toBe(
     `black-box on sa (1 segment), report all
-1. combine sorted lists, from the leaves up
+1. Combine sorted lists of hits, from the leaves up:
      concatenate
        check ^ in the text
        check [123] in the text
@@ -111,7 +111,7 @@ test("explain prints the operator tree with its leaves' counts", () => {
          locate "TRUCK": 1 hit
          locate "AIR": 2 hits
        locate "\\|": 6 hits
-2. report the list`,
+2. Report the list.`,
   );
   expect(execution(corpus, "[A-Z][xyz]").explain()).toContain("locate [xyz]: 3 hits");
 });

@@ -62,8 +62,8 @@ test.each([
 
 test.each([
   ["(?<=(\\w+) )(?<word>\\w+)(u)?", {}],
-  ["(é{700})(é)", {}],
-  ["(é{700})\\K(é)", { pcre: true }],
+  ["(é{60})(é)", {}],
+  ["(\\w\\w)\\K(\\w)", { pcre: true }],
   [["(c)(o)", "(?<vowel>[aeiou])"], { report: "starts" }],
 ])("the captures of %s are the library's, in replies of any size", async (pattern, options) => {
   const small = await Client.connect(

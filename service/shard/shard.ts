@@ -103,9 +103,13 @@ export function shardHandlers(corpus: CorpusIndex, settings: ShardSettings, file
       const { search, range } = taskOf(query, caller);
       return search.execute(corpus, range).explain();
     },
-    shardGrep(wanted) {
+    shardGrep(wanted, _, caller) {
       checkVersion(wanted.version);
-      return grepPart(wanted, (divisible) => new ServedTexts(corpus, index, path, { from, to }, divisible));
+      return grepPart(
+        wanted,
+        (divisible) => new ServedTexts(corpus, index, path, { from, to }, divisible),
+        caller?.check,
+      );
     },
     shardExtract({ version: wanted, offset, length }) {
       checkVersion(wanted);
