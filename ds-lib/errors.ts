@@ -3,6 +3,7 @@
  * Each class spells out its name, which a minifier would else change.
  */
 export class PullstarError<Code extends string = string> extends Error {
+  static override readonly name: string = "PullstarError";
   readonly code: Code;
 
   constructor(code: Code, message: string, options?: ErrorOptions) {

@@ -26,12 +26,13 @@ export function replacing(filter, contents) {
 
 export const ASSETS_MODULE = /host[\\/]assets\.ts$/;
 
-/** `assets` is the code for ds-lib/host/assets.ts. The result is not minified, and names the source of each piece. */
-export async function bundleForBrowser(assets, define = {}) {
+/** `assets` is the code for ds-lib/host/assets.ts. It is minified, so that it is small even if the user's build is not. */
+export async function bundleForBrowser(assets, { define = {}, minify = true } = {}) {
   const { outputFiles } = await build({
     entryPoints: ["index.ts"],
     bundle: true,
     write: false,
+    minify,
     format: "esm",
     platform: "browser",
     target: "es2022",

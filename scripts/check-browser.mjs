@@ -9,10 +9,10 @@ const FAULTS = [
   [/\.toString\(\)/, "calls toString(), which decodes a Buffer but not a Uint8Array; use decodeUtf8 or String"],
 ];
 
-const code = await bundleForBrowser(
-  "export function kernelBytes() {} export function workerScript() {}",
-  Object.fromEntries(GLOBALS.map((name) => [name, `NODE_${name}_ONLY`])),
-);
+const code = await bundleForBrowser("export function kernelBytes() {} export function workerScript() {}", {
+  define: Object.fromEntries(GLOBALS.map((name) => [name, `NODE_${name}_ONLY`])),
+  minify: false,
+});
 const faults = [];
 let source = "";
 for (const line of code.split("\n")) {

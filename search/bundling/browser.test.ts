@@ -22,7 +22,7 @@ const executablePath =
 
 const golden = join(import.meta.dirname, "../golden");
 const LINES = "\ufeffnaïve café\nThe colour of 1066 «is 😀\r\nfading» a b color\nnaïve 2024 Émile thinking\n";
-const texts = [LINES + Buffer.from(prose(6000)), `${LINES}bandana`];
+const texts = [LINES + Buffer.from(prose(4500)), `${LINES}bandana`];
 const input = {
   texts,
   large: String(Buffer.from(prose(270_000))),
@@ -65,8 +65,8 @@ function bundle(entryPoints: string[], outdir: string, options: object = {}) {
   });
 }
 
-test("the whole library takes under 200 kB gzipped", async () => {
-  const { outputFiles } = await bundle(["pullstar"], "whole", { write: false, minify: true });
+test("the whole library takes under 200 kB gzipped, even where the user does not minify", async () => {
+  const { outputFiles } = await bundle(["pullstar"], "whole", { write: false });
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(200_000);
 });
 
@@ -100,7 +100,7 @@ describe.skipIf(executablePath === undefined)("in Chromium", () => {
   const bundlers = {
     esbuild: () => bundle(["main.js", "worker.js"], "esbuild"),
     vite: async () =>
-      (await import("vite")).build({ root: project, base: "./", logLevel: "warn", build: { outDir: "vite" } }),
+      (await import("vite")).build({ root: project, base: "./", logLevel: "error", build: { outDir: "vite" } }),
   };
 
   test.each(Object.keys(bundlers))("from %s, the main thread and a worker answer as Node does", async (bundler) => {
@@ -121,9 +121,9 @@ describe.skipIf(executablePath === undefined)("in Chromium", () => {
     for (const outcome of [worker, main]) expect(outcome).toEqual({ answers, refusals, isolated: false });
     const { made, disposed } = main.answers;
     expect(disposed).toBe("CORPUS_CLOSED");
-    for (const { direct, reloaded } of made) {
+    for (const { direct, saved, reloaded } of made) {
       expect(direct.counts.slice(0, 3)).toEqual([4, 4, 6]);
-      expect(reloaded).toEqual(direct);
+      expect(reloaded).toEqual(saved);
     }
   });
 

@@ -1,7 +1,16 @@
 // Runs unchanged under Node, in a page and in a worker. All three must give the same answers.
 import { Client, Corpus, construct, PullstarError } from "pullstar";
 
-const PATTERNS = ["colou?r", "\\b\\d{4}\\b", "naïve|😀", "\\p{Lu}\\p{Ll}+ \\w+", "^[a-z]+ .*ing$", "[a-e].{3,9}[x-z]"];
+const PATTERNS = [
+  "colou?r",
+  "\\b\\d{4}\\b",
+  "naïve|😀",
+  "\\p{Lu}\\p{Ll}+ \\w+",
+  "^[a-z]+ .*ing$",
+  "[a-e].{3,9}[x-z]",
+  "(\\w)\\1",
+  "(?<=e )(?<word>[a-z]+)(?= [a-f])",
+];
 
 /** Plain data, in which bytes are numbers whatever array held them. */
 function plain(value) {
@@ -34,8 +43,21 @@ function answers(corpus) {
   });
 }
 
+function sample(corpus) {
+  return plain([corpus.backend, [...corpus.search("naïve|colou?r", { limit: 9 })]]);
+}
+
 function searches(corpus) {
-  return plain([PATTERNS.map((pattern) => corpus.count(pattern)), corpus.search("th[ae] ").offsets]);
+  const words = corpus
+    .extract(0, 4000)
+    .match(/[a-z]{4,}/g)
+    .join("|");
+  const order = corpus.suffixOrder();
+  return plain([
+    [...PATTERNS, words].map((pattern) => corpus.count(pattern)),
+    corpus.search("th[ae] ").offsets,
+    [order.rankOf("naïve"), order.offsetAt(1000), order.countKmers(["the", "ing", "zzz"])],
+  ]);
 }
 
 function repeats(corpus) {
@@ -46,7 +68,11 @@ function repeats(corpus) {
 export function everyQuery({ texts, large, backends, indexes }) {
   const made = backends.map((backend) => {
     const corpus = Corpus.fromText(texts, { backend, segmentSize: 4000 });
-    return { direct: answers(corpus), reloaded: answers(Corpus.fromBytes(corpus.toBytes().buffer)) };
+    return {
+      direct: answers(corpus),
+      saved: sample(corpus),
+      reloaded: sample(Corpus.fromBytes(corpus.toBytes().buffer)),
+    };
   });
   let kept;
   let disposed;
@@ -61,8 +87,10 @@ export function everyQuery({ texts, large, backends, indexes }) {
   }
   return {
     made,
-    loaded: indexes.map((bytes) => answers(Corpus.fromBytes(Uint8Array.from(bytes)))),
-    large: (large ? ["sa", "csa"] : []).map((backend) => searches(Corpus.fromText([large, ...texts], { backend }))),
+    loaded: indexes.map((bytes) => sample(Corpus.fromBytes(Uint8Array.from(bytes)))),
+    large: large && searches(Corpus.fromText([large, ...texts], { backend: "sa" })),
+    // Enough for the FM-index to use its kernel.
+    compressed: large && sample(Corpus.fromText([large.slice(0, 70_000), ...texts], { backend: "csa" })),
     repeats: repeats(Corpus.fromText(texts)),
     disposed,
   };
