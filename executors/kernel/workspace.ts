@@ -1,4 +1,4 @@
-import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
+import type { CorpusIndex, Extent } from "../../ds-lib/corpus/corpus-index.js";
 import { arenaOf, newArena } from "../../ds-lib/corpus/text-arena.js";
 import { instantiateKernel, type Kernel } from "../../ds-lib/host/kernels.js";
 import { DfaMirror } from "./dfa-mirror.js";
@@ -57,6 +57,8 @@ export interface KernelText {
   readonly end: number;
 }
 
+const PAGE_BYTES = 4096;
+
 const workspaces = new WeakMap<WebAssembly.Memory, Workspace>();
 let shared: Workspace | undefined;
 
@@ -107,6 +109,11 @@ export class Workspace {
     return workspace;
   }
 
+  /** Has the system provide the pages that most queries write to. What they hold is nobody's between batches. */
+  touch(): void {
+    this.scan.fillEach(layout.KEYS, PAGE_BYTES, (layout.WINDOWS - layout.KEYS) / PAGE_BYTES, 1);
+  }
+
   get scan(): ScanKernel {
     this.scanKernel ??= instantiateKernel<ScanKernel>("scan", this.memory);
     return this.scanKernel;
@@ -118,4 +125,14 @@ export function residentKernelText({ segment, segmentStart, start, end }: Extent
   const text = segment.index.residentText;
   const workspace = text && Workspace.holding(text);
   return workspace && { workspace, origin: start - segmentStart - text.byteOffset, start, end };
+}
+
+/** Makes now what the first query on `corpus` would have to: its statistics, and the kernels beside its text. */
+export function prepareWorkspaces(corpus: CorpusIndex): void {
+  void corpus.statistics;
+  for (const workspace of new Set([
+    Workspace.shared(),
+    ...corpus.extents.map((extent) => residentKernelText(extent)?.workspace),
+  ]))
+    workspace?.touch();
 }
