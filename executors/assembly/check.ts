@@ -279,7 +279,8 @@ function nextBit(bitmap: i32, from: i32, to: i32): i32 {
 /** As `checkKeys`, for the addresses `base + bit` of the set bits in [from, to). */
 export function checkBitmap(from: i32, to: i32, base: i32, bitmap: i32): i32 {
   for (let bit = from; bit < to; bit++) {
-    bit = inline.always(nextBit(bitmap, max(bit, next + minPrefix - base), to));
+    // Below the text, `next` says only that it is somewhere there.
+    bit = inline.always(nextBit(bitmap, next < low ? bit : max(bit, next + minPrefix - base), to));
     if (bit < to && !inline.always(checkCandidate(base + bit))) return bit;
   }
   return to;

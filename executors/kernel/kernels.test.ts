@@ -118,3 +118,28 @@ test.each(["a[ab]*c", "(ab)*c", "[ab]*?bbbbbb", "a(..)*c", "b.{200}a", "(a|b)+(c
     }
   },
 );
+
+test("a match may start further before its candidate than a chunk's margin", () => {
+  const corpus = index([`${"x".repeat(30)}${"é".repeat(5000)}`]);
+  const expected = Array.from({ length: 7 }, (_, at) => [30 + 1402 * at, 1402]);
+  for (const pick of [0, 1, 2, 3])
+    expect(find(corpus, "(é{700})é", "", { limit: 9, executor: forced(pick)["scan for that factor"] })).toEqual(
+      expected,
+    );
+});
+
+test("text that is read on demand gives what resident text gives", () => {
+  const onDemand = index(documents.slice(0, 3), DEFAULT_BACKEND, 100_000);
+  const resident = index(documents.slice(0, 3), DEFAULT_BACKEND, 100_000);
+  for (const { index: stored } of onDemand.segments) stored.residentText = undefined;
+  fc.assert(
+    fc.property(patterns, fc.constantFrom(...REPORTS), fc.nat(20), (pattern, report, pick) => {
+      const syntax = parsePattern(pattern);
+      const options = { report, from: 90_000, to: 130_000, limit: 10_000 };
+      const expected = run(resident, syntax, { ...options, executor: "scan" });
+      for (const [name, executor] of Object.entries(forced(pick)))
+        expect(run(onDemand, syntax, { ...options, executor }).equals(expected), name).toBe(true);
+    }),
+    { seed, numRuns: 25 * EFFORT },
+  );
+});

@@ -166,17 +166,20 @@ export class Planner {
   /** Undefined if the lookups alone would cost more than `budget`. */
   indexPlan(factor: Factor, budget: number, costs?: Costs): Plan | undefined {
     const lookup = new FactorLookup(this.query, factor, costs);
-    const scale = this.bytes / this.sample.reduce((sum, { segment }) => sum + segment.index.length, 0);
+    const share = this.bytes / this.sample.reduce((sum, { segment }) => sum + segment.index.length, 0);
+    // A segment's hits are located and sorted whole, however few of them are in the range.
+    const scale = Math.max(1, share);
     let cost = 0;
-    let candidates = 0;
+    let located = 0;
     for (const { segment } of this.sample) {
       const found = lookup.inSegment(segment, (budget - cost) / scale);
       if (found === undefined) return undefined;
       cost += found.cost * scale;
-      candidates += lookup.expectedCandidates(found) * scale;
+      located += lookup.expectedCandidates(found) * scale;
     }
     const verifying = factor.exact ? 0 : SEEKS_PER_CANDIDATE * this.costs.seek + runCost(factor);
-    return { factor, lookup, candidates, cost: cost + candidates * (SORT_COST + verifying) };
+    const candidates = (located * share) / scale;
+    return { factor, lookup, candidates, cost: cost + located * SORT_COST + candidates * verifying };
   }
 
   private cheapest(factors: Factor[], useIndex: boolean, incumbent: Plan | undefined): Plan {
