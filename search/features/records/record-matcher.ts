@@ -28,6 +28,8 @@ export interface RecordMatch {
 const MATCHES_PER_SEARCH = 400;
 /** Nanoseconds. Where the text has to be unpacked, starting a search costs far more than elsewhere. */
 const COST_PER_MATCH = 500;
+/** Nanoseconds. A few records that are this quick to read are scanned, without a look at the index. */
+const SHORT_READ_COST = 100_000;
 
 /** Searches records for one pattern at a time. All its searches share one deadline. */
 export class RecordMatcher {
@@ -203,16 +205,13 @@ export class RecordMatcher {
 
   private execute(syntax: Syntax, options: ExecuteOptions): Execution {
     this.deadline.check();
-    const { from, to } = this.scope;
+    const { from = this.scope.from, to = this.scope.to } = options;
+    const byteCost = this.corpus.segments[0]?.index.costs.byte ?? 0;
+    const isShort = to - from < this.scope.to - this.scope.from && (to - from) * byteCost < SHORT_READ_COST;
+    const executor = isShort ? "scan" : this.options.executor;
     const lines = this.layout.kind === "line" || this.options.lines;
-    return new Execution(this.corpus, syntax, {
-      ...this.options,
-      from,
-      to,
-      ...options,
-      lines,
-      deadline: this.deadline,
-    });
+    const { deadline } = this;
+    return new Execution(this.corpus, syntax, { ...this.options, ...options, from, to, executor, lines, deadline });
   }
 }
 
