@@ -8,6 +8,9 @@ import type { Tally } from "../features/tally/tally.js";
 import type { FileChoice, SearchedFile } from "../lines/haystack.js";
 import type { FileTotals, Needs, Selection, Sink } from "../lines/sink.js";
 import type { SearchRequest } from "../query/request.js";
+import type { Census } from "./census.js";
+import type { Excerpt } from "./excerpt.js";
+import type { Between } from "./narrowing.js";
 import type { PlainLine } from "./plain-line.js";
 
 /** A search of files, as plain data. */
@@ -19,6 +22,12 @@ export interface LineRequest {
   readonly near?: Pick<NearOptions, "edits" | "hamming" | "bothStrands" | "iupac">;
   /** If present, records are selected in place of lines. */
   readonly records?: RecordChoice;
+  /** If present, only this part of the text is searched. */
+  readonly between?: Between;
+  /** If present, only the matches with just this text count. It goes with neither a ranking nor a page of records. */
+  readonly matched?: string;
+  /** If present, `search` gives these lines in place of the selected ones. */
+  readonly excerpt?: Excerpt;
 }
 
 export interface RecordChoice {
@@ -98,6 +107,8 @@ export interface LineSearcher {
   search(request: LineRequest, sink: Sink): Answer<RecordCounts | undefined>;
   /** The selected records, by default lines, the best first. Only the text that is searched counts towards a score. */
   rank(request: LineRequest, view: RankingView, take: (record: RankedFileRecord) => void): Answer<RecordCounts>;
+  /** Counts the lines that hold a match, and tells where they lie. */
+  census(request: LineRequest): Answer<Census>;
   /** The plans, for people. */
   explain(request: LineRequest): Answer<string[]>;
   /** With a replacement in the selection, that is what is counted. */

@@ -11,7 +11,9 @@ import type { Notices } from "../lines/notices.js";
 import type { Sink } from "../lines/sink.js";
 import { Search } from "../query/search.js";
 import { parseTemplate } from "../query/template.js";
+import { type Census, CensusTaker } from "./census.js";
 import { fileSnippetOf, matchedDocuments, perHaystack } from "./documents.js";
+import { ExcerptReader } from "./excerpt.js";
 import type {
   FileSnippet,
   LineRequest,
@@ -25,6 +27,7 @@ import type {
   SnippetChoice,
   SnippetCounts,
 } from "./line-searcher.js";
+import { onlyMatching, stretchesBetween } from "./narrowing.js";
 import { nearFinder, References } from "./near-finding.js";
 import { RankedSearch } from "./ranked-search.js";
 import { RecordPager } from "./record-pager.js";
@@ -45,7 +48,13 @@ export class LocalSearcher implements LineSearcher {
   }
 
   search(request: LineRequest, sink: Sink): RecordCounts | undefined {
-    const { records, selection } = request;
+    const { records, selection, excerpt } = request;
+    if (excerpt !== undefined) {
+      const finder = this.finderOf(request);
+      const reader = new ExcerptReader(excerpt, finder, records !== undefined && records.unit !== "line", sink);
+      reader.read(this.stretches(request, needsWholeFiles(request, finder)));
+      return undefined;
+    }
     if (records === undefined || (records.unit === "line" && records.page === undefined)) {
       const finder = this.finderOf(request);
       const search = new LineSearch(finder, selection, sink);
@@ -72,6 +81,15 @@ export class LocalSearcher implements LineSearcher {
     return this.ranking(request, { note() {}, hint() {}, error() {} }).statistics;
   }
 
+  census(request: LineRequest): Census {
+    const finder = this.finderOf(request);
+    const taker = new CensusTaker(request.records?.unit === "document");
+    const selection = { invert: false, before: 0, after: 0, terminator: request.selection.terminator };
+    const stretches = this.stretches({ ...request, selection }, needsWholeFiles(request, finder));
+    new LineSearch(finder, selection, taker).search(taker.measuring(stretches));
+    return taker.result;
+  }
+
   /** The plan for each index, and the one for the first files that are read directly. */
   explain(request: LineRequest): string[] {
     const finder = this.finderOf(request);
@@ -92,7 +110,7 @@ export class LocalSearcher implements LineSearcher {
     // Near matches have no groups.
     const syntax = request.near === undefined ? search.syntax : EMPTY_SYNTAX;
     const adderFor = perHaystack(({ corpus }) => counter.adderFor(corpus, syntax, search.options));
-    const plain = request.near === undefined && request.records === undefined;
+    const plain = request.near === undefined && request.records === undefined && request.matched === undefined;
     for (const stretch of this.stretches(request, finder.spansLines)) {
       const { haystack, from, to } = stretch;
       const { corpus, complete, positions } = haystack;
@@ -145,6 +163,8 @@ export class LocalSearcher implements LineSearcher {
   }
 
   private finderOf(request: LineRequest, search = new Search(request.search, this.cancel)): Finder {
+    const { matched, ...rest } = request;
+    if (matched !== undefined) return onlyMatching(this.finderOf(rest, search), matched);
     if (request.near !== undefined) return nearFinder(request, search.deadline);
     if (request.records === undefined) return regexFinder(search);
     // The search then sees only the matches in the selected lines, and inverts them itself.
@@ -153,11 +173,22 @@ export class LocalSearcher implements LineSearcher {
 
   private ranking(request: LineRequest, notices = this.notices): RankedSearch {
     const search = new RecordSearch(new Search(request.search, this.cancel), request.records ?? EVERY_LINE, "rank");
-    return new RankedSearch(search, this.texts.stretches(request.files, undefined, notices), notices);
+    return new RankedSearch(search, this.stretches(request, true, undefined, notices), notices);
   }
 
   /** Unless `wholeFiles`, a large file may come in pieces. */
-  private stretches({ files, selection }: LineRequest, wholeFiles: boolean, sieve?: Sieve): Iterable<Stretch> {
-    return this.texts.stretches(files, wholeFiles ? undefined : selection.before, this.notices, sieve);
+  private stretches(
+    request: LineRequest,
+    wholeFiles: boolean,
+    sieve?: Sieve,
+    notices = this.notices,
+  ): Iterable<Stretch> {
+    const { files, selection, between } = request;
+    const stretches = this.texts.stretches(files, wholeFiles ? undefined : selection.before, notices, sieve);
+    return between === undefined ? stretches : stretchesBetween(stretches, between);
   }
+}
+
+function needsWholeFiles({ records }: LineRequest, finder: Finder): boolean {
+  return finder.spansLines || (records !== undefined && records.unit !== "line");
 }

@@ -3,6 +3,7 @@ import { sumStatistics, type TermStatistics } from "../../search/features/rankin
 import { type Tally, TallyCounter } from "../../search/features/tally/tally.js";
 import type { Notices } from "../../search/lines/notices.js";
 import type { Sink } from "../../search/lines/sink.js";
+import { type Census, joinCensuses } from "../../search/searcher/census.js";
 import type {
   FileSnippet,
   LineRequest,
@@ -115,6 +116,12 @@ export class RemoteSearcher implements LineSearcher {
     const page = best.sort((a, b) => b.score - a.score).slice(skip, end);
     page.forEach(take);
     return { total, shown: page.length, sawBlock };
+  }
+
+  async census(request: LineRequest): Promise<Census> {
+    const parts: Census[] = [];
+    await this.list<Census>({ ask: "census", request }, (part) => parts.push(part));
+    return joinCensuses(parts);
   }
 
   async explain(request: LineRequest): Promise<string[]> {

@@ -55,10 +55,10 @@ function parseQuestion(json: string): Question {
 
 /** Whether a line's part in the answer is the same whatever comes before it in its file. */
 function isDivisible(question: Question): boolean {
-  if (question.ask !== "search" && question.ask !== "tally" && question.ask !== "explain") return false;
-  const { search, selection, near, records } = question.request;
+  if (question.ask === "holdsSeveral" || !["search", "census", "tally", "explain"].includes(question.ask)) return false;
+  const { search, selection, near, records, excerpt } = question.request;
   const { invert, before, after, maxCount } = selection;
-  if (selection.passthru || selection.stopOnNonmatch || selection.terminator !== "any") return false;
+  if (excerpt || selection.passthru || selection.stopOnNonmatch || selection.terminator !== "any") return false;
   return search.lines && !near && !records && !invert && before + after === 0 && maxCount === undefined;
 }
 
@@ -67,6 +67,7 @@ function answer(question: Question, searcher: LocalSearcher, write: RowWriter): 
   const result = (value: unknown): void => write(() => ["result", value ?? null]);
   if (question.ask === "holdsSeveral") result(searcher.holdsSeveral({ paths: [], options: {} }));
   else if (question.ask === "search") result(searcher.search(question.request, sinkInto(write, question.needs)));
+  else if (question.ask === "census") item(searcher.census(question.request));
   else if (question.ask === "statistics") item(searcher.statistics(question.request));
   else if (question.ask === "rank") result(searcher.rank(question.request, question.view, item));
   else if (question.ask === "snippets") result(searcher.snippets(question.request, question.options, item));
