@@ -84,18 +84,23 @@ export class Survey {
   }
 
   private fileStep({ path, named }: FoundFile, location: string): Step {
+    const old = this.previous?.find(path);
+    const comparable = old !== undefined && named === ((old.entry.flags & EntryFlag.named) !== 0);
+    // What format version 1 took in may read otherwise now, and lacks some flags.
+    const described = comparable && (old.entry.flags & EntryFlag.described) !== 0;
+    if (described && old.settled && !named) return this.keep(old, location);
     const stats = statusOf(location, named);
     this.audience.add(location, stats, named);
+    if (described && stats !== undefined && matchesStamp(stats, old.entry.stamp, 0)) return this.keep(old, location);
     const bytes = (stats?.size ?? 0) * (hasPackedName(path) ? PACKING_RATIO : 1) + 1;
     const whole = { kind: "read", path, location, named, bytes } as const;
-    const old = this.previous?.find(path);
-    if (stats === undefined || old === undefined || named !== ((old.entry.flags & EntryFlag.named) !== 0)) return whole;
-    const { flags, stamp } = old.entry;
-    // What format version 1 took in may read otherwise now, and lacks some flags.
-    const trusted = (flags & EntryFlag.described) !== 0 && matchesStamp(stats, stamp, 0);
-    if (!trusted) return this.compare(whole, stats, old) ?? whole;
+    return (comparable && stats !== undefined && this.compare(whole, stats, old)) || whole;
+  }
+
+  private keep({ entry, documents, span }: PreviousFile, location: string): Step {
+    const { flags } = entry;
     if ((flags & EntryFlag.skipped) !== 0) this.notices.skip(location, flags & EntryFlag.binary ? "binary" : "index");
-    return { kind: "known", ...old };
+    return { kind: "known", entry, documents, span };
   }
 
   /** All the old text is compared, not a sample: a log that was rotated or edited must not pass for one that grew. */
@@ -138,4 +143,20 @@ function mergeWalks(walker: Walker, roots: readonly string[]): Iterable<Found> {
 function directoryEntry({ path, named, stamp, checksum, scope }: FoundDirectory, stamped: boolean): SourceEntry {
   const flags = EntryFlag.directory | (named ? EntryFlag.named : 0) | (scope?.hasRules ? EntryFlag.hasRules : 0);
   return { path, flags, stamp: (stamped && stamp) || NO_STAMP, documents: 0, checksum, rules: scope?.checksum ?? 0 };
+}
+
+/** Gives each run of adjoining spans to its first step, so that an update carries it in one piece. */
+export function joinSpans(steps: readonly Step[]): Map<Step, Range> {
+  const runs = new Map<Step, [number, number]>();
+  let run: [number, number] | undefined;
+  for (const step of steps) {
+    const { span } = step;
+    if (span !== undefined && span[0] === run?.[1]) run[1] = span[1];
+    else if (span !== undefined) {
+      run = [span[0], span[1]];
+      runs.set(step, run);
+    }
+    if (step.kind === "read") run = undefined;
+  }
+  return runs;
 }

@@ -8,6 +8,7 @@ import { type SourceRecord, sourceRecordOf } from "../records/source-record.js";
 import { EntryFlag, type Range, type SourceEntry, SourceTable } from "../records/source-table.js";
 import { comparePaths } from "../sources/file-names.js";
 import { STAMP_FIELDS } from "../sources/stamp.js";
+import { Lookahead } from "./lookahead.js";
 
 /** A file as the previous index has it. */
 export interface PreviousFile {
@@ -15,6 +16,8 @@ export interface PreviousFile {
   readonly documents: readonly DocumentEntry[];
   /** Its corpus positions, with the last separator. */
   readonly span: Range;
+  /** Whether it is already known to match its stamp, and to be readable by anyone. */
+  readonly settled: boolean;
 }
 
 /** Up to this size, checking every block takes about as long as starting the command. Larger ones are trusted. */
@@ -26,12 +29,15 @@ export class PreviousIndex {
   readonly corpus: CorpusIndex;
   private readonly table: SourceTable;
   private readonly stamps: Float64Array;
+  private readonly paths: readonly string[];
+  private lookahead: Lookahead | undefined;
   private nextEntry = 0;
 
   private constructor(readonly file: IndexFile) {
     this.corpus = corpusInFile(file, () => false);
     this.table = SourceTable.of(file).loaded();
     this.stamps = this.table.stamps(0, this.table.count);
+    this.paths = this.table.paths(0, this.table.count);
   }
 
   /** Undefined if the file's text or structure is not what `wanted` would give. Throws if it is found damaged. */
@@ -45,11 +51,21 @@ export class PreviousIndex {
     return new PreviousIndex(file);
   }
 
+  /** Runs `walk`, which calls `find`, while another thread looks at the files below `base`. */
+  async withLookahead(base: string, threads: number | undefined, walk: () => Promise<void>): Promise<void> {
+    this.lookahead = new Lookahead(this.file, this.table.count, base, threads);
+    try {
+      await walk();
+    } finally {
+      await this.lookahead.close();
+    }
+  }
+
   /** The file at `path`, if it was read in full. Paths must be asked for in path order. */
   find(path: string): PreviousFile | undefined {
     const { table, stamps } = this;
     for (; this.nextEntry < table.count; this.nextEntry++) {
-      const known = table.path(this.nextEntry);
+      const known = this.paths[this.nextEntry];
       if (known === path) break;
       if (comparePaths(known, path) > 0) return undefined;
     }
@@ -66,8 +82,9 @@ export class PreviousIndex {
     }
     const at = number * STAMP_FIELDS;
     const stamp = [stamps[at], stamps[at + 1], stamps[at + 2], stamps[at + 3]] as const;
+    const settled = this.lookahead?.isSettled(number) ?? false;
     const entry = { path, flags, stamp, documents: end - first, checksum: table.checksum(number), rules: 0 };
-    return { entry, documents, span: [old.start(first), old.start(end)] };
+    return { entry, documents, span: [old.start(first), old.start(end)], settled };
   }
 
   /** Where corpus positions [from, to) lie in the segments. */
