@@ -14,10 +14,10 @@ import { Notices } from "./notices.js";
 import type { ConstructOptions, ConstructResult } from "./options/options.js";
 import { relativePath, type SourceRecord } from "./records/source-record.js";
 import type { SourceSet } from "./records/source-set.js";
-import { EntryFlag, encodeSources, type Range } from "./records/source-table.js";
+import { EntryFlag, encodeSources } from "./records/source-table.js";
 import { STDIN, STDIN_NAME } from "./sources/source-reader.js";
 import { Walker } from "./sources/walker.js";
-import { joinSpans, type Step, Survey } from "./survey.js";
+import { Survey } from "./survey.js";
 import { OldText, storedBytes } from "./updates/old-text.js";
 import type { PreviousIndex } from "./updates/previous-index.js";
 import { Audience } from "./writing/audience.js";
@@ -90,8 +90,8 @@ export class Build {
     const { backend, tuning, source, destination, options } = this.request;
     const { steps } = this.survey;
     const newBytes = steps.reduce((sum, step) => sum + (step.kind === "read" ? (step.bytes ?? 0) : 0), 0);
-    const spans = joinSpans(steps);
-    const old = previous && new OldText(previous, [...spans.values()], newBytes, source.segmentSize);
+    const spans = steps.map(({ span }) => span).filter((span) => span !== undefined);
+    const old = previous && new OldText(previous, spans, newBytes, source.segmentSize);
     progress.total = source.kind === "stream" ? undefined : newBytes + (old?.compaction.movedBytes ?? 0);
     const plan = planSegments(progress.total, backend, options);
     await this.checkSize(old);
@@ -105,7 +105,7 @@ export class Build {
         progress.indexed += bytes;
         this.report();
       });
-      const gathered = await this.gather(writer, old, spans);
+      const gathered = await this.gather(writer, old);
       const { entries, documents } = gathered;
       const tables = mapParts({ ...encodeDocuments(documents), ...encodeSources(entries) }, asBytes);
       await writer.finish();
@@ -147,11 +147,7 @@ export class Build {
     for (const warning of await forecast(planned, this.breathe)) this.notices.warn(destination.path, warning);
   }
 
-  private async gather(
-    writer: TextWriter,
-    old: OldText | undefined,
-    spans: ReadonlyMap<Step, Range>,
-  ): Promise<Gatherer> {
+  private async gather(writer: TextWriter, old: OldText | undefined): Promise<Gatherer> {
     const { backend, source, destination, options } = this.request;
     // The size of a stream shows only as it is read.
     let watchesSize = source.kind === "stream" && options.backend === undefined;
@@ -167,9 +163,8 @@ export class Build {
     };
     const gatherer = new Gatherer(source, append, this.notices);
     for (const step of this.survey.steps) {
-      const span = spans.get(step);
-      if (span !== undefined) await old?.carry(span, writer, append);
-      if (step.kind === "known") gatherer.record(step.entry, step.documents);
+      if (step.span !== undefined) await old?.carry(step.span, writer, append);
+      if (step.kind === "known") gatherer.keep(step);
       else {
         if (step.grown !== undefined) this.survey.grown.delete(step.grown);
         await gatherer.read(step);

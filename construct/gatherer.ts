@@ -26,7 +26,12 @@ export class Gatherer {
     this.isSole = isOneFile(source);
   }
 
-  record(entry: SourceEntry, documents: readonly DocumentEntry[]): void {
+  keep({ entries, documents }: Step & { kind: "known" }): void {
+    for (const entry of entries) this.entries.push(entry);
+    for (const document of documents) this.documents.push(document);
+  }
+
+  private record(entry: SourceEntry, documents: readonly DocumentEntry[]): void {
     this.entries.push(entry);
     for (const document of documents) this.documents.push(document);
   }

@@ -14,14 +14,17 @@ import type { Found, FoundDirectory, FoundFile, Walker } from "./sources/walker.
 import type { PreviousFile, PreviousIndex } from "./updates/previous-index.js";
 import { Audience } from "./writing/audience.js";
 
-/** One entry of the new source table. `span` is text to take from the previous corpus, before any that is read. */
+/** Entries of the new source table that need no reading. Their text is one span of the previous corpus. */
+interface KnownRun {
+  readonly kind: "known";
+  readonly entries: SourceEntry[];
+  readonly documents: DocumentEntry[];
+  readonly span: [from: number, to: number];
+}
+
+/** Part of the new source table. `span` is text to take from the previous corpus, before any that is read. */
 export type Step =
-  | {
-      readonly kind: "known";
-      readonly entry: SourceEntry;
-      readonly documents: readonly DocumentEntry[];
-      readonly span?: Range;
-    }
+  | KnownRun
   | {
       readonly kind: "read";
       readonly path: string;
@@ -69,10 +72,10 @@ export class Survey {
     for (const found of mergeWalks(walker, roots)) {
       const location = walker.locate(found.path);
       if (found.kind === "skipped") this.notices.skip(location, found.reason, found.warning);
-      else if (found.kind === "file") this.steps.push(this.fileStep(found, location));
+      else if (found.kind === "file") this.addFile(found, location);
       else {
         this.audience.add(location, statusOf(location, found.named), found.named);
-        this.steps.push({ kind: "known", entry: directoryEntry(found, found.path !== indexDirectory), documents: [] });
+        this.addKnown(directoryEntry(found, found.path !== indexDirectory), [], [0, 0]);
       }
       const pause = breathe();
       if (pause !== undefined) await pause;
@@ -83,50 +86,68 @@ export class Survey {
     for (const text of this.grown) text.reader.close();
   }
 
-  private fileStep({ path, named }: FoundFile, location: string): Step {
-    const old = this.previous?.find(path);
-    const comparable = old !== undefined && named === ((old.entry.flags & EntryFlag.named) !== 0);
-    // What format version 1 took in may read otherwise now, and lacks some flags.
-    const described = comparable && (old.entry.flags & EntryFlag.described) !== 0;
-    if (described && old.settled && !named) return this.keep(old, location);
-    const stats = statusOf(location, named);
+  private addFile({ path, named }: FoundFile, location: string): void {
+    const found = this.previous?.find(path);
+    const old = found && named === ((found.entry.flags & EntryFlag.named) !== 0) ? found : undefined;
+    const settled = old?.settled === true && !named && isDescribed(old);
+    const stats = settled ? undefined : statusOf(location, named);
     this.audience.add(location, stats, named);
-    if (described && stats !== undefined && matchesStamp(stats, old.entry.stamp, 0)) return this.keep(old, location);
+    if (old && (settled || (stats && isDescribed(old) && matchesStamp(stats, old.entry.stamp, 0)))) {
+      const { flags } = old.entry;
+      if ((flags & EntryFlag.skipped) !== 0) this.notices.skip(location, flags & EntryFlag.binary ? "binary" : "index");
+      this.addKnown(old.entry, old.documents, old.span);
+      return;
+    }
     const bytes = (stats?.size ?? 0) * (hasPackedName(path) ? PACKING_RATIO : 1) + 1;
     const whole = { kind: "read", path, location, named, bytes } as const;
-    return (comparable && stats !== undefined && this.compare(whole, stats, old)) || whole;
+    if (!(old && stats && this.addIfKept(whole, stats, old))) this.steps.push(whole);
   }
 
-  private keep({ entry, documents, span }: PreviousFile, location: string): Step {
-    const { flags } = entry;
-    if ((flags & EntryFlag.skipped) !== 0) this.notices.skip(location, flags & EntryFlag.binary ? "binary" : "index");
-    return { kind: "known", entry, documents, span };
+  private addKnown(entry: SourceEntry, documents: readonly DocumentEntry[], [from, to]: Range): void {
+    let run = this.steps.at(-1);
+    if (run?.kind !== "known" || (from < to && from !== run.span[1])) {
+      run = { kind: "known", entries: [], documents: [], span: [from, from] };
+      this.steps.push(run);
+    }
+    run.entries.push(entry);
+    for (const document of documents) run.documents.push(document);
+    run.span[1] += to - from;
   }
 
-  /** All the old text is compared, not a sample: a log that was rotated or edited must not pass for one that grew. */
-  private compare(whole: Step & { kind: "read" }, { size }: Stats, old: PreviousFile): Step | undefined {
+  /**
+   * Adds the file if it still starts with its old text. All of that is compared, not a sample: a log that was rotated
+   * or edited must not pass for one that grew.
+   */
+  private addIfKept(whole: Step & { kind: "read" }, { size }: Stats, old: PreviousFile): boolean {
     const [start, end] = old.span;
     const oldSize = old.entry.stamp[0];
     const mayGrow = end - start >= MIN_GROWN_BYTES && this.grown.size < MAX_GROWN_FILES;
-    if (start === end || size < oldSize || (size > oldSize && !mayGrow)) return undefined;
+    if (start === end || size < oldSize || (size > oldSize && !mayGrow)) return false;
     let text: FileText | undefined;
     try {
       text = new FileText(whole.location, whole.path, this.settings, whole.named);
-      if (text.reader.skip !== undefined || !text.startsWith(end - 1 - start, old.entry.checksum)) return undefined;
+      if (text.reader.skip !== undefined || !text.startsWith(end - 1 - start, old.entry.checksum)) return false;
       if (text.atEnd) {
         const flags = text.flags | (old.entry.flags & EntryFlag.named);
-        return { kind: "known", ...old, entry: { ...old.entry, flags, stamp: text.stamp } };
+        this.addKnown({ ...old.entry, flags, stamp: text.stamp }, old.documents, old.span);
+      } else {
+        this.grown.add(text);
+        this.steps.push({ ...whole, bytes: size - oldSize + 1, grown: text, span: [start, end - 1] });
       }
-      this.grown.add(text);
-      return { ...whole, bytes: size - oldSize + 1, grown: text, span: [start, end - 1] };
+      return true;
     } catch (error) {
       // The second pass meets it again, and reports it.
-      if (error instanceof SourceError) return undefined;
+      if (error instanceof SourceError) return false;
       throw error;
     } finally {
       if (text !== undefined && !this.grown.has(text)) text.reader.close();
     }
   }
+}
+
+/** What format version 1 took in may read otherwise now, and lacks some flags. */
+function isDescribed({ entry }: PreviousFile): boolean {
+  return (entry.flags & EntryFlag.described) !== 0;
 }
 
 /** The walks of all roots, in path order. Where one root lies inside another, its files come once, as named. */
@@ -143,20 +164,4 @@ function mergeWalks(walker: Walker, roots: readonly string[]): Iterable<Found> {
 function directoryEntry({ path, named, stamp, checksum, scope }: FoundDirectory, stamped: boolean): SourceEntry {
   const flags = EntryFlag.directory | (named ? EntryFlag.named : 0) | (scope?.hasRules ? EntryFlag.hasRules : 0);
   return { path, flags, stamp: (stamped && stamp) || NO_STAMP, documents: 0, checksum, rules: scope?.checksum ?? 0 };
-}
-
-/** Gives each run of adjoining spans to its first step, so that an update carries it in one piece. */
-export function joinSpans(steps: readonly Step[]): Map<Step, Range> {
-  const runs = new Map<Step, [number, number]>();
-  let run: [number, number] | undefined;
-  for (const step of steps) {
-    const { span } = step;
-    if (span !== undefined && span[0] === run?.[1]) run[1] = span[1];
-    else if (span !== undefined) {
-      run = [span[0], span[1]];
-      runs.set(step, run);
-    }
-    if (step.kind === "read") run = undefined;
-  }
-  return runs;
 }

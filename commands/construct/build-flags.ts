@@ -33,7 +33,7 @@ export function buildOptionsOf(flags: FlagValues<ReturnType<typeof buildFlags>>)
     output: flags.output,
     globs: flags.glob,
     hidden: flags.hidden,
-    ignore: !flags["no-ignore"],
+    ignore: flags["no-ignore"] ? false : undefined,
     binary: flags.binary,
     encoding: flags.encoding,
     fasta: flags["no-fasta"] ? false : flags.fasta,

@@ -1,16 +1,15 @@
 import { constants } from "node:os";
 import { construct } from "../../construct/construct.js";
 import type { ConstructOptions, ConstructResult } from "../../construct/options/options.js";
-import { BACKENDS, DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
+import { DEFAULT_BACKEND } from "../../ds-lib/backends/registry.js";
 import { isIndexFile } from "../../ds-lib/corpus/index-path.js";
 import { formatBytes, formatDuration, printable } from "../../ds-lib/display.js";
 import { IndexError, SourceError, usageError } from "../../ds-lib/errors.js";
-import { integerFlag } from "../cli/arguments.js";
 import { defineCommand, runCommand } from "../cli/command.js";
 import { ProgressBar } from "../cli/progress-bar.js";
+import { buildFlags, buildOptionsOf } from "./build-flags.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const BACKEND_CHOICES = BACKENDS.map(({ id, name }) => `${id} ${name}`).join(", ");
 
 const command = defineCommand({
   name: "construct",
@@ -20,25 +19,11 @@ const command = defineCommand({
   ].join("\n"),
   usage: "[OPTION...] PATH...",
   flags: {
-    backend: { short: "d", value: "N", help: `${BACKEND_CHOICES} (default: ${DEFAULT_BACKEND.name})` },
-    output: { short: "o", value: "INDEX", help: "where the index goes" },
-    glob: { short: "g", value: "GLOB", multiple: true, help: "only files that match; with a leading !, not those" },
-    hidden: { help: "include hidden files and directories" },
-    "no-ignore": { help: "do not honour .gitignore, .ignore and .rgignore" },
-    binary: { help: "include binary files" },
-    encoding: { short: "E", value: "LABEL", help: "a WHATWG label, or raw for plain bytes (default: detected)" },
-    fasta: { help: "read every file as FASTA, whatever its extension" },
-    "no-fasta": { help: "read FASTA files as plain text" },
-    "gram-length": { short: "k", value: "K", help: "the gram length of kgram" },
-    "sample-rate": { value: "N", help: "csa and cst store one position in N: larger is smaller and slower" },
-    threads: { short: "j", value: "N", help: "segments built at once (default: one per core, at most 8)" },
-    "segment-size": { value: "SIZE", help: "text per segment, such as 16M: smaller needs less memory" },
+    ...buildFlags(DEFAULT_BACKEND.name),
     update: {
       short: "u",
       help: "update the index of PATH (default: .), or the index PATH, with the options it was built with",
     },
-    force: { help: "build from scratch, even if the index could be updated" },
-    verbose: { short: "v", help: "name each file that is skipped" },
   },
   examples: [
     "construct data.txt",
@@ -52,22 +37,9 @@ const command = defineCommand({
     const piped = flags.output !== undefined && !process.stdin.isTTY;
     const paths = operands.length > 0 ? operands : flags.update ? [flags.output ?? "."] : piped ? ["-"] : [];
     if (paths.length === 0) throw usageError("name a file or directory to index, as in: construct data.txt");
-    if (flags.fasta && flags["no-fasta"]) throw usageError("give either --fasta or --no-fasta, not both");
     const options: ConstructOptions = {
-      backend: flags.backend,
-      output: flags.output,
-      globs: flags.glob,
-      hidden: flags.hidden,
-      ignore: flags["no-ignore"] ? false : undefined,
-      binary: flags.binary,
-      encoding: flags.encoding,
-      fasta: flags["no-fasta"] ? false : flags.fasta,
-      k: integerFlag("-k", flags["gram-length"], 1),
-      sampleRate: integerFlag("--sample-rate", flags["sample-rate"], 1),
-      threads: integerFlag("--threads", flags.threads, 1),
-      segmentSize: parseSize(flags["segment-size"]),
+      ...buildOptionsOf(flags),
       update: flags.update,
-      force: flags.force,
       // A handler cannot run while a read waits for a pipe. Without one the process dies, and the next build tidies up.
       signal: paths.includes("-") ? undefined : stopSignal(),
     };
@@ -124,13 +96,6 @@ function stopSignal(): AbortSignal {
   const controller = new AbortController();
   for (const name of STOP_SIGNALS) process.once(name, () => controller.abort(128 + constants.signals[name]));
   return controller.signal;
-}
-
-function parseSize(text: string | undefined): number | undefined {
-  if (text === undefined) return undefined;
-  const fields = /^(\d+(?:\.\d+)?)(?:([kmg])(?:i?b)?)?$/i.exec(text);
-  if (fields === null) throw usageError(`--segment-size takes a size such as 500000, 64K or 16M, not ${text}`);
-  return Math.round(Number(fields[1]) * 1024 ** " kmg".indexOf(fields[2]?.toLowerCase() ?? " "));
 }
 
 function summary(result: ConstructResult): string {
