@@ -1,0 +1,96 @@
+/**
+ * Under the name rg, standard output and exit status against ripgrep 15's: random trees, patterns and flags, with no
+ * index and with a stale one. RG_CASES says how many, and RG_SEED where they start.
+ */
+import { spawnSync } from "node:child_process";
+import { lutimesSync, rmSync } from "node:fs";
+import { describe, expect, test, vi } from "vitest";
+import { construct } from "../../construct/construct.js";
+import { systemPath } from "../../construct/sources/file-names.js";
+import { awkwardOptions, awkwardStart, awkwardTree, findRipgrep, selectionFlags, writeTree } from "../../construct/testing/awkward-tree.js";
+import { seededRandom } from "../../ds-lib/seeded-random.js";
+import { grep } from "./invocation.js";
+import { randomCommand, randomText, specialFiles } from "./testing/random-commands.js";
+import { folderOf } from "./testing/run-grep.js";
+
+const RIPGREP = findRipgrep();
+const CASES = Number(process.env.RG_CASES ?? 300);
+const FIRST_SEED = Number(process.env.RG_SEED ?? 1);
+const CASES_PER_STATE = 25;
+
+const timeless = (bytes) =>
+  bytes
+    .toString("latin1")
+    .replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "")
+    // The summary counts the digits of the times before it.
+    .replace(/(?<="stats":\{)"bytes_printed":\d+/, "");
+
+function theirs(cwd, args) {
+  const { status, stdout } = spawnSync(RIPGREP, ["--sort=path", ...args], { cwd, stdio: ["ignore", "pipe", "ignore"], maxBuffer: 1 << 28 });
+  return `${timeless(stdout)}\nstatus ${status}`;
+}
+
+async function ours(cwd, args) {
+  const chunks = [];
+  const write = (bytes) => chunks.push(Buffer.from(bytes));
+  const before = process.cwd();
+  process.chdir(cwd);
+  const status = await grep({ name: "rg", args, env: {}, terminal: false, stdinHasText: false, write, warn() {} });
+  process.chdir(before);
+  return `${timeless(Buffer.concat(chunks))}\nstatus ${status}`;
+}
+
+/** The difference that the fewest of the words still show, if there is one. */
+async function differenceOf(run, cwd, words) {
+  const [expected, found] = [theirs(cwd, words.flat()), await run(cwd, words.flat())];
+  if (expected === found) return undefined;
+  for (let at = 0; at < words.length - 2; at++) {
+    const smaller = await differenceOf(run, cwd, words.toSpliced(at, 1));
+    if (smaller !== undefined) return smaller;
+  }
+  const [a, b] = [expected, found].map((text) => text.split("\n"));
+  const first = Math.max(0, a.findIndex((line, at) => line !== b[at]) - 1);
+  const shown = (lines) => JSON.stringify(lines.slice(first, first + 3).map((line) => line.slice(0, 300)));
+  return `${JSON.stringify(words.flat())}\n  ripgrep ${shown(a)}\n  ours    ${shown(b)}`;
+}
+
+describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
+  test(`${CASES} random cases give ripgrep's output and status`, { timeout: 120_000 + 100 * CASES }, async () => {
+    const differences = [];
+    for (let seed = FIRST_SEED, done = 0; done < CASES; seed++) {
+      const random = seededRandom(seed);
+      const top = folderOf({});
+      vi.stubEnv("HOME", top);
+      const tree = awkwardTree(random, top, () => randomText(random));
+      const write = (files, links = {}) => {
+        writeTree(top, { files, links });
+        for (const path of Object.keys(files)) lutimesSync(systemPath(`${top}/${path}`), 1e9, 1e9 + random(1e6));
+      };
+      const edit = () => {
+        const plain = Object.keys(tree.files).filter((path) => /\.(?:c|o|py)$/.test(path));
+        const pick = () => plain[random(plain.length)];
+        rmSync(systemPath(`${top}/${pick()}`), { force: true });
+        write({ [pick()]: randomText(random), [pick()]: randomText(random), [`${pick()}.new`]: randomText(random) });
+      };
+      const check = async (state, run) => {
+        for (let count = 0; count < CASES_PER_STATE; count++, done++) {
+          const { cwd, root } = awkwardStart(random, top, tree);
+          const selecting = random(3) === 0 ? selectionFlags(awkwardOptions(random, top)).map((flag) => [flag]) : [];
+          const paths = [...(root === "" ? [] : [root]), ...(random(8) === 0 ? [`${top}/x.c`, `${top}/packed.gz`] : [])];
+          const difference = await differenceOf(run, cwd, [...selecting, ...randomCommand(random), ["--", ...paths]]);
+          if (difference !== undefined) differences.push(`seed ${seed}, ${state}, in ${cwd.slice(top.length)}/: ${difference}`);
+        }
+      };
+      write({ ...tree.files, ...specialFiles(random) }, tree.links);
+      await check("no index", ours);
+      await construct(top, { backend: ["sketch", "sa"][seed % 2], hidden: random(4) === 0, binary: random(4) === 0, threads: 1 });
+      edit();
+      await check("stale index", ours);
+      if (!process.env.RG_KEEP) rmSync(top, { recursive: true });
+      else spawnSync("sh", ["-c", `rm -rf /tmp/keep${seed}; cp -a ${top} /tmp/keep${seed}`]);
+    }
+    vi.unstubAllEnvs();
+    if (differences.length) console.log(`${differences.length} differences\n${differences.join("\n")}`);
+    expect(differences.length).toBe(0);
+  });
+});

@@ -1,0 +1,70 @@
+/** Seeded texts, and command lines that mix all of ripgrep's options. */
+import { gzipSync } from "node:zlib";
+
+type Random = (below: number) => number;
+
+const WORDS = ["foo", "Foo", "bar", "foobar", "baz", "x", "12", "a.b", "foo_1", "-", '"q"', "é", "Привет", "e\u0301", "😀", "\\"];
+const PATTERNS = [
+  ...["foo", "foo", "ba[rz]", "^foo", "x$", "^$", "^", "$", "", "\\bx\\b", "o+", "x*", "[0-9]+|foo_", "F?oo.*z", "nothing", "."],
+  ...["(fo+)(bar)?", "(?P<n>\\w+) (\\w+)", "\\w+", "\\W", "\\s+", "\\b", "\\B", "привет", "\\p{Cyrillic}+", "é", "[^a-z]", "(?i)BAR"],
+  ...["\\Afoo", "x\\z", "(?-u)\\xE9", "a.b", "^\\s*\\S", "[a-z&&[^o]]{3}", "\\d{2}", "a(", "\\r", "o.?$", "\\x00"],
+];
+const ACROSS_LINES = ["foo\\nbar", "x\\s+\\w+", "\\n\\n", "\\n", "baz\\n", "(?s)12.*?foo", "\\w+\\r?\\n\\w", "o\\s*", "^.*\\n.*x"];
+const PCRE = ["^(?=.*foo)(?=.*bar)", "(?<=foo)\\w+", "(\\w)\\1", "foo(?!bar)", "foo\\K\\w+", "(?<![a-z])x"];
+
+const split = (lines: string): string[][] => lines.trim().split(/\s+/).map((words) => words.split("·"));
+const COMMON = split(`
+  -i -S -s -w -x -v -n -N -b --column -H -I -o -0 --heading -A1 -A3 -B2 -C1 -C=2 -m1 -m3 -F --color=always --vimgrep --stats
+  --passthru --trim -M8 -M20 --max-columns-preview -r·[$1|$n|$0$$] -r· -r·\\n --crlf -a --binary -uuu --stop-on-nonmatch -p
+  -c --count-matches -l --files-without-match --json --json -q --include-zero -U --no-unicode`);
+const RARE = split(`
+  --no-heading --no-column --no-byte-offset --no-json --no-stats --no-trim --no-text --no-binary --no-crlf --no-multiline
+  --no-invert-match --no-fixed-strings --no-include-zero --no-max-columns-preview --unicode --null-data --multiline-dotall
+  --context-separator=\\x41\\t --context-separator= --no-context-separator --field-match-separator=| --field-match-separator=
+  --field-context-separator=\\0 --path-separator=\\\\ --path-separator=/ --color=never --color=ansi --colors=match:none
+  --color=always·--colors=highlight:bg:yellow --color=always·--colors=line:fg:0x10,2,3·--colors=path:style:underline
+  --color=always·--colors=match:style:intense·--colors=column:bg:200 --color=always·--hyperlink-format=vscode
+  --color=always·--hyperlink-format=default --color=always·--hyperlink-format=a://{host}{{{path}}}{line}·--hostname-bin=uname
+  -z --no-search-zip --pre=cat --pre=rev·--pre-glob=*.py --no-pre -E·none -E·latin1 -E·utf-16le -E·auto --no-encoding
+  --mmap --no-mmap -j1 -j0 --dfa-size-limit=1M --regex-size-limit=100M --line-buffered --block-buffered --no-messages
+  --no-ignore-messages --no-config --engine=auto --engine=default --auto-hybrid-regex --no-pcre2 --sortr=path --sort=modified
+  --sortr=modified --sort-files -u -uu -. --files --files -m0 -M0 -A0 --passthrough --maxdepth=2 -e·bar -f·/dev/null`);
+
+/** What editors and agents send, before the pattern. */
+const CLIENTS = split(`
+  --hidden·--no-require-git·--crlf·--no-config·--json·--engine·auto·--follow·--max-filesize·17179869184·-g·!**/.git·-g·!**/a.b
+  --color=never·--no-heading·--with-filename·--line-number·--column·--smart-case
+  --null·--line-buffered·--color=never·--max-columns=1000·--path-separator·/·--smart-case·--no-heading·-n·--search-zip
+  --vimgrep·-uu --hidden·--max-columns·500·-n·-C2 --files·--hidden·--sortr=modified`);
+
+export function randomText(random: Random): string | Uint8Array {
+  const pick = <Item>(items: readonly Item[]): Item => items[random(items.length)];
+  const ends = pick([["\n"], ["\n"], ["\n"], ["\n"], ["\r\n"], ["\n", "\r\n", "\r"]]);
+  const line = (): string => pick(["", "", "", "  ", "\t"]) + Array.from({ length: random(5) }, () => pick(WORDS)).join(" ");
+  const text = Array.from({ length: pick([0, 1, 2, 6, 14]) }, () => line() + pick(ends)).join("") + pick(["", "", line()]);
+  const kind = random(24);
+  const withByte = (byte: number): Buffer => {
+    const bytes = Buffer.from(text);
+    const at = random(bytes.length + 1);
+    return Buffer.concat([bytes.subarray(0, at), Buffer.of(byte), bytes.subarray(at)]);
+  };
+  if (kind < 2) return withByte(0);
+  if (kind < 4) return withByte(pick([0xe9, 0xff, 0x1b]));
+  if (kind === 4) return `\ufeff${text}`;
+  return kind === 5 ? Buffer.from(`\ufeff${text}`, "utf16le") : text;
+}
+
+/** Files that every tree has besides its own. */
+export function specialFiles(random: Random): Record<string, string | Uint8Array> {
+  return { "packed.gz": gzipSync(randomText(random)), "genes.fa": ">foo\nba\nr\n", empty: "" };
+}
+
+/** Flags and a pattern, each with its value. */
+export function randomCommand(random: Random): string[][] {
+  const pick = <Item>(items: readonly Item[]): Item => items[random(items.length)];
+  const flags = Array.from({ length: random(6) }, () => pick(random(4) === 0 ? RARE : COMMON));
+  if (random(12) === 0) flags.unshift(pick(CLIENTS));
+  const kind = random(12);
+  if (kind === 0) return [...flags, [pick(["-P", "--engine=auto"])], ["-e", pick(PCRE)]];
+  return kind < 3 ? [...flags, ["-U"], ["-e", pick(ACROSS_LINES)]] : [...flags, ["-e", pick(PATTERNS)]];
+}
