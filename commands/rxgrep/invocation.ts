@@ -17,7 +17,7 @@ import { Messages } from "./printing/messages.js";
 import { Output } from "./printing/output.js";
 import { readCommandLine } from "./settings/command-line.js";
 import { fileChoiceOf, typeChangesOf } from "./settings/file-choice.js";
-import { anyOf, type GrepArguments, lastOf, refuseTogether } from "./settings/flags.js";
+import { anyOf, type GrepArguments, refuseTogether } from "./settings/flags.js";
 import { PERSONALITIES } from "./settings/personality.js";
 import { requestOf } from "./settings/request.js";
 
@@ -75,7 +75,7 @@ export async function answer(invocation: Invocation, messages: Messages): Promis
   let searcher: (LineSearcher & { close?(): void }) | undefined;
   messages.flags = flags;
   try {
-    const about = textAbout(args) ?? (lastOf(args, "files", "type-list") === "type-list" ? typeList(args) : undefined);
+    const about = textAbout(args) ?? (flags["type-list"] ? typeList(args) : undefined);
     if (about !== undefined) {
       output.string(about);
       return about === "" ? 1 : 0;
@@ -90,6 +90,9 @@ export async function answer(invocation: Invocation, messages: Messages): Promis
     if (flags.files) found = printFiles({ args, output, messages, env }, texts, files);
     else {
       const request = requestOf(args, files, messages);
+      // With nothing to look for, ripgrep says nothing at all.
+      const { invert, maxCount } = request.selection;
+      if (personality.ripgrepCorners && (maxCount === 0 || (request.search.patterns.length === 0 && !invert && !flags.reads))) return 1;
       found = await modeOf(args)({ args, flags, request, searcher, output, messages, env });
       if (personality.ripgrepErrors && files.paths.length === 0 && texts.foundNone) {
         messages.error("No files were searched: a filter or an ignore file has left them all out");

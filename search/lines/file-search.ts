@@ -25,6 +25,11 @@ interface Block {
 
 const NO_SPANS: readonly number[] = [];
 
+/** Of a binary file that it has whole in memory, ripgrep counts only the bytes before the zero. */
+export function searchedBytes({ zeroAt = Infinity, binaryFrom }: SearchedFile, bytes: number): number {
+  return binaryFrom === undefined ? Math.min(bytes, zeroAt) : bytes;
+}
+
 /** Turns the matches of one file into the lines to print, with their context. Places are corpus positions. */
 export class FileSearch implements FileTotals {
   selected = 0;
@@ -38,6 +43,8 @@ export class FileSearch implements FileTotals {
   private readonly after: number;
   private readonly passthru: boolean;
   private readonly corners: boolean;
+  /** Across lines, ripgrep holds each match against the limit, and not each block. */
+  private readonly limitsMatches: boolean;
   /** The file offset just past the last line printed, and how many lines of context are still owed to it. */
   private printedTo = -1;
   private owed = 0;
@@ -65,6 +72,7 @@ export class FileSearch implements FileTotals {
     this.after = this.needs.text || selection.ripgrepCorners ? selection.after : 0;
     this.passthru = selection.passthru === true;
     this.corners = selection.ripgrepCorners === true;
+    this.limitsMatches = this.corners && spansLines && !selection.invert;
   }
 
   /** Searches the file's next document, at [start, end): all of it, a piece of it or a FASTA entry. */
@@ -83,10 +91,9 @@ export class FileSearch implements FileTotals {
     if (numbers && origin.offset + origin.repeated > 0)
       this.numberShift = this.nextNumber - text.lines.numberAt(from, start);
     const reached = this.searchLines(from);
-    // ripgrep counts the bytes that it got through, and of a binary file in memory only those before the zero.
-    if (this.corners && this.file.done) this.bytes -= end - reached;
-    if (this.corners && this.file.binaryFrom === undefined)
-      this.bytes = Math.min(this.bytes, this.file.zeroAt ?? Infinity);
+    // ripgrep counts the bytes that it got through.
+    if (this.corners && this.file.done && !this.spansLines) this.bytes -= end - reached;
+    if (this.corners) this.bytes = searchedBytes(this.file, this.bytes);
     if (numbers && origin.continues) this.nextNumber = this.numberShift + text.lines.numberAt(end, start);
     this.recent.length = 0;
   }
@@ -162,7 +169,8 @@ export class FileSearch implements FileTotals {
       lastEnd = matchEnd;
       if (!needs.spans && !needs.matchCounts && !spansLines) break;
       matches.next(position);
-      if (matches.position > end && !(spansLines && this.reaches(next))) break;
+      const sated = this.limitsMatches && this.selected + count >= (this.selection.maxCount ?? Infinity);
+      if (sated ? matches.position > end || matches.end > next : matches.position > end && !(spansLines && this.reaches(next))) break;
     }
     return { start, end, next, spans, matches: count, firstMatch, number };
   }
@@ -190,8 +198,11 @@ export class FileSearch implements FileTotals {
     if (file.onZero !== undefined && (selected || this.owed > 0) && this.meetsZero(block)) return;
     if (selected) {
       if (this.before > 0) this.printBefore(block.start);
+      if (file.done) return;
       this.owed = this.selected < this.limit ? this.after : this.owed - 1;
-      this.count(block.matches, this.spansLines ? this.linesIn(block) : 1);
+      // Where it prints no lines, ripgrep counts a match for every selected line.
+      const matches = this.corners && !this.needs.text ? Math.max(1, block.matches) : block.matches;
+      this.count(matches, this.spansLines ? this.linesIn(block) : 1);
       this.print(block, true);
     } else {
       if (this.owed > 0 || this.passthru) this.print(block, false);
@@ -249,7 +260,7 @@ export class FileSearch implements FileTotals {
   }
 
   private count(matches: number, lines: number): void {
-    this.selected += 1;
+    this.selected += this.limitsMatches ? Math.max(1, matches) : 1;
     this.lines += lines;
     this.matches += matches;
     this.counted += this.spansLines && !this.selection.invert ? matches : 1;

@@ -1,5 +1,5 @@
 import { Lines } from "../../ds-lib/corpus/lines.js";
-import { FileSearch, type MatchedText } from "./file-search.js";
+import { FileSearch, type MatchedText, searchedBytes } from "./file-search.js";
 import type { Finder } from "./finder.js";
 import type { Haystack, SearchedFile, Sieve, Stretch } from "./haystack.js";
 import { MatchCursor } from "./match-cursor.js";
@@ -76,7 +76,8 @@ export class LineSearch {
     if (haystack.complete) this.sink.passed?.(to - from, documents.start(to) - documents.start(from) - (to - from));
     else {
       for (let document = from; document < to; document++) {
-        if (haystack.origin(document)) this.sink.passed?.(1, documents.end(document) - documents.start(document));
+        const file = haystack.origin(document)?.file;
+        if (file !== undefined) this.sink.passed?.(1, searchedBytes(file, documents.end(document) - documents.start(document)));
       }
     }
   }

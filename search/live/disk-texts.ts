@@ -43,7 +43,9 @@ export class DiskTexts implements TextSource {
 
   /** The paths of the files that would be searched, some at a time. */
   *paths(files: FileChoice, notices: Notices): Generator<readonly string[]> {
-    const batches = batchesOf(listed(files, this.targets, notices));
+    // A check for changes leaves out the binary files that a search would skip.
+    const options = files.frozen ? files.options : { ...files.options, binary: true };
+    const batches = batchesOf(listed({ ...files, options }, this.targets, notices));
     if (files.order === undefined) yield* batches;
     else yield inOrder([...batches].flat(), (path) => path, files.order);
   }

@@ -45,7 +45,8 @@ export class LinePrinter implements Printer {
   line(line: Line): void {
     const { layout, file, body } = this;
     if (!layout.binaryAsText && file.zeroAt !== undefined && line.start + line.shift >= (file.binaryFrom ?? 0)) {
-      file.done ||= line.selected;
+      // ripgrep gives up at a line of context too, even one before the first match.
+      file.done ||= line.selected || layout.ripgrepCorners;
       return;
     }
     if (!this.started) this.startFile();

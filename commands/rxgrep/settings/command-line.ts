@@ -10,6 +10,9 @@ import type { Personality } from "./personality.js";
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 const FLAGS = { ...GREP_FLAGS, ...STANDARD_FLAGS };
+/** These do something else than search, and the formats ask for a search again. */
+const TASKS = ["files", "type-list", "generate"];
+const FORMATS = ["count", "count-matches", "files-with-matches", "files-without-match", "json"];
 
 /** The words of the configuration file, and then those that were typed. A file that cannot be read is only noted. */
 export function readCommandLine(
@@ -18,10 +21,12 @@ export function readCommandLine(
   env: Environment,
   note: (message: string) => void,
 ): GrepArguments {
-  const parse = (words: readonly string[]) => ({
-    ...parseArguments(words, FLAGS, personality.shortEquals),
-    personality,
-  });
+  const parse = (words: readonly string[]) => {
+    const { flags, operands, given } = parseArguments(words, FLAGS, personality.shortEquals);
+    const last = given.findLast(([name, value]) => value !== false && (TASKS.includes(name) || FORMATS.includes(name)));
+    const superseded = personality.lastFormatWins ? TASKS.filter((name) => name !== last?.[0]) : [];
+    return { flags: { ...flags, ...Object.fromEntries(superseded.map((name) => [name, undefined])) }, operands, given, personality };
+  };
   const alone = parse(typed);
   const path = env[personality.configVariable];
   if (!path || alone.flags["no-config"] || alone.flags.help || alone.flags.version) return alone;

@@ -23,13 +23,11 @@ export function requestOf(args: GrepArguments, files: FileChoice, notices: Notic
   const near = nearOf(args);
   const patterns = args.flags.reads === undefined ? patternsOf(args, notices) : [];
   const search = searchOf(args, patterns, near !== undefined, notices);
-  const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && !search.pcre;
+  const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && !search.pcre && selection.maxCount !== 0;
   if (zerosEndSearch && patterns.some((pattern) => /\\[xuU]|\0/.test(pattern)) && spellsOut(syntaxOf(search), 0)) {
     throw usageError("the pattern has a zero byte, which only binary files hold; add -a to search them as text");
   }
-  // With nothing to look for, ripgrep reads no file.
-  const idle = patterns.length === 0 && !selection.invert && args.personality.ripgrepCorners;
-  return { search, files, selection: idle ? { ...selection, maxCount: 0 } : selection, near, records: recordsOf(args) };
+  return { search, files, selection, near, records: recordsOf(args) };
 }
 
 function selectionOf(args: GrepArguments): Selection {

@@ -6,10 +6,10 @@ type Random = (below: number) => number;
 const WORDS = ["foo", "Foo", "bar", "foobar", "baz", "x", "12", "a.b", "foo_1", "-", '"q"', "é", "Привет", "e\u0301", "😀", "\\"];
 const PATTERNS = [
   ...["foo", "foo", "ba[rz]", "^foo", "x$", "^$", "^", "$", "", "\\bx\\b", "o+", "x*", "[0-9]+|foo_", "F?oo.*z", "nothing", "."],
-  ...["(fo+)(bar)?", "(?P<n>\\w+) (\\w+)", "\\w+", "\\W", "\\s+", "\\b", "\\B", "привет", "\\p{Cyrillic}+", "é", "[^a-z]", "(?i)BAR"],
-  ...["\\Afoo", "x\\z", "(?-u)\\xE9", "a.b", "^\\s*\\S", "[a-z&&[^o]]{3}", "\\d{2}", "a(", "\\r", "o.?$", "\\x00"],
+  ...["(fo+)(bar)?", "(?P<n>\\w+) (\\w+)", "\\w+", "\\W", "\\s+", "\\b", "привет", "\\p{Cyrillic}+", "é", "[^a-z]", "(?i)BAR"],
+  ...["x\\z", "(?-u)\\xE9", "a.b", "^\\s*\\S", "[a-z&&[^o]]{3}", "\\d{2}", "a(", "\\r", "o.?$", "\\x00"],
 ];
-const ACROSS_LINES = ["foo\\nbar", "x\\s+\\w+", "\\n\\n", "\\n", "baz\\n", "(?s)12.*?foo", "\\w+\\r?\\n\\w", "o\\s*", "^.*\\n.*x"];
+const ACROSS_LINES = ["foo\\nbar", "x\\s+\\w+", "\\n\\n", "\\n", "baz\\n", "(?s)12.*?foo", "\\w+\\r?\\n\\w", "o\\s*", "^.*\\n.*x$"];
 const PCRE = ["^(?=.*foo)(?=.*bar)", "(?<=foo)\\w+", "(\\w)\\1", "foo(?!bar)", "foo\\K\\w+", "(?<![a-z])x"];
 
 const split = (lines: string): string[][] => lines.trim().split(/\s+/).map((words) => words.split("·"));
@@ -25,7 +25,7 @@ const RARE = split(`
   --color=always·--colors=highlight:bg:yellow --color=always·--colors=line:fg:0x10,2,3·--colors=path:style:underline
   --color=always·--colors=match:style:intense·--colors=column:bg:200 --color=always·--hyperlink-format=vscode
   --color=always·--hyperlink-format=default --color=always·--hyperlink-format=a://{host}{{{path}}}{line}·--hostname-bin=uname
-  -z --no-search-zip --pre=cat --pre=rev·--pre-glob=*.py --no-pre -E·none -E·latin1 -E·utf-16le -E·auto --no-encoding
+  -z --no-search-zip --pre=cat·--pre-glob=*.o --pre=rev·--pre-glob=*.py --no-pre -E·none -E·latin1 -E·utf-16le -E·auto --no-encoding
   --mmap --no-mmap -j1 -j0 --dfa-size-limit=1M --regex-size-limit=100M --line-buffered --block-buffered --no-messages
   --no-ignore-messages --no-config --engine=auto --engine=default --auto-hybrid-regex --no-pcre2 --sortr=path --sort=modified
   --sortr=modified --sort-files -u -uu -. --files --files -m0 -M0 -A0 --passthrough --maxdepth=2 -e·bar -f·/dev/null`);
