@@ -1,6 +1,6 @@
 import type { CorpusIndex } from "./corpus-index.js";
 import { LineWindow } from "./line-window.js";
-import { LINE_TABLE_SHIFT } from "./segment.js";
+import { endsInTail, LINE_TABLE_SHIFT } from "./segment.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./special-bytes.js";
 
 /** What ends a line: any of LF, CR LF and CR; LF alone; or a zero byte. */
@@ -113,7 +113,9 @@ export class Lines {
       const first = ((next - origin) >> LINE_TABLE_SHIFT) + 1;
       const last = (stop - origin) >> LINE_TABLE_SHIFT;
       if (first < last) {
-        ends += this.count(next, origin + first * STEP) - segment.lineTable.u32(first) + segment.lineTable.u32(last);
+        const opens = next === this.documentStart && next > start && !corpus.straySeparators;
+        ends += (opens ? endsInTail(segment, next - origin) : undefined) ?? this.count(next, origin + first * STEP);
+        ends += segment.lineTable.u32(last) - segment.lineTable.u32(first);
         next = origin + last * STEP;
       }
       ends += this.count(next, stop);

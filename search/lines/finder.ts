@@ -1,3 +1,4 @@
+import type { Execution } from "../../executors/execute.js";
 import { MatchBuffer } from "../../executors/query/match-buffer.js";
 import { seesLineEnds } from "../../executors/syntax/line-mode.js";
 import type { Search } from "../query/search.js";
@@ -11,6 +12,8 @@ export interface Finder {
   readonly search?: Search;
   /** The matches that start within `haystack.positions`. */
   find(haystack: Haystack): MatchStream;
+  /** See `Sharing`. */
+  costOf?(haystack: Haystack): number;
   explain(haystack: Haystack): string;
 }
 
@@ -19,14 +22,26 @@ const MATCHES_PER_BATCH = 256;
 /** A fault in the pattern is thrown at once. */
 export function regexFinder(search: Search): Finder {
   const { syntax, request } = search;
-  const execute = ({ corpus, positions, indexPath }: Haystack) =>
-    search.execute(corpus, { ...positions, executor: indexPath === undefined ? "scan" : request.executor });
+  /** Planned, and not yet begun. */
+  const planned = new WeakMap<Haystack, Execution>();
+  const execute = (haystack: Haystack): Execution => {
+    const { corpus, positions, indexPath } = haystack;
+    const executor = indexPath === undefined ? "scan" : request.executor;
+    const execution = planned.get(haystack) ?? search.execute(corpus, { ...positions, executor });
+    planned.delete(haystack);
+    return execution;
+  };
   return {
     spansLines: !request.lines && seesLineEnds(syntax, request.conventions.lineEnds),
     search,
     find(haystack) {
       const execution = execute(haystack);
       return haystack.spread?.(search, execution) ?? execution;
+    },
+    costOf(haystack) {
+      const execution = execute(haystack);
+      planned.set(haystack, execution);
+      return execution.scanCost();
     },
     explain: (haystack) => execute(haystack).explain(),
   };

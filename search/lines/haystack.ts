@@ -6,6 +6,7 @@ import type { Terminator } from "../../ds-lib/corpus/lines.js";
 import type { Execution } from "../../executors/execute.js";
 import type { Search } from "../query/search.js";
 import type { Notices } from "./notices.js";
+import type { Forks, Selection } from "./sink.js";
 
 export type FileIdentity = Readonly<Record<"dev" | "ino" | "size", number>>;
 
@@ -37,6 +38,17 @@ export interface Sieve {
   readonly search: Search;
   /** If present, it must be told of them. */
   passed?(files: number, bytes: number): void;
+  /** Present if other threads may search some of the files. */
+  readonly sharing?: Sharing;
+}
+
+export interface Sharing {
+  readonly selection: Selection;
+  readonly forks: Forks;
+  /** Nanoseconds that its plan takes, if that divides by position; else 0. */
+  costOf(haystack: Haystack): number;
+  /** To be called between stretches, in place of those of the fork's files. False if no more are wanted. */
+  join(result: unknown): boolean;
 }
 
 export interface TextSource {

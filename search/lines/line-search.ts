@@ -25,8 +25,17 @@ export class LineSearch {
 
   /** For the TextSource: present if only the files with a match of a pattern matter. */
   get sieve(): Sieve | undefined {
-    const { search } = this.finder;
-    return search && !this.everyFile ? { search, passed: this.sink.passed?.bind(this.sink) } : undefined;
+    const { finder, selection, sink } = this;
+    const { search, costOf } = finder;
+    if (search === undefined || this.everyFile) return undefined;
+    const { forks } = sink;
+    const join = (result: unknown): boolean => {
+      this.endFile();
+      forks?.join(result);
+      sink.pause?.();
+      return !this.satisfied;
+    };
+    return { search, passed: sink.passed?.bind(sink), sharing: forks && costOf && { selection, forks, costOf, join } };
   }
 
   search(stretches: Iterable<Stretch>): void {
@@ -117,5 +126,6 @@ export class LineSearch {
 
   private endFile(): void {
     if (this.current !== undefined) this.sink.end(this.current);
+    this.current = undefined;
   }
 }

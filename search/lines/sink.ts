@@ -105,8 +105,26 @@ export interface Sink {
   end(totals: FileTotals): void;
   /** If present, it is told of the files that it does not otherwise hear of, in which nothing was selected. */
   passed?(files: number, bytes: number): void;
+  /** Present if other threads can stand in for it, for some of the files. */
+  readonly forks?: Forks;
   /** Once true, it wants nothing more. */
   readonly full?: boolean;
   /** Called whenever the next line may be some time in coming. */
   pause?(): void;
+}
+
+/** A sink that keeps what it is given. */
+export interface Fork extends Sink {
+  /** As plain data. */
+  result(): unknown;
+}
+
+export interface Forks {
+  /** The worker script that makes forks from `recipe`, by `helpWithLots`. */
+  readonly worker: string;
+  readonly recipe: unknown;
+  /** One on this thread. */
+  fork(): Fork;
+  /** Called between files, with the result of a fork whose files come next. */
+  join(result: unknown): void;
 }

@@ -9,7 +9,7 @@ import { inOrder, reordered } from "./file-order.js";
 import { holdsKeys } from "./index-haystack.js";
 import { type Listed, listed } from "./listing.js";
 import { Targets } from "./target.js";
-import { sifted } from "./threads/sifting.js";
+import { SharedSearch } from "./shared-search.js";
 
 /** Paths that are decoded and printed in one go. */
 const PATH_BATCH = 4096;
@@ -35,10 +35,10 @@ export class DiskTexts implements TextSource {
   }
 
   stretches(files: FileChoice, context: number | undefined, notices: Notices, sieve?: Sieve): Generator<Stretch> {
-    let items: Iterable<Item> = this.items(files, notices, sieve);
-    if (sieve !== undefined) items = sifted(items, files, context, sieve);
-    if (files.order !== undefined) items = reordered(items, files.order, sieve);
-    return readDirectly(items, files, context, notices);
+    const items = this.items(files, notices, sieve);
+    if (files.order !== undefined) return readDirectly(reordered(items, files.order, sieve), files, context, notices);
+    if (sieve?.sharing === undefined) return readDirectly(items, files, context, notices);
+    return new SharedSearch(files, context, sieve.search, sieve.sharing).stretches(items, notices);
   }
 
   /** The paths of the files that would be searched, some at a time. */

@@ -38,9 +38,9 @@ export class IndexHaystack implements Haystack {
   /** `below` is printed as `shown`. `wanted` is asked about the part of a path that follows `below`. */
   constructor(
     readonly index: OpenIndex,
-    private readonly below: string,
-    private readonly shown: string,
-    private readonly wanted?: (rest: string) => boolean,
+    readonly below: string,
+    readonly shown: string,
+    readonly wanted?: (rest: string) => boolean,
     private readonly choice: Pick<FileChoice, "threads" | "unsearched"> = { threads: 1 },
   ) {
     this.corpus = index.corpus;

@@ -1,16 +1,12 @@
 import type { Layout } from "../settings/layout.js";
-import { JsonPrinter } from "./json-printer.js";
-import { LinePrinter } from "./line-printer.js";
+import { plainPrinter, withForks } from "./forks.js";
 import type { Output } from "./output.js";
 import type { Printer } from "./printer.js";
-import { SummaryPrinter } from "./summary-printer.js";
 import { Totals } from "./totals.js";
 
 export function createPrinter(layout: Layout, output: Output): Printer {
-  if (layout.format === "json") return new JsonPrinter(layout, output);
-  const printer =
-    layout.format === "lines" && !layout.quiet ? new LinePrinter(layout, output) : new SummaryPrinter(layout, output);
-  return layout.stats ? withStats(printer, layout, output) : printer;
+  const printer = plainPrinter(layout, output);
+  return layout.stats && layout.format !== "json" ? withStats(printer, layout, output) : withForks(printer, layout, output);
 }
 
 function withStats(printer: Printer, { ripgrepCorners }: Layout, output: Output): Printer {

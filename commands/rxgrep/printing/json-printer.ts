@@ -4,8 +4,8 @@ import { type FileTotals, type Line, type Needs, viewOf } from "../../../search/
 import type { Layout } from "../settings/layout.js";
 import { quoted, writeData } from "./json-text.js";
 import type { Output } from "./output.js";
-import type { Printer } from "./printer.js";
-import { Totals } from "./totals.js";
+import type { ForkablePrinter, Printed, Printer } from "./printer.js";
+import { type Counts, Totals } from "./totals.js";
 
 /** The fixed parts of a line's message. Copying bytes is several times quicker than encoding a string. */
 function wordsOf() {
@@ -27,7 +27,7 @@ function wordsOf() {
 const CLOSING_BRACE = 0x7d;
 
 /** Ripgrep's JSON Lines. A match in FASTA has `entry`, `start` and `end` too, and no line number. */
-export class JsonPrinter implements Printer {
+export class JsonPrinter implements ForkablePrinter<Counts> {
   readonly needs: Needs;
   readonly passed: Printer["passed"];
   private readonly words = wordsOf();
@@ -112,6 +112,15 @@ export class JsonPrinter implements Printer {
         `"searches":1,"searches_with_match":${lines > 0 ? 1 : 0},"bytes_searched":${bytes},"bytes_printed":${printed},` +
         `"matched_lines":${lines},"matches":${matches}}}}\n`,
     );
+  }
+
+  state(): Counts {
+    return this.all;
+  }
+
+  join({ pieces, state }: Printed<Counts>): void {
+    for (const piece of pieces) this.output.bytes(piece);
+    this.all.addAll(state);
   }
 
   /** Ripgrep writes this one message with its keys in order. */

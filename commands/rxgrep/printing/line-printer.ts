@@ -1,14 +1,21 @@
 import type { SearchedFile } from "../../../search/lines/haystack.js";
 import { type FileTotals, type Line, type Needs, viewOf } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
-import { RESET } from "../settings/palette.js";
+import { isColor } from "../settings/palette.js";
 import { Fields, NONE } from "./fields.js";
 import { LineText } from "./line-text.js";
 import type { Output } from "./output.js";
-import type { Printer } from "./printer.js";
+import type { ForkablePrinter, Printed } from "./printer.js";
+
+interface State {
+  readonly success: boolean;
+  readonly anyFile: boolean;
+  /** Where in the output the first file began without a separator; -1 if none did. */
+  readonly firstFileAt: number;
+}
 
 /** Ripgrep's standard output: `path:line:column:offset:text`, and for FASTA `path:entry:start-end:sequence`. */
-export class LinePrinter implements Printer {
+export class LinePrinter implements ForkablePrinter<State> {
   readonly needs: Needs;
   private readonly fields: Fields;
   private readonly body: LineText;
@@ -16,6 +23,7 @@ export class LinePrinter implements Printer {
   private started = false;
   private anyFile = false;
   private success = false;
+  private firstFileAt = -1;
   /** Of the line at hand: what comes between its fields, its number, and what turns a position into an offset. */
   private separator!: Uint8Array;
   private number = 0;
@@ -27,7 +35,7 @@ export class LinePrinter implements Printer {
   ) {
     const { palette, columns, onlyMatching, perMatch, replaces, stats, lineNumbers } = layout;
     const spans =
-      (palette !== undefined && palette.match !== RESET) || columns || onlyMatching || perMatch || replaces || stats;
+      (isColor(palette?.match)) || columns || onlyMatching || perMatch || replaces || stats;
     this.needs = { text: true, numbers: lineNumbers, spans, matchCounts: false, everyFile: false, enough: "all" };
     this.fields = new Fields(layout, output);
     this.body = new LineText(layout, output);
@@ -82,11 +90,35 @@ export class LinePrinter implements Printer {
     return this.success;
   }
 
+  state(): State {
+    return { success: this.success, anyFile: this.anyFile, firstFileAt: this.firstFileAt };
+  }
+
+  join({ pieces, state }: Printed<State>): void {
+    let before = this.anyFile ? state.firstFileAt : -1;
+    for (const piece of pieces) {
+      const splits = before >= 0 && before < piece.length;
+      if (splits) {
+        this.output.bytes(piece, 0, before);
+        this.separateFiles();
+      }
+      this.output.bytes(piece, splits ? before : 0);
+      before -= piece.length;
+    }
+    this.anyFile ||= state.anyFile;
+    this.success ||= state.success;
+  }
+
+  private separateFiles(): void {
+    if (this.layout.heading) this.output.bytes(this.layout.lineEnd);
+    else if (this.layout.context) this.separate();
+  }
+
   private startFile(): void {
     const { layout, output, fields } = this;
     fields.enter(this.file.path);
-    if (this.anyFile && layout.heading) output.bytes(layout.lineEnd);
-    else if (this.anyFile && layout.context) this.separate();
+    if (this.anyFile) this.separateFiles();
+    else this.firstFileAt = output.written;
     this.started = this.anyFile = true;
     if (layout.heading && layout.paths) fields.pathThen(layout.lineEnd);
   }

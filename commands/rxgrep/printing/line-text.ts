@@ -1,7 +1,7 @@
 import { CARRIAGE_RETURN, LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
 import type { TextView } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
-import { RESET } from "../settings/palette.js";
+import { isColor, RESET } from "../settings/palette.js";
 import type { Output } from "./output.js";
 
 const PAIR = Buffer.from("\r\n");
@@ -28,7 +28,7 @@ export class LineText {
     private readonly output: Output,
   ) {
     this.feed = layout.lineEnd[layout.lineEnd.length - 1];
-    this.colorsMatches = layout.palette !== undefined && layout.palette.match !== RESET;
+    this.colorsMatches = isColor(layout.palette?.match);
   }
 
   /** The position just past the line end that follows `from`, or else `to`. */
@@ -139,7 +139,7 @@ export class LineText {
 
   private get highlight(): Uint8Array | undefined {
     const color = this.layout.palette?.highlight;
-    return this.selected && color !== RESET ? color : undefined;
+    return this.selected && isColor(color) ? color : undefined;
   }
 
   /** Just past as many characters as the limit has bytes. A letter and its marks are one, and so is a stray byte. */

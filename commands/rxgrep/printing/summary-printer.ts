@@ -3,12 +3,12 @@ import type { FileTotals, Needs } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
 import { Fields } from "./fields.js";
 import type { Output } from "./output.js";
-import type { Printer } from "./printer.js";
+import type { ForkablePrinter, Printed } from "./printer.js";
 
 const COLON = Buffer.from(":");
 
 /** At most one line a file: `-c`, `--count-matches`, `-l`, `--files-without-match` and `-q`. */
-export class SummaryPrinter implements Printer {
+export class SummaryPrinter implements ForkablePrinter<boolean> {
   readonly needs: Needs;
   private readonly fields: Fields;
   private readonly counts: boolean;
@@ -62,6 +62,15 @@ export class SummaryPrinter implements Printer {
       output.number(format === "count" ? counted : matches);
       output.bytes(lineEnd);
     }
+  }
+
+  state(): boolean {
+    return this.success;
+  }
+
+  join({ pieces, state }: Printed<boolean>): void {
+    for (const piece of pieces) this.output.bytes(piece);
+    this.success ||= state;
   }
 
   finish(): boolean {

@@ -1,6 +1,9 @@
 import type { FileTotals } from "../../../search/lines/sink.js";
 
-/** The figures of `--stats` and `--json`, for one file or for all. */
+const COUNTS = ["matches", "lines", "filesWithMatch", "files", "bytesPrinted", "bytesSearched"] as const;
+export type Counts = Readonly<Record<(typeof COUNTS)[number], number>>;
+
+/** The figures of `--stats` and `--json`. */
 export class Totals {
   matches = 0;
   lines = 0;
@@ -17,6 +20,10 @@ export class Totals {
     this.files++;
     this.bytesPrinted += bytesPrinted;
     this.bytesSearched += bytes;
+  }
+
+  addAll(more: Counts): void {
+    for (const name of COUNTS) this[name] += more[name];
   }
 
   addUnmatched(files: number, bytes: number): void {

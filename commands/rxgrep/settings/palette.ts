@@ -9,8 +9,12 @@ const DEFAULTS = ["path:fg:magenta", "line:fg:green", "match:fg:red", "match:sty
 
 export const RESET = Buffer.from("\x1b[0m");
 
-/** What goes before each part. For one without any colour or style, that is RESET itself. */
+/** What goes before each part. For one without any colour or style, that is just RESET. */
 export type Palette = Readonly<Record<(typeof PARTS)[number], Uint8Array>>;
+
+export function isColor(sequence: Uint8Array | undefined): boolean {
+  return sequence !== undefined && sequence.length > RESET.length;
+}
 
 /** A colour is one of the eight hues, or the parameters of one of 256 or of 2^24. */
 type Look = { [Layer in "fg" | "bg"]?: number | string } & { [Style in (typeof STYLES)[number]]?: boolean };
@@ -48,5 +52,5 @@ function sequenceOf({ fg, bg, bold, italic, underline, intense }: Look): Uint8Ar
       ? `${tens}${value}`
       : value !== undefined && `${tens}8;${typeof value === "number" ? `5;${8 + value}` : value}`;
   const codes = [bold && "1", italic && "3", underline && "4", color(fg, 3), color(bg, 4)].filter(Boolean);
-  return codes.length === 0 && !intense ? RESET : Buffer.from(["0", ...codes].map((code) => `\x1b[${code}m`).join(""));
+  return Buffer.from(["0", ...codes].map((code) => `\x1b[${code}m`).join(""));
 }

@@ -1,28 +1,60 @@
-import type { Worker } from "node:worker_threads";
+import type { MessagePort, Worker } from "node:worker_threads";
 import { usableCores } from "../../../ds-lib/host/machine.js";
 import { startWorker } from "../../../ds-lib/host/workers.js";
-import type { ScanJob } from "./scan-job.js";
-import type { Lot, Sifting } from "./sift-job.js";
-
-export type HelperJob = ScanJob | Sifting | Lot;
 
 /** More threads than this wait on memory and on the one that prints. */
 const MAX_THREADS = 8;
 
-/** They stay for the life of the process, and do not prolong it. */
-const helpers: Worker[] = [];
+interface Helper {
+  readonly worker: Worker;
+  /** For its answers, which are fetched without an event loop. */
+  readonly answers: MessagePort;
+}
+
+const crews = new Map<string, Crew>();
 
 /** How many helpers a search may have, if it was allowed `threads` in all. Default, and for 0: one per core. */
 export function helperLimit(threads: number | undefined): number {
   return Math.min(MAX_THREADS, threads || usableCores()) - 1;
 }
 
-/** Offers the job to `count` helpers. They only save time: nobody counts on one to do its share. */
-export function enlist(job: HelperJob, count: number): void {
-  while (helpers.length < count) {
-    const helper = startWorker("helper", {});
-    helpers.push(helper.on("error", () => helpers.splice(helpers.indexOf(helper), 1)));
-    helper.unref();
+/**
+ * The threads that run one worker script. They stay for the life of the process, and do not prolong it. They only
+ * save time: nobody counts on one to do its share.
+ */
+export class Crew {
+  private readonly helpers: Helper[] = [];
+
+  private constructor(private readonly script: string) {}
+
+  static of(script: string): Crew {
+    if (!crews.has(script)) crews.set(script, new Crew(script));
+    return crews.get(script) as Crew;
   }
-  for (const helper of helpers.slice(0, count)) helper.postMessage(job);
+
+  /** Whether a helper has been started, so that using it costs little. */
+  get ready(): boolean {
+    return this.helpers.length > 0;
+  }
+
+  /** Offers the job to the helper with this number, from 0. */
+  offer(number: number, job: object): void {
+    const { helpers } = this;
+    while (helpers.length <= number) {
+      const { port1: answers, port2 } = new (process.getBuiltinModule("node:worker_threads").MessageChannel)();
+      const worker = startWorker(this.script, { workerData: port2, transferList: [port2] });
+      const helper = { worker, answers };
+      helpers.push(helper);
+      worker.on("error", () => helpers.splice(helpers.indexOf(helper), 1)).unref();
+    }
+    helpers[number].worker.postMessage(job);
+  }
+
+  /** The answers that have come since the last call. */
+  *answers<Answer>(): Generator<Answer> {
+    const { receiveMessageOnPort } = process.getBuiltinModule("node:worker_threads");
+    for (const { answers } of this.helpers) {
+      for (let next = receiveMessageOnPort(answers); next; next = receiveMessageOnPort(answers)) yield next.message;
+    }
+  }
 }

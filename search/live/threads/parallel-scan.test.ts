@@ -8,7 +8,7 @@ import { corpusInFile } from "../../../ds-lib/corpus/load-corpus.js";
 import { seededRandom } from "../../../ds-lib/seeded-random.js";
 import { searchRequest } from "../../query/request.js";
 import { Search } from "../../query/search.js";
-import { enlist } from "./crew.js";
+import { Crew } from "./crew.js";
 import { ParallelScan } from "./parallel-scan.js";
 import { DONE, FREE } from "./scan-job.js";
 
@@ -21,7 +21,7 @@ function bothWays(file, pattern, report, awaited, patience = 30_000) {
   const corpus = corpusInFile(file, () => false);
   const search = new Search(searchRequest([pattern], { report, lines: true, executor: "scan" }));
   const together = new ParallelScan({ corpus, positions: { from: 0, to: corpus.length } }, file, search, 64);
-  enlist(together.job, 1);
+  Crew.of("helper").offer(0, together.job);
   const { states } = together.job;
   for (let waited = 0; states.at(awaited) !== DONE && waited < patience; waited += 10) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, FREE, 10);

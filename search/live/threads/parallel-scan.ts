@@ -4,7 +4,7 @@ import { LINE_FEED } from "../../../ds-lib/corpus/special-bytes.js";
 import type { Execution } from "../../../executors/execute.js";
 import type { Haystack, MatchStream } from "../../lines/haystack.js";
 import type { Search } from "../../query/search.js";
-import { enlist, helperLimit } from "./crew.js";
+import { Crew, helperLimit } from "./crew.js";
 import { awaitHelper, identityOf, MATCHES_PER_SLICE, type ScanJob, take } from "./scan-job.js";
 
 /** A thread takes about 40 ms to start, so one is added for each this many nanoseconds of estimated work. */
@@ -28,7 +28,7 @@ export function spreadScan(
   const helpers = cost < WORK_PER_HELPER ? 0 : Math.min(helperLimit(threads), Math.floor(cost / WORK_PER_HELPER));
   if (helpers === 0) return undefined;
   const scan = new ParallelScan(haystack, file, search, Math.min(MAX_SLICES, Math.ceil(cost / WORK_PER_SLICE)));
-  enlist(scan.job, helpers);
+  for (let helper = 0; helper < helpers; helper++) Crew.of("helper").offer(helper, scan.job);
   return scan;
 }
 
@@ -54,7 +54,6 @@ export class ParallelScan implements MatchStream {
     const slices = cuts.length - 1;
     this.corpus = corpus;
     this.job = {
-      kind: "scan",
       path: file.realPath,
       identity: identityOf(file),
       request: search.request,

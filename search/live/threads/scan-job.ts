@@ -11,7 +11,6 @@ export const DONE = 2;
 export const MATCHES_PER_SLICE = 1 << 17;
 
 export interface ScanJob {
-  readonly kind: "scan";
   /** The index, and what tells its present state from any other. */
   readonly path: string;
   readonly identity: string;
