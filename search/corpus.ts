@@ -29,11 +29,11 @@ import {
   type SnippetOptions,
 } from "./features/snippets/snippets.js";
 import { type SuffixOrder, suffixOrderOf } from "./features/suffix-order/suffix-order.js";
-import { type Tally, TallyCounter } from "./features/tally/tally.js";
+import { type Tally, type TallyOptions, tallyOf } from "./features/tally/tally.js";
 import { linePrefixes } from "./features/typeahead/line-prefixes.js";
 import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./features/typeahead/typeahead.js";
 import { type Freshness, freshnessOf } from "./live/freshness.js";
-import { type Pattern, prepare, type SearchOptions, searchFor } from "./query/search-options.js";
+import { listMatches, type Pattern, prepare, type SearchOptions, searchFor } from "./query/search-options.js";
 
 export interface OpenOptions {
   /** The back end's name or number. Default: that of the source's most recent index. */
@@ -134,10 +134,7 @@ export class Corpus {
   }
 
   search(pattern: Pattern, options: SearchOptions = {}): Matches {
-    const execution = prepare(this.source.index, pattern, options);
-    const matches = new MatchList(this.source, execution.collect(), execution.truncated, execution.groups);
-    execution.release();
-    return matches;
+    return listMatches(this.source, pattern, options);
   }
 
   /** The same as `search(...).length`, without holding the matches, and often without locating them. */
@@ -154,11 +151,8 @@ export class Corpus {
   }
 
   /** Each distinct non-empty matched string with its count, the most frequent first. `limit` counts these strings. */
-  tally(pattern: Pattern, options: SearchOptions = {}): Tally {
-    const search = searchFor(pattern, options);
-    const counter = new TallyCounter();
-    counter.addMatches(this.source.index, search.syntax, search.options);
-    return counter.result(options.limit);
+  tally(pattern: Pattern, options: TallyOptions = {}): Tally {
+    return tallyOf(this.source.index, searchFor(pattern, options), options);
   }
 
   /** Starts a search as you type, with `text` typed so far. */

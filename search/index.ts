@@ -25,7 +25,7 @@ export type { RankedRecord, RecordQuery, Records, RecordUnit, TextRecord } from 
 export type { Repeat, RepeatOptions } from "./features/repeats/repeats.js";
 export type { Snippet, SnippetOptions } from "./features/snippets/snippets.js";
 export type { SuffixOrder } from "./features/suffix-order/suffix-order.js";
-export type { Tally } from "./features/tally/tally.js";
+export type { Tally, TallyOptions } from "./features/tally/tally.js";
 export type { ContinuationOptions, Typeahead, TypeaheadOptions } from "./features/typeahead/typeahead.js";
 export type { Freshness } from "./live/freshness.js";
 export type { Pattern, SearchOptions } from "./query/search-options.js";

@@ -7,7 +7,14 @@ import { lutimesSync, rmSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { construct } from "../../construct/construct.js";
 import { systemPath } from "../../construct/sources/file-names.js";
-import { awkwardOptions, awkwardStart, awkwardTree, findRipgrep, selectionFlags, writeTree } from "../../construct/testing/awkward-tree.js";
+import {
+  awkwardOptions,
+  awkwardStart,
+  awkwardTree,
+  findRipgrep,
+  selectionFlags,
+  writeTree,
+} from "../../construct/testing/awkward-tree.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { grep } from "./invocation.js";
 import { randomCommand, randomText, specialFiles } from "./testing/random-commands.js";
@@ -26,7 +33,11 @@ const timeless = (bytes) =>
     .replace(/(?<="stats":\{)"bytes_printed":\d+/, "");
 
 function theirs(cwd, args) {
-  const { status, stdout } = spawnSync(RIPGREP, ["--sort=path", ...args], { cwd, stdio: ["ignore", "pipe", "ignore"], maxBuffer: 1 << 28 });
+  const { status, stdout } = spawnSync(RIPGREP, ["--sort=path", ...args], {
+    cwd,
+    stdio: ["ignore", "pipe", "ignore"],
+    maxBuffer: 1 << 28,
+  });
   return `${timeless(stdout)}\nstatus ${status}`;
 }
 
@@ -76,14 +87,23 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
         for (let count = 0; count < CASES_PER_STATE; count++, done++) {
           const { cwd, root } = awkwardStart(random, top, tree);
           const selecting = random(3) === 0 ? selectionFlags(awkwardOptions(random, top)).map((flag) => [flag]) : [];
-          const paths = [...(root === "" ? [] : [root]), ...(random(8) === 0 ? [`${top}/x.c`, `${top}/packed.gz`] : [])];
+          const paths = [
+            ...(root === "" ? [] : [root]),
+            ...(random(8) === 0 ? [`${top}/x.c`, `${top}/packed.gz`] : []),
+          ];
           const difference = await differenceOf(run, cwd, [...selecting, ...randomCommand(random), ["--", ...paths]]);
-          if (difference !== undefined) differences.push(`seed ${seed}, ${state}, in ${cwd.slice(top.length)}/: ${difference}`);
+          if (difference !== undefined)
+            differences.push(`seed ${seed}, ${state}, in ${cwd.slice(top.length)}/: ${difference}`);
         }
       };
       write({ ...tree.files, ...specialFiles(random) }, tree.links);
       await check("no index", ours);
-      await construct(top, { backend: ["sketch", "sa"][seed % 2], hidden: random(4) === 0, binary: random(4) === 0, threads: 1 });
+      await construct(top, {
+        backend: ["sketch", "sa"][seed % 2],
+        hidden: random(4) === 0,
+        binary: random(4) === 0,
+        threads: 1,
+      });
       edit();
       await check("stale index", ours);
       if (!process.env.RG_KEEP) rmSync(top, { recursive: true });

@@ -92,7 +92,11 @@ export async function answer(invocation: Invocation, messages: Messages): Promis
       const request = requestOf(args, files, messages);
       // With nothing to look for, ripgrep says nothing at all.
       const { invert, maxCount } = request.selection;
-      if (personality.ripgrepCorners && (maxCount === 0 || (request.search.patterns.length === 0 && !invert && !flags.reads))) return 1;
+      if (
+        personality.ripgrepCorners &&
+        (maxCount === 0 || (request.search.patterns.length === 0 && !invert && !flags.reads))
+      )
+        return 1;
       found = await modeOf(args)({ args, flags, request, searcher, output, messages, env });
       if (personality.ripgrepErrors && files.paths.length === 0 && texts.foundNone) {
         messages.error("No files were searched: a filter or an ignore file has left them all out");

@@ -170,7 +170,12 @@ export class FileSearch implements FileTotals {
       if (!needs.spans && !needs.matchCounts && !spansLines) break;
       matches.next(position);
       const sated = this.limitsMatches && this.selected + count >= (this.selection.maxCount ?? Infinity);
-      if (sated ? matches.position > end || matches.end > next : matches.position > end && !(spansLines && this.reaches(next))) break;
+      if (
+        sated
+          ? matches.position > end || matches.end > next
+          : matches.position > end && !(spansLines && this.reaches(next))
+      )
+        break;
     }
     return { start, end, next, spans, matches: count, firstMatch, number };
   }

@@ -86,7 +86,8 @@ export class LineSearch {
     else {
       for (let document = from; document < to; document++) {
         const file = haystack.origin(document)?.file;
-        if (file !== undefined) this.sink.passed?.(1, searchedBytes(file, documents.end(document) - documents.start(document)));
+        if (file !== undefined)
+          this.sink.passed?.(1, searchedBytes(file, documents.end(document) - documents.start(document)));
       }
     }
   }

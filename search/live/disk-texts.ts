@@ -8,8 +8,8 @@ import { exactItems } from "./exact-entries.js";
 import { inOrder, reordered } from "./file-order.js";
 import { holdsKeys } from "./index-haystack.js";
 import { type Listed, listed } from "./listing.js";
-import { Targets } from "./target.js";
 import { SharedSearch } from "./shared-search.js";
+import { Targets } from "./target.js";
 
 /** Paths that are decoded and printed in one go. */
 const PATH_BATCH = 4096;

@@ -4,9 +4,9 @@ import { corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
 import type { Fork } from "../lines/sink.js";
 import { Search } from "../query/search.js";
 import type { OpenIndex } from "./change-source.js";
+import { type Lot, type LotAnswer, type Order, type Place, searchLot } from "./lot.js";
 import { openIndex } from "./target.js";
 import { finish, identityOf, take } from "./threads/scan-job.js";
-import { type Lot, type LotAnswer, type Order, type Place, searchLot } from "./lot.js";
 
 /** Makes this worker thread search the lots that it is offered. */
 export function helpWithLots<Recipe>(forkOf: (recipe: Recipe) => Fork): void {
@@ -22,7 +22,10 @@ export function helpWithLots<Recipe>(forkOf: (recipe: Recipe) => Fork): void {
       opened?.file.close();
       opened = undefined;
       const file = new IndexFile(path);
-      opened = openIndex(file, corpusInFile(file, () => false));
+      opened = openIndex(
+        file,
+        corpusInFile(file, () => false),
+      );
       return identityOf(file) === identity ? opened : undefined;
     } catch {
       return undefined;

@@ -63,7 +63,9 @@ export function itemsOf({ items, options, place }: Lot, index: OpenIndex | undef
     haystack.positions = { from: documents.start(ranges[0][0]), to: documents.start(ranges[ranges.length - 1][1]) };
   }
   return items.map((item) =>
-    typeof item === "string" ? { location: item, path: item, named: false, options } : { haystack, from: item[0], to: item[1] },
+    typeof item === "string"
+      ? { location: item, path: item, named: false, options }
+      : { haystack, from: item[0], to: item[1] },
   );
 }
 
@@ -75,7 +77,11 @@ export function searchLot(lot: Lot, index: OpenIndex | undefined, order: Order, 
   };
   try {
     const files = { ...order.files, threads: 1 };
-    const stretches = readDirectly(itemsOf(lot, index, files), files, order.context, { note: tell, hint: tell, error: tell });
+    const stretches = readDirectly(itemsOf(lot, index, files), files, order.context, {
+      note: tell,
+      hint: tell,
+      error: tell,
+    });
     new LineSearch(regexFinder(search), order.selection, fork).search(stretches);
     return quiet ? fork.result() : undefined;
   } catch {

@@ -3,10 +3,10 @@ import type { Notices } from "../lines/notices.js";
 import type { Search } from "../query/search.js";
 import type { OpenIndex } from "./change-source.js";
 import { type FileToRead, type Item, readDirectly } from "./direct/direct-reading.js";
-import { Crew, helperLimit } from "./threads/crew.js";
-import { awaitHelper, finish, identityOf, TAKEN, take } from "./threads/scan-job.js";
 import { itemsOf, type Lot, type LotAnswer, type Order, searchLot } from "./lot.js";
 import { type Bundle, bundlesOf } from "./lot-cutter.js";
+import { Crew, helperLimit } from "./threads/crew.js";
+import { awaitHelper, finish, identityOf, TAKEN, take } from "./threads/scan-job.js";
 
 /** Nanoseconds of work from which a helper pays: one that must be started takes 40 ms, and then compiles its code. */
 const WORTH_A_START = 6e7;
@@ -44,7 +44,16 @@ export class SharedSearch {
     const { selection, forks } = sharing;
     const over = new Int32Array(new SharedArrayBuffer(4));
     this.crew = Crew.of(forks.worker);
-    this.order = { kind: "order", id: ++lastId, request: search.request, selection, files, context, recipe: forks.recipe, over };
+    this.order = {
+      kind: "order",
+      id: ++lastId,
+      request: search.request,
+      selection,
+      files,
+      context,
+      recipe: forks.recipe,
+      over,
+    };
   }
 
   /** What is left for this thread. The results of the others reach the sink between its stretches. */
@@ -84,7 +93,8 @@ export class SharedSearch {
   private costOf(haystack: Haystack): number {
     if (!this.costs.has(haystack)) {
       const cost = this.sharing.costOf(haystack);
-      const pays = cost >= (this.crew.ready ? WORTH_A_CALL : WORTH_A_START) && helperLimit(this.order.files.threads) > 0;
+      const pays =
+        cost >= (this.crew.ready ? WORTH_A_CALL : WORTH_A_START) && helperLimit(this.order.files.threads) > 0;
       this.costs.set(haystack, pays ? cost : 0);
     }
     return this.costs.get(haystack) as number;
@@ -109,7 +119,13 @@ export class SharedSearch {
       id: ++lastId,
       items: items.map((item) => ("haystack" in item ? [item.from, item.to] : item.path)),
       options: items.find((item): item is FileToRead => "location" in item)?.options ?? {},
-      place: index && { path: index.file.realPath, identity: identityOf(index.file), below: below as string, shown: shown as string, filtered: wanted !== undefined },
+      place: index && {
+        path: index.file.realPath,
+        identity: identityOf(index.file),
+        below: below as string,
+        shown: shown as string,
+        filtered: wanted !== undefined,
+      },
       states: new Int32Array(new SharedArrayBuffer(4)),
     };
     if (portable) crew.offer(lot.id % this.helpers, lot);

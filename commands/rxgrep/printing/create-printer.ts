@@ -6,7 +6,9 @@ import { Totals } from "./totals.js";
 
 export function createPrinter(layout: Layout, output: Output): Printer {
   const printer = plainPrinter(layout, output);
-  return layout.stats && layout.format !== "json" ? withStats(printer, layout, output) : withForks(printer, layout, output);
+  return layout.stats && layout.format !== "json"
+    ? withStats(printer, layout, output)
+    : withForks(printer, layout, output);
 }
 
 function withStats(printer: Printer, { ripgrepCorners }: Layout, output: Output): Printer {

@@ -3,9 +3,9 @@ import type { Fork, Forks } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
 import { JsonPrinter } from "./json-printer.js";
 import { LinePrinter } from "./line-printer.js";
-import { SummaryPrinter } from "./summary-printer.js";
 import { Output } from "./output.js";
 import type { ForkablePrinter, Printed, Printer } from "./printer.js";
+import { SummaryPrinter } from "./summary-printer.js";
 
 /** A fork that has more to print gives up, so that memory stays bounded. */
 const MAX_FORK_BYTES = 16 << 20;
@@ -18,7 +18,9 @@ export interface Recipe {
 
 export function plainPrinter(layout: Layout, output: Output): ForkablePrinter {
   if (layout.format === "json") return new JsonPrinter(layout, output);
-  return layout.format === "lines" && !layout.quiet ? new LinePrinter(layout, output) : new SummaryPrinter(layout, output);
+  return layout.format === "lines" && !layout.quiet
+    ? new LinePrinter(layout, output)
+    : new SummaryPrinter(layout, output);
 }
 
 export function forkOf({ layout, terminal, escapes }: Recipe): Fork {
@@ -41,5 +43,7 @@ export function withForks(printer: ForkablePrinter, layout: Layout, { terminal, 
   if (layout.links !== undefined) return printer;
   const recipe = { layout, terminal, escapes };
   const join = (result: unknown): void => printer.join(result as Printed);
-  return Object.assign(printer, { forks: { worker: "print", recipe, fork: () => forkOf(recipe), join } satisfies Forks });
+  return Object.assign(printer, {
+    forks: { worker: "print", recipe, fork: () => forkOf(recipe), join } satisfies Forks,
+  });
 }

@@ -34,8 +34,7 @@ export class LinePrinter implements ForkablePrinter<State> {
     private readonly output: Output,
   ) {
     const { palette, columns, onlyMatching, perMatch, replaces, stats, lineNumbers } = layout;
-    const spans =
-      (isColor(palette?.match)) || columns || onlyMatching || perMatch || replaces || stats;
+    const spans = isColor(palette?.match) || columns || onlyMatching || perMatch || replaces || stats;
     this.needs = { text: true, numbers: lineNumbers, spans, matchCounts: false, everyFile: false, enough: "all" };
     this.fields = new Fields(layout, output);
     this.body = new LineText(layout, output);

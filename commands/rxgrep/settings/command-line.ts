@@ -25,7 +25,12 @@ export function readCommandLine(
     const { flags, operands, given } = parseArguments(words, FLAGS, personality.shortEquals);
     const last = given.findLast(([name, value]) => value !== false && (TASKS.includes(name) || FORMATS.includes(name)));
     const superseded = personality.lastFormatWins ? TASKS.filter((name) => name !== last?.[0]) : [];
-    return { flags: { ...flags, ...Object.fromEntries(superseded.map((name) => [name, undefined])) }, operands, given, personality };
+    return {
+      flags: { ...flags, ...Object.fromEntries(superseded.map((name) => [name, undefined])) },
+      operands,
+      given,
+      personality,
+    };
   };
   const alone = parse(typed);
   const path = env[personality.configVariable];

@@ -59,7 +59,8 @@ function searchOf(args: GrepArguments, patterns: string[], near: boolean, notice
   const { flags, personality } = args;
   const { prosite, "loose-space": looseSpace } = flags;
   refuseTogether(args, ["prosite"], ["fixed-strings", "loose-space"]);
-  if (near || looseSpace) requirePlain(args, [...patterns, ...(flags.and ?? []), ...(flags.not ?? [])]);
+  if (near || (looseSpace && !flags.query))
+    requirePlain(args, [...patterns, ...(flags.and ?? []), ...(flags.not ?? [])]);
   const options = {
     fixed: flags["fixed-strings"] || looseSpace,
     looseSpace,
@@ -150,7 +151,7 @@ function recordsOf(args: GrepArguments): RecordChoice | undefined {
   const paged = (skip ?? limit) !== undefined && (rank || !anyOf(args, ["tally", "snippets", "html", "tsv", "reads"]));
   if (!paged && !anyOf(args, RECORD_FLAGS)) return undefined;
   refuseTogether(args, [...RECORD_FLAGS, "limit"], [...NEAR_FLAGS, "explain"]);
-  refuseTogether(args, ["query"], ["fixed-strings", "prosite", "loose-space"]);
+  refuseTogether(args, ["query"], ["fixed-strings", "prosite"]);
   refuseTogether(args, ["rank"], ["invert-match", "files-without-match", "tally", "sort", "sortr"]);
   if ((paged || rank || unit !== "line") && !html)
     refuseTogether(args, ["skip", "limit", "record", "rank"], CONTEXT_FLAGS);

@@ -3,16 +3,76 @@ import { gzipSync } from "node:zlib";
 
 type Random = (below: number) => number;
 
-const WORDS = ["foo", "Foo", "bar", "foobar", "baz", "x", "12", "a.b", "foo_1", "-", '"q"', "é", "Привет", "e\u0301", "😀", "\\"];
+const WORDS = [
+  "foo",
+  "Foo",
+  "bar",
+  "foobar",
+  "baz",
+  "x",
+  "12",
+  "a.b",
+  "foo_1",
+  "-",
+  '"q"',
+  "é",
+  "Привет",
+  "e\u0301",
+  "😀",
+  "\\",
+];
 const PATTERNS = [
-  ...["foo", "foo", "ba[rz]", "^foo", "x$", "^$", "^", "$", "", "\\bx\\b", "o+", "x*", "[0-9]+|foo_", "F?oo.*z", "nothing", "."],
-  ...["(fo+)(bar)?", "(?P<n>\\w+) (\\w+)", "\\w+", "\\W", "\\s+", "\\b", "привет", "\\p{Cyrillic}+", "é", "[^a-z]", "(?i)BAR"],
+  ...[
+    "foo",
+    "foo",
+    "ba[rz]",
+    "^foo",
+    "x$",
+    "^$",
+    "^",
+    "$",
+    "",
+    "\\bx\\b",
+    "o+",
+    "x*",
+    "[0-9]+|foo_",
+    "F?oo.*z",
+    "nothing",
+    ".",
+  ],
+  ...[
+    "(fo+)(bar)?",
+    "(?P<n>\\w+) (\\w+)",
+    "\\w+",
+    "\\W",
+    "\\s+",
+    "\\b",
+    "привет",
+    "\\p{Cyrillic}+",
+    "é",
+    "[^a-z]",
+    "(?i)BAR",
+  ],
   ...["x\\z", "(?-u)\\xE9", "a.b", "^\\s*\\S", "[a-z&&[^o]]{3}", "\\d{2}", "a(", "\\r", "o.?$", "\\x00"],
 ];
-const ACROSS_LINES = ["foo\\nbar", "x\\s+\\w+", "\\n\\n", "\\n", "baz\\n", "(?s)12.*?foo", "\\w+\\r?\\n\\w", "o\\s*", "^.*\\n.*x$"];
+const ACROSS_LINES = [
+  "foo\\nbar",
+  "x\\s+\\w+",
+  "\\n\\n",
+  "\\n",
+  "baz\\n",
+  "(?s)12.*?foo",
+  "\\w+\\r?\\n\\w",
+  "o\\s*",
+  "^.*\\n.*x$",
+];
 const PCRE = ["^(?=.*foo)(?=.*bar)", "(?<=foo)\\w+", "(\\w)\\1", "foo(?!bar)", "foo\\K\\w+", "(?<![a-z])x"];
 
-const split = (lines: string): string[][] => lines.trim().split(/\s+/).map((words) => words.split("·"));
+const split = (lines: string): string[][] =>
+  lines
+    .trim()
+    .split(/\s+/)
+    .map((words) => words.split("·"));
 const COMMON = split(`
   -i -S -s -w -x -v -n -N -b --column -H -I -o -0 --heading -A1 -A3 -B2 -C1 -C=2 -m1 -m3 -F --color=always --vimgrep --stats
   --passthru --trim -M8 -M20 --max-columns-preview -r·[$1|$n|$0$$] -r· -r·\\n --crlf -a --binary -uuu --stop-on-nonmatch -p
@@ -40,8 +100,10 @@ const CLIENTS = split(`
 export function randomText(random: Random): string | Uint8Array {
   const pick = <Item>(items: readonly Item[]): Item => items[random(items.length)];
   const ends = pick([["\n"], ["\n"], ["\n"], ["\n"], ["\r\n"], ["\n", "\r\n", "\r"]]);
-  const line = (): string => pick(["", "", "", "  ", "\t"]) + Array.from({ length: random(5) }, () => pick(WORDS)).join(" ");
-  const text = Array.from({ length: pick([0, 1, 2, 6, 14]) }, () => line() + pick(ends)).join("") + pick(["", "", line()]);
+  const line = (): string =>
+    pick(["", "", "", "  ", "\t"]) + Array.from({ length: random(5) }, () => pick(WORDS)).join(" ");
+  const text =
+    Array.from({ length: pick([0, 1, 2, 6, 14]) }, () => line() + pick(ends)).join("") + pick(["", "", line()]);
   const kind = random(24);
   const withByte = (byte: number): Buffer => {
     const bytes = Buffer.from(text);
