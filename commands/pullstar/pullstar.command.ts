@@ -38,6 +38,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     help: "find repeated phrases, and what two documents share",
     load: () => import("./repeats.js"),
   },
+  "link-rg": {
+    help: "make a link named rg, through which rxgrep stands in for ripgrep",
+    load: () => import("./link-rg.js"),
+  },
   serve: {
     help: "answer queries on an index over Thrift, on every core",
     load: () => import("./serve.js"),

@@ -10,6 +10,7 @@ import { printFiles } from "./modes/files.js";
 import { printHits } from "./modes/hits.js";
 import type { Job } from "./modes/job.js";
 import { printLines, printPlans } from "./modes/lines.js";
+import { printRanked } from "./modes/ranked.js";
 import { printSnippets } from "./modes/snippets.js";
 import { printTally } from "./modes/tally.js";
 import type { Invocation } from "./own-invocation.js";
@@ -123,6 +124,7 @@ function needsOwnProcess(args: GrepArguments): boolean {
 /** A mode says whether anything was found. */
 function modeOf(args: GrepArguments): (job: Job) => Promise<boolean> {
   if (anyOf(args, ["reads", "tsv"])) return printHits;
+  if (args.flags.rank) return printRanked;
   if (args.flags.tally) return printTally;
   if (anyOf(args, ["snippets", "html"])) return printSnippets;
   return args.flags.explain ? printPlans : printLines;

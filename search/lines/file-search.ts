@@ -117,7 +117,8 @@ export class FileSearch implements FileTotals {
         position = next;
       }
       if (block === undefined || file.done) break;
-      const pastLimit = this.selected >= this.limit && (passthru || (this.corners && this.spansLines));
+      const pastLimit =
+        this.selected >= this.limit && (passthru || this.selection.strictLimit || (this.corners && this.spansLines));
       if (this.spansLines && (invert || pastLimit)) this.visitEachLine(block);
       else this.visit(pastLimit && !invert ? { ...block, spans: NO_SPANS } : block, !invert && !pastLimit);
       position = block.next;
@@ -168,6 +169,8 @@ export class FileSearch implements FileTotals {
       }
       lastEnd = matchEnd;
       if (!needs.spans && !needs.matchCounts && !spansLines) break;
+      // To invert across lines, ripgrep goes on from the line after each match.
+      if (spansLines && this.corners && this.selection.invert) break;
       matches.next(position);
       const sated = this.limitsMatches && this.selected + count >= (this.selection.maxCount ?? Infinity);
       if (

@@ -9,6 +9,8 @@ export interface Selection {
   readonly maxCount?: number;
   readonly before: number;
   readonly after: number;
+  /** Whether a match in the context after the last selected line is context too, and not selected. */
+  readonly strictLimit?: boolean;
   /** Whether every line that is not selected is context. */
   readonly passthru?: boolean;
   /** Whether a file ends at the first unselected line after a selected one. */

@@ -19,10 +19,10 @@ import { patternsIn } from "./pattern-files.js";
 const OPERATORS = /[\\^$.*+?()[\]{}|]/;
 
 export function requestOf(args: GrepArguments, files: FileChoice, notices: Notices): LineRequest {
-  const selection = selectionOf(args);
   const near = nearOf(args);
   const patterns = args.flags.reads === undefined ? patternsOf(args, notices) : [];
   const search = searchOf(args, patterns, near !== undefined, notices);
+  const selection = { ...selectionOf(args), strictLimit: search.pcre && args.personality.ripgrepCorners };
   const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && !search.pcre && selection.maxCount !== 0;
   if (zerosEndSearch && patterns.some((pattern) => /\\[xuU]|\0/.test(pattern)) && spellsOut(syntaxOf(search), 0)) {
     throw usageError("the pattern has a zero byte, which only binary files hold; add -a to search them as text");
