@@ -3,6 +3,7 @@ import { packageVersion } from "../../ds-lib/built-files.js";
 import { printable } from "../../ds-lib/display.js";
 import { systemCode } from "../../ds-lib/errors.js";
 import { type Arguments, type Flags, parseArguments } from "./arguments.js";
+import { writeFilesWhole } from "./descriptors.js";
 import { type Description, helpText, STANDARD_FLAGS } from "./help.js";
 import { needsRestart, restart } from "./restart.js";
 
@@ -33,6 +34,7 @@ export async function runCommand<F extends Flags>(command: Command<F>, args = ra
   });
   try {
     if (needsRestart()) return await restart();
+    writeFilesWhole();
     const parsed = parseArguments(args, { ...command.flags, ...STANDARD_FLAGS });
     if (parsed.flags.help) process.stdout.write(helpText(command));
     else if (parsed.flags.version) process.stdout.write(`${command.name} ${packageVersion()}\n`);

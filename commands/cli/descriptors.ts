@@ -19,6 +19,20 @@ export function writeAll(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
+/** As in `| head`. A parent that is Node gives its child a socket, and not a pipe. */
+export function readerHasLeft(error: unknown): boolean {
+  return systemCode(error) === "EPIPE" || systemCode(error) === "ECONNRESET";
+}
+
+/** Node takes a short write to a file for a whole one, as happens at a full disk. After this it is an error. */
+export function writeFilesWhole(): void {
+  if (!fstatSync(STDOUT).isFile()) return;
+  process.stdout._write = (bytes, _, done) => {
+    writeAll(STDOUT, bytes);
+    done();
+  };
+}
+
 /** `process.stdout` would load Node's streams and sockets, which takes milliseconds. */
 export function isTerminal(descriptor: number): boolean {
   const stats = fstatSync(descriptor);

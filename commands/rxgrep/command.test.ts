@@ -30,7 +30,7 @@ describe("the index and its source", () => {
     rmSync(join(folder, "b.txt"));
     const { stdout, stderr } = await rxgrep(folder, ["-I", "tea", "."]);
     expect(stdout).toBe("tea uno\ntea three\ntea four\n");
-    expect(stderr).toMatch(/^rxgrep: .*1 changed, 1 added, 1 deleted.*run: construct \.\n$/);
+    expect(stderr).toMatch(/^rxgrep: .*1 changed, 1 added, 1 deleted.*run: construct --update \.\n$/);
     expect(await rxgrep(folder, ["-I", "--frozen", "tea"])).toMatchObject({
       stdout: "tea one\ntea two\ntea three\n",
       stderr: "",
@@ -60,7 +60,7 @@ describe("the index and its source", () => {
 
   test("no update is advised for a directory that it would leave out", async () => {
     const folder = folderOf({ ".hidden/d": "tea\n" }, await indexed());
-    expect((await rxgrep(folder, ["tea", ".hidden"])).stderr).toMatch(/build one with: construct \.hidden\n$/);
+    expect((await rxgrep(folder, ["tea", ".hidden"])).stderr).toMatch(/build one .* with: construct \.hidden\n$/);
   });
 
   test("an empty path is not the working directory", async () => {

@@ -1,6 +1,6 @@
 /**
  * Under the name rg, standard output and exit status against ripgrep 15's: random trees, patterns and flags, with no
- * index and with a stale one. RG_CASES says how many, and RG_SEED where they start.
+ * index, with a stale one and under a watcher. RG_CASES says how many, and RG_SEED where they start.
  */
 import { spawnSync } from "node:child_process";
 import { lutimesSync, rmSync } from "node:fs";
@@ -16,6 +16,7 @@ import {
   writeTree,
 } from "../../construct/testing/awkward-tree.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
+import { runBuilt } from "../cli/testing/built-command.js";
 import { grep } from "./invocation.js";
 import { randomCommand, randomText, specialFiles } from "./testing/random-commands.js";
 import { folderOf } from "./testing/run-grep.js";
@@ -25,21 +26,23 @@ const CASES = Number(process.env.RG_CASES ?? 300);
 const FIRST_SEED = Number(process.env.RG_SEED ?? 1);
 const CASES_PER_STATE = 25;
 
-const timeless = (bytes) =>
-  bytes
-    .toString("latin1")
-    .replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "")
-    // The summary counts the digits of the times before it.
-    .replace(/(?<="stats":\{)"bytes_printed":\d+/, "");
+/** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on the context it kept. */
+function steady(bytes, args) {
+  const timeless = bytes.toString("latin1").replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
+  const hasContext = args.some((word) => /^-[ABC]/.test(word));
+  return hasContext ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
+}
 
-function theirs(cwd, args) {
-  const { status, stdout } = spawnSync(RIPGREP, ["--sort=path", ...args], {
+function spawned(command, cwd, args) {
+  const { status, stdout } = spawnSync(command, args, {
     cwd,
     stdio: ["ignore", "pipe", "ignore"],
     maxBuffer: 1 << 28,
   });
-  return `${timeless(stdout)}\nstatus ${status}`;
+  return `${steady(stdout, args)}\nstatus ${status}`;
 }
+
+const theirs = (cwd, args) => spawned(RIPGREP, cwd, ["--sort=path", ...args]);
 
 async function ours(cwd, args) {
   const chunks = [];
@@ -48,7 +51,7 @@ async function ours(cwd, args) {
   process.chdir(cwd);
   const status = await grep({ name: "rg", args, env: {}, terminal: false, stdinHasText: false, write, warn() {} });
   process.chdir(before);
-  return `${timeless(Buffer.concat(chunks))}\nstatus ${status}`;
+  return `${steady(Buffer.concat(chunks), args)}\nstatus ${status}`;
 }
 
 /** The difference that the fewest of the words still show, if there is one. */
@@ -68,6 +71,9 @@ async function differenceOf(run, cwd, words) {
 describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
   test(`${CASES} random cases give ripgrep's output and status`, { timeout: 120_000 + 100 * CASES }, async () => {
     const differences = [];
+    const tools = folderOf({});
+    vi.stubEnv("XDG_CACHE_HOME", tools);
+    expect(runBuilt(tools, ["pullstar", "link-rg", "."]).status).toBe(0);
     for (let seed = FIRST_SEED, done = 0; done < CASES; seed++) {
       const random = seededRandom(seed);
       const top = folderOf({});
@@ -83,8 +89,9 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
         rmSync(systemPath(`${top}/${pick()}`), { force: true });
         write({ [pick()]: randomText(random), [pick()]: randomText(random), [`${pick()}.new`]: randomText(random) });
       };
-      const check = async (state, run) => {
+      const check = async (state, run, before) => {
         for (let count = 0; count < CASES_PER_STATE; count++, done++) {
+          before?.();
           const { cwd, root } = awkwardStart(random, top, tree);
           const selecting = random(3) === 0 ? selectionFlags(awkwardOptions(random, top)).map((flag) => [flag]) : [];
           const paths = [
@@ -106,6 +113,18 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
       });
       edit();
       await check("stale index", ours);
+      // These take a process each, so only some trees get them.
+      if (seed % 4 === 1) {
+        expect(runBuilt(top, ["pullstar", "watch"]).status).toBe(0);
+        try {
+          await check("watcher", (cwd, args) => spawned(`${tools}/rg`, cwd, args), edit);
+          expect(
+            JSON.parse(runBuilt(top, ["pullstar", "watch", "--status", "--json"]).stdout).searches,
+          ).toBeGreaterThan(0);
+        } finally {
+          runBuilt(top, ["pullstar", "watch", "--stop"]);
+        }
+      }
       if (!process.env.RG_KEEP) rmSync(top, { recursive: true });
       else spawnSync("sh", ["-c", `rm -rf /tmp/keep${seed}; cp -a ${top} /tmp/keep${seed}`]);
     }

@@ -1,9 +1,11 @@
 /** One run of the program, in this process's working directory, for this process or for a watcher's client. */
+import { FileFilter } from "../../construct/sources/file-filter.js";
 import { fileTypes } from "../../construct/sources/file-types.js";
-import { systemCode, usageError } from "../../ds-lib/errors.js";
+import { usageError } from "../../ds-lib/errors.js";
 import { DiskTexts } from "../../search/live/disk-texts.js";
-import type { LineSearcher } from "../../search/searcher/line-searcher.js";
+import type { LineRequest, LineSearcher } from "../../search/searcher/line-searcher.js";
 import { LocalSearcher } from "../../search/searcher/local-searcher.js";
+import { readerHasLeft } from "../cli/descriptors.js";
 import { readTls } from "../cli/tls-flags.js";
 import { textAbout } from "./description.js";
 import { printFiles } from "./modes/files.js";
@@ -59,7 +61,7 @@ export async function grep(invocation: Invocation): Promise<number | undefined> 
     return await answer(invocation, messages);
   } catch (error) {
     // The reader has seen enough, as in `| head`.
-    if (systemCode(error) === "EPIPE") return 0;
+    if (readerHasLeft(error)) return 0;
     messages.fatal(error);
     return ERROR_STATUS;
   }
@@ -91,13 +93,7 @@ export async function answer(invocation: Invocation, messages: Messages): Promis
     if (flags.files) found = printFiles({ args, output, messages, env }, texts, files);
     else {
       const request = requestOf(args, files, messages);
-      // With nothing to look for, ripgrep says nothing at all.
-      const { invert, maxCount } = request.selection;
-      if (
-        personality.ripgrepCorners &&
-        (maxCount === 0 || (request.search.patterns.length === 0 && !invert && !flags.reads))
-      )
-        return 1;
+      if (personality.ripgrepCorners && isIdle(request) && flags.reads === undefined) return 1;
       found = await modeOf(args)({ args, flags, request, searcher, output, messages, env });
       if (personality.ripgrepErrors && files.paths.length === 0 && texts.foundNone) {
         messages.error("No files were searched: a filter or an ignore file has left them all out");
@@ -108,6 +104,13 @@ export async function answer(invocation: Invocation, messages: Messages): Promis
     searcher?.close?.();
     output.flush();
   }
+}
+
+/** With nothing to look for, ripgrep says nothing at all, unless a glob or a type is faulty. */
+function isIdle({ search, selection, files }: LineRequest): boolean {
+  const idle = selection.maxCount === 0 || (search.patterns.length === 0 && !selection.invert);
+  if (idle) new FileFilter(files.options);
+  return idle;
 }
 
 function typeList(args: GrepArguments): string {

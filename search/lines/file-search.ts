@@ -1,4 +1,5 @@
 import type { Lines } from "../../ds-lib/corpus/lines.js";
+import { CARRIAGE_RETURN } from "../../ds-lib/corpus/special-bytes.js";
 import type { Origin, SearchedFile } from "./haystack.js";
 import type { MatchCursor } from "./match-cursor.js";
 import type { Replacer } from "./replacer.js";
@@ -128,10 +129,16 @@ export class FileSearch implements FileTotals {
 
   /** An empty match between a CR and its LF, as of `\B`, is in no line. */
   private seekMatch(position: number): number {
-    const { matches, lines } = this.text;
+    const { matches } = this.text;
     let start = matches.seek(position);
-    while (start < this.end && matches.end === start && lines.splitsPair(start)) start = matches.seek(start + 1);
+    while (start < this.end && matches.end === start && this.splitsPair(start)) start = matches.seek(start + 1);
     return start;
+  }
+
+  private splitsPair(position: number): boolean {
+    const { lines } = this.text;
+    if (!this.selection.pairs || this.spansLines) return lines.splitsPair(position);
+    return lines.isLineEndAt(position) && lines.window.byteAt(position - 1) === CARRIAGE_RETURN;
   }
 
   /** The lines of the current match, and all matches in them. Undefined for the void after the last line end. */
@@ -163,7 +170,10 @@ export class FileSearch implements FileTotals {
         next = this.nextLine(end);
       }
       // ripgrep selects an unfinished last line for an empty match at its end, but then does not find that match.
-      if (matchEnd > position || (position !== lastEnd && !(this.corners && position === this.end))) {
+      const unfound =
+        matchEnd === position &&
+        ((this.corners && position === this.end) || (this.selection.pairs && this.splitsPair(position)));
+      if (matchEnd > position || (position !== lastEnd && !unfound)) {
         count++;
         if (needs.spans) spans.push(position, matchEnd);
       }
@@ -205,6 +215,8 @@ export class FileSearch implements FileTotals {
     const { file } = this;
     if (file.onZero !== undefined && (selected || this.owed > 0) && this.meetsZero(block)) return;
     if (selected) {
+      // The lines before it are printed only now, when the file may be known to be binary.
+      if (file.binaryFrom && block.start + this.line.shift >= file.binaryFrom) file.binaryFrom = 0;
       if (this.before > 0) this.printBefore(block.start);
       if (file.done) return;
       this.owed = this.selected < this.limit ? this.after : this.owed - 1;

@@ -17,6 +17,8 @@ export interface Selection {
   readonly stopOnNonmatch?: boolean;
   /** Default: `any`. */
   readonly terminator?: Terminator;
+  /** With `lf`: whether a CR before it belongs to the line end, so that no match lies between the two. */
+  readonly pairs?: boolean;
   /** A template from which each match gets its replacement. */
   readonly replacement?: string;
   /** Whether to follow ripgrep 15 where rxgrep's own results were fixed before it. FileSearch names the cases. */

@@ -2,6 +2,7 @@
 import { resolve } from "node:path";
 import type { Freshness } from "../../construct/freshness.js";
 import { relativePath, sourceRecordOf } from "../../construct/records/source-record.js";
+import { statusOf } from "../../construct/records/stamp-check.js";
 import { joinPath } from "../../construct/sources/file-names.js";
 import { defaultIndexPath } from "../../ds-lib/corpus/index-path.js";
 import { formatBytes } from "../../ds-lib/display.js";
@@ -10,7 +11,8 @@ import type { OpenIndex } from "./change-source.js";
 
 export function hintAtIndex(shown: string, notices: Notices): void {
   const path = shellWord(shown);
-  const remedy = `with -d sketch for a source tree or a log, build one with: construct ${path}`;
+  const watching = statusOf(shown || ".", true)?.isDirectory() ? `run: pullstar watch ${path}; or ` : "";
+  const remedy = `${watching}build one (-d sketch suits source trees and logs) with: construct ${path}`;
   notices.hint(`no index for ${shown || "."}, so it is scanned; ${remedy}`, "no index");
 }
 
@@ -20,10 +22,7 @@ export function hintAtUpdate({ file, table, base, corpus }: OpenIndex, freshness
   const source = kind === "file" ? joinPath(base, table.path(0)) : base;
   const near = (path: string): string => shellWord(relativePath(resolve(), path));
   const inPlace = resolve(file.path) === defaultIndexPath(source, corpus.backend);
-  const remedy =
-    kind === "several"
-      ? "run construct again"
-      : `run: construct ${inPlace ? "" : `-o ${near(file.path)} `}${near(source)}`;
+  const remedy = `run: construct --update ${near(inPlace && kind !== "several" ? source : file.path)}`;
   const counts = `${changed.length} changed, ${added.length} added, ${deleted.length} deleted`;
   const cost = `${counts}; ${formatBytes(bytesToRead)} read directly`;
   notices.hint(`the index is out of date (${cost}); to update it, ${remedy}`, "stale");

@@ -22,7 +22,9 @@ export function requestOf(args: GrepArguments, files: FileChoice, notices: Notic
   const near = nearOf(args);
   const patterns = args.flags.reads === undefined ? patternsOf(args, notices) : [];
   const search = searchOf(args, patterns, near !== undefined, notices);
-  const selection = { ...selectionOf(args), strictLimit: search.pcre && args.personality.ripgrepCorners };
+  // With these ripgrep tries one line at a time, and tries none past the limit.
+  const byLines = search.pcre === true || anyOf(args, ["crlf", "null-data", "stop-on-nonmatch"]) !== undefined;
+  const selection = { ...selectionOf(args), strictLimit: byLines && args.personality.ripgrepCorners };
   const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && !search.pcre && selection.maxCount !== 0;
   if (zerosEndSearch && patterns.some((pattern) => /\\[xuU]|\0/.test(pattern)) && spellsOut(syntaxOf(search), 0)) {
     throw usageError("the pattern has a zero byte, which only binary files hold; add -a to search them as text");
@@ -50,6 +52,7 @@ function selectionOf(args: GrepArguments): Selection {
     passthru: flags.passthru,
     stopOnNonmatch: flags["stop-on-nonmatch"],
     terminator: terminatorOf(args),
+    pairs: flags.crlf,
     replacement: flags.replace,
     ripgrepCorners: personality.ripgrepCorners,
   };

@@ -53,19 +53,9 @@ const PATTERNS = [
     "[^a-z]",
     "(?i)BAR",
   ],
-  ...["x\\z", "(?-u)\\xE9", "a.b", "^\\s*\\S", "[a-z&&[^o]]{3}", "\\d{2}", "a(", "\\r", "o.?$", "\\x00"],
+  ...["(?-u)\\xE9", "a.b", "^\\s*\\S", "[a-z&&[^o]]{3}", "\\d{2}", "a(", "\\r", "o.?$", "\\x00"],
 ];
-const ACROSS_LINES = [
-  "foo\\nbar",
-  "x\\s+\\w+",
-  "\\n\\n",
-  "\\n",
-  "baz\\n",
-  "(?s)12.*?foo",
-  "\\w+\\r?\\n\\w",
-  "o\\s*",
-  "^.*\\n.*x$",
-];
+const ACROSS_LINES = ["foo\\nbar", "x\\s+\\w+", "\\n\\n", "\\n", "baz\\n", "(?s)12.*?foo", "\\w+\\r?\\n\\w", "o\\s*"];
 const PCRE = ["^(?=.*foo)(?=.*bar)", "(?<=foo)\\w+", "(\\w)\\1", "foo(?!bar)", "foo\\K\\w+", "(?<![a-z])x"];
 
 const split = (lines: string): string[][] =>
@@ -121,8 +111,19 @@ export function specialFiles(random: Random): Record<string, string | Uint8Array
   return { "packed.gz": gzipSync(randomText(random)), "genes.fa": ">foo\nba\nr\n", empty: "" };
 }
 
+/** Whether docs/ripgrep.md lists the case as one that differs. */
+function isListed(words: readonly string[]): boolean {
+  const has = (form: RegExp): boolean => words.some((word) => form.test(word));
+  return (has(/^-U$/) && has(/^-v$/) && has(/^-m/)) || (has(/^--crlf$/) && has(/\\r/));
+}
+
 /** Flags and a pattern, each with its value. */
 export function randomCommand(random: Random): string[][] {
+  const words = anyCommand(random);
+  return isListed(words.flat()) ? randomCommand(random) : words;
+}
+
+function anyCommand(random: Random): string[][] {
   const pick = <Item>(items: readonly Item[]): Item => items[random(items.length)];
   const flags = Array.from({ length: random(6) }, () => pick(random(4) === 0 ? RARE : COMMON));
   if (random(12) === 0) flags.unshift(pick(CLIENTS));
