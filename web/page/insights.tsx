@@ -1,0 +1,94 @@
+/** The panels beside the results. */
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import type { Route } from "../api/replies.js";
+import { type Address, type Changes, FROM_THE_TOP } from "./address.js";
+import type { Asked } from "./asking.js";
+import { Link } from "./link.js";
+import { figure, sentence, visible } from "./wording.js";
+
+const WIDE = "(min-width: 60rem)";
+
+interface Props {
+  readonly address: Address;
+  readonly several: boolean;
+  readonly summary: Asked<"summary">;
+  readonly tally: Asked<"tally">;
+  readonly plan: Asked<"plan">;
+}
+
+export function Insights({ address, several, summary, tally, plan }: Props) {
+  const isQuery = address.get("mode") === "query";
+  const narrowed = (changes: Changes): Address => address.with({ ...FROM_THE_TOP, ...changes });
+  const withString = (text: string): Address =>
+    narrowed(isQuery ? { q: `(${address.get("q")}) "${text.replace(/["\\]/g, "\\$&")}"` } : { match: text });
+  const folders = summary.reply?.folders;
+  return (
+    <aside class="insights" aria-label="About the matches">
+      <Panel title="Matched strings" asked={tally}>
+        <Bars
+          distinct={tally.reply?.distinct}
+          // Neither a string that is cut nor one with bytes that are not UTF-8 can be asked for.
+          items={tally.reply?.items.map(({ text, count, cut }) => ({
+            label: cut ? `${text}…` : text,
+            count,
+            to: cut || text.includes("\ufffd") ? undefined : withString(text),
+          }))}
+        />
+      </Panel>
+      {several && (
+        <Panel title="Lines by folder" asked={summary}>
+          <Bars
+            distinct={folders?.distinct}
+            items={folders?.items.map(({ path, lines }) => ({
+              label: path.replace(/^.*\/(?=.)/s, ""),
+              title: path,
+              count: lines,
+              to: narrowed({ in: path }),
+            }))}
+          />
+        </Panel>
+      )}
+      {!isQuery && (
+        <Panel title="Plan" asked={plan}>
+          <pre>{plan.reply?.plans.join("\n\n")}</pre>
+        </Panel>
+      )}
+    </aside>
+  );
+}
+
+function Panel({ title, asked, children }: { title: string; asked: Asked<Route>; children: ComponentChildren }) {
+  const [open, setOpen] = useState(() => matchMedia(WIDE).matches);
+  return (
+    <details open={open} onToggle={({ currentTarget }) => setOpen(currentTarget.open)} aria-busy={asked.waiting}>
+      <summary>{title}</summary>
+      {asked.fault ? <p class="note">{sentence(asked.fault.message)}</p> : children}
+    </details>
+  );
+}
+
+interface Item {
+  readonly label: string;
+  readonly title?: string;
+  readonly count: number;
+  readonly to?: Address;
+}
+
+/** The items come with the greatest first. */
+function Bars({ items = [], distinct = 0 }: { items?: readonly Item[]; distinct?: number }) {
+  return (
+    <ol class="bars">
+      {items.map(({ label, title = label, count, to }) => {
+        const bar = (
+          <>
+            <i style={{ width: `${(100 * count) / items[0].count}%` }} />
+            <code title={visible(title)}>{visible(label)}</code> <span>{figure(count)}</span>
+          </>
+        );
+        return <li key={title}>{to ? <Link to={to}>{bar}</Link> : <div>{bar}</div>}</li>;
+      })}
+      {distinct > items.length && <li class="aside">and {figure(distinct - items.length)} more</li>}
+    </ol>
+  );
+}

@@ -1,0 +1,199 @@
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { Fault, InfoReply } from "../api/replies.js";
+import { type Address, addressOf, type Changes, FROM_THE_TOP, go } from "./address.js";
+import { searchBox } from "./keyboard.js";
+import { Link } from "./link.js";
+import { sentence, visible } from "./wording.js";
+
+const TOGGLES = [
+  ["ignoreCase", "Aa", "Ignore case"],
+  ["word", "\\b", "Whole words"],
+  ["fixed", "“ ”", "Plain text"],
+  ["multiline", "\\n", "Multi-line"],
+  ["fold", "é", "Fold accents and width"],
+] as const;
+const FILTERS = [
+  ["path", "Path", "src *.md !tests"],
+  ["type", "Type", "c rust !json"],
+  ["and", "And", "also has"],
+  ["not", "Not", "does not have"],
+] as const;
+/** Characters on each side of a fault. */
+const EXCERPT_REACH = 40;
+
+interface Props {
+  readonly address: Address;
+  readonly info?: InfoReply;
+  readonly fault?: Fault;
+  onSubmit(): void;
+}
+
+export function SearchForm({ address, info, fault, onSubmit }: Props) {
+  const isQuery = address.get("mode") === "query";
+  const filtersInUse = FILTERS.filter(([name]) => address.get(name) !== "").length;
+  // Only a narrow screen folds them away.
+  const [showsFilters, setShowsFilters] = useState(filtersInUse > 0);
+  useLayoutEffect(() => void (address.get("file") === "" && searchBox()?.focus()), []);
+  const change = (changes: Changes, typedIn?: string): void =>
+    go(address.with({ ...FROM_THE_TOP, ...changes }), typedIn);
+  const textInput = (name: string, index = 0) => {
+    const isAtFault = fault?.parameter === name && fault.index === index;
+    return {
+      value: address.all(name)[index] ?? "",
+      autocomplete: "off",
+      autocapitalize: "off" as const,
+      spellcheck: false,
+      "aria-invalid": isAtFault,
+      "aria-describedby": isAtFault ? "fault" : undefined,
+      onInput({ currentTarget }: { currentTarget: HTMLInputElement }) {
+        const values = Object.assign(address.all(name), { [index]: currentTarget.value });
+        change({ [name]: values, ...(name === "q" && { match: "" }) }, name);
+      },
+    };
+  };
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    change({});
+    onSubmit();
+  };
+  return (
+    <search>
+      <form onSubmit={submit}>
+        <div class="top">
+          <h1>
+            <Link to={addressOf("")} aria-label={`Pullstar: ${info?.name ?? ""}`}>
+              <img src="icon.svg" alt="" width="26" height="26" />
+              <span>{visible(info?.name ?? "")}</span>
+            </Link>
+          </h1>
+          <div class="box">
+            <input
+              type="search"
+              aria-label={isQuery ? "Query" : "Pattern"}
+              placeholder={
+                isQuery ? 'words, "a phrase", -without' : address.get("fixed") ? "Text" : "Regular expression"
+              }
+              enterkeyhint="search"
+              {...textInput("q")}
+            />
+          </div>
+          <fieldset class="switches toggles" aria-label="Options">
+            {TOGGLES.map(([name, sign, label]) => (
+              <button
+                key={name}
+                type="button"
+                title={label}
+                aria-label={label}
+                aria-pressed={["1", "true"].includes(address.get(name))}
+                disabled={isQuery && name === "fixed"}
+                onClick={({ currentTarget }) => change({ [name]: currentTarget.ariaPressed === "true" ? "" : 1 })}
+              >
+                {sign}
+              </button>
+            ))}
+          </fieldset>
+          <fieldset class="switches modes" aria-label="Mode">
+            <button type="button" aria-pressed={!isQuery} onClick={() => change({ mode: "", unit: "" })}>
+              Pattern
+            </button>
+            <button type="button" aria-pressed={isQuery} onClick={() => change({ mode: "query", match: "" })}>
+              Ranked
+            </button>
+          </fieldset>
+          <button
+            type="button"
+            class="unfold"
+            aria-expanded={showsFilters}
+            onClick={() => setShowsFilters(!showsFilters)}
+          >
+            Filters{filtersInUse > 0 && ` (${filtersInUse})`}
+          </button>
+        </div>
+        <div class={showsFilters ? "filters" : "filters folded"}>
+          {FILTERS.filter(
+            ([name]) => info?.several !== false || name === "and" || name === "not" || address.get(name),
+          ).flatMap(([name, label, placeholder]) =>
+            Array.from({ length: Math.max(1, address.all(name).length) }, (_, index) => (
+              <label key={name + index} class="field">
+                <span>{label}</span>
+                <input
+                  type="text"
+                  placeholder={placeholder}
+                  {...(name === "type" && { list: "types" })}
+                  {...textInput(name, index)}
+                />
+              </label>
+            )),
+          )}
+          {isQuery && (
+            <Choice
+              label="Rank"
+              value={address.get("unit") || (info?.several === false ? "line" : "file")}
+              options={[
+                ["file", "files"],
+                ["line", "lines"],
+              ]}
+              onChange={(unit) => change({ unit })}
+            />
+          )}
+          <Choice
+            label="Context"
+            value={String(address.number("context"))}
+            options={[...new Set([0, 1, 2, 5, 10, address.number("context")])].map((each) => [`${each}`, `${each}`])}
+            onChange={(lines) => go(address.with({ context: Number(lines) }))}
+          />
+          <datalist id="types">
+            {info?.types.map((type) => (
+              <option key={type} value={type} />
+            ))}
+          </datalist>
+        </div>
+        <input type="submit" hidden />
+      </form>
+      <div id="fault" role="alert">
+        {fault && <FaultLine fault={fault} text={address.all(fault.parameter ?? "")[fault.index ?? 0]} />}
+      </div>
+    </search>
+  );
+}
+
+interface ChoiceProps {
+  readonly label: string;
+  readonly value: string;
+  readonly options: readonly (readonly [value: string, text: string])[];
+  onChange(value: string): void;
+}
+
+function Choice({ label, value, options, onChange }: ChoiceProps) {
+  return (
+    <label class="field short">
+      <span>{label}</span>
+      <select value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
+        {options.map(([each, text]) => (
+          <option key={each} value={each}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+function FaultLine({ fault: { message, position }, text = "" }: { fault: Fault; text?: string }) {
+  if (position === undefined) return <p>{sentence(message)}</p>;
+  const [culprit = ""] = text.slice(position, position + 2);
+  const next = position + culprit.length;
+  return (
+    <p>
+      <code>
+        {visible(text.slice(Math.max(0, position - EXCERPT_REACH), position))}
+        <u>{visible(culprit) || " "}</u>
+        {visible(text.slice(next, next + EXCERPT_REACH))}
+      </code>
+      <span>
+        {sentence(message)}
+        <span class="unseen">, at character {position + 1}</span>
+      </span>
+    </p>
+  );
+}

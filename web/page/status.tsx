@@ -1,0 +1,58 @@
+import type { Reply, SummaryReply } from "../api/replies.js";
+import { type Address, type Changes, FROM_THE_TOP } from "./address.js";
+import { Link } from "./link.js";
+import { counted, figure, visible } from "./wording.js";
+
+interface Props {
+  readonly address: Address;
+  readonly reply: Reply<"search">;
+  /** Undefined until the same search has been counted, or has `failed` to be. */
+  readonly summary?: SummaryReply;
+  readonly failed: boolean;
+}
+
+/** The totals, the time, and what a click on a bar has narrowed the search to. */
+export function Status(props: Props) {
+  const { address, reply } = props;
+  const chip = (label: string, value: string, changes: Changes) =>
+    value !== "" && (
+      <Link class="chip" to={address.with({ ...FROM_THE_TOP, ...changes })} aria-label={`Remove: ${label} ${value}`}>
+        {label} <code>{visible(value)}</code> <b>×</b>
+      </Link>
+    );
+  return (
+    <div class="status">
+      <p role="status">
+        <strong>{totalOf(props)}</strong> <span>{detailOf(props)}</span>{" "}
+        <span>{reply.ms < 10 ? reply.ms.toFixed(1) : figure(Math.round(reply.ms))} ms</span>
+      </p>
+      {chip("matching", address.get("match"), { match: "" })}
+      {chip("in", address.get("in"), { in: "" })}
+      {chip("part", partOf(address.get("from"), address.get("to")), { from: "", to: "" })}
+    </div>
+  );
+}
+
+function totalOf({ address, reply: { ranked, shown, more }, summary }: Props): string {
+  const seen = address.number("skip") + shown;
+  const total = ranked?.total ?? summary?.lines ?? (more || (shown === 0 && seen > 0) ? undefined : seen);
+  if (total === 0) return "No matches";
+  if (total === undefined) return shown === 0 ? "Lines" : `Over ${counted(seen, "line")}`;
+  return counted(total, ranked?.unit ?? (address.get("multiline") ? "passage" : "line"));
+}
+
+function detailOf({ reply: { ranked, shown }, summary, failed }: Props): string {
+  if (ranked !== undefined) return shown > 0 ? "best first" : "";
+  if (summary === undefined) return shown === 0 ? "" : failed ? "not all counted" : "counting…";
+  return summary.lines === 0
+    ? ""
+    : `${counted(summary.matches, "match", "matches")} in ${counted(summary.files, "file")}`;
+}
+
+/** Places are PATH:OFFSET. */
+function partOf(from: string, to: string): string {
+  if (from === "" && to === "") return "";
+  const [[first, start], [last, end]] = [from, to].map((place) => place.split(/:(?=\d+$)/));
+  if (first === last) return `bytes ${figure(Number(start))} to ${figure(Number(end))}`;
+  return `${first || "the start"} to ${last || "the end"}`;
+}

@@ -1,0 +1,101 @@
+/** The JSON routes. Each asks a LineSearcher, wherever its text is. */
+import { fileTypes } from "../../construct/sources/file-types.js";
+import { LimitError, SourceError, usageError } from "../../ds-lib/errors.js";
+import type { Sink } from "../../search/lines/sink.js";
+import type { LineRequest, LineSearcher } from "../../search/searcher/line-searcher.js";
+import type { Answer, Route, Row } from "../api/replies.js";
+import { MAX_PAGE_CHARACTERS, PageSink, ROW_CHARACTERS, ROW_NEEDS } from "./page-sink.js";
+import type { Question } from "./question.js";
+import { rankedPage } from "./ranked-page.js";
+import { rowsOf } from "./rows.js";
+import { summaryOf } from "./summary.js";
+
+export interface Asking {
+  readonly question: Question;
+  readonly searcher: LineSearcher;
+  /** What people call the text. */
+  readonly name: string;
+}
+
+const MAX_LIMIT = 10_000;
+const MAX_WIDTH = 100_000;
+/** UTF-16 units of a tallied string. */
+const MAX_STRING = 200;
+
+export const ROUTES: { readonly [Name in Route]: (asking: Asking) => Promise<Answer<Name>> } = {
+  async search(asking) {
+    const { question, searcher } = asking;
+    const request = await requestOf(asking);
+    const page = {
+      skip: question.number("skip", 0, 0),
+      limit: question.number("limit", question.isQuery ? 20 : 100, 1, MAX_LIMIT),
+      width: question.number("width", 400, 20, MAX_WIDTH),
+    };
+    if (question.isQuery) return rankedPage(searcher, request, page);
+    const sink = new PageSink(page, request.selection.before);
+    await searcher.search(request, sink);
+    return sink.result;
+  },
+
+  async summary(asking) {
+    const limit = asking.question.number("limit", 10, 1, MAX_LIMIT);
+    return summaryOf(await asking.searcher.census(await requestOf(asking)), limit);
+  },
+
+  async tally(asking) {
+    const limit = asking.question.number("limit", 10, 1, MAX_LIMIT);
+    const { items, distinct, total } = await asking.searcher.tally(await requestOf(asking), limit);
+    const shortened = items.map(({ text, count }) =>
+      text.length > MAX_STRING ? { text: text.slice(0, MAX_STRING), count, cut: true as const } : { text, count },
+    );
+    return { items: shortened, distinct, total };
+  },
+
+  async plan(asking) {
+    if (asking.question.isQuery) throw usageError("a query has no one plan, since each of its terms is a search");
+    return { plans: await asking.searcher.explain({ ...(await requestOf(asking)), records: undefined }) };
+  },
+
+  async file(asking) {
+    const { question, searcher } = asking;
+    const path = question.text("file");
+    if (path === "") throw usageError("give a path as the results have it, as in file=src/main.c");
+    const excerpt = { path, first: question.number("first", 1, 1), count: question.number("limit", 500, 1, MAX_LIMIT) };
+    const sink = new FileSink(question.number("width", 2000, 20, MAX_WIDTH));
+    const request = question.text("q") === "" ? question.blank : await requestOf(asking);
+    await searcher.search({ ...request, files: { paths: [path], options: {} }, between: undefined, excerpt }, sink);
+    if (sink.totals === undefined) throw new SourceError("SOURCE_NOT_FOUND", `${path} is not among the indexed files`);
+    return { path, ...sink.totals, rows: sink.rows };
+  },
+
+  async info({ question, searcher, name }) {
+    return { name, several: await searcher.holdsSeveral(question.blank.files), types: [...fileTypes().keys()] };
+  },
+};
+
+async function requestOf({ question, searcher }: Asking): Promise<LineRequest> {
+  return question.request(question.unit(question.isQuery && (await searcher.holdsSeveral(question.blank.files))));
+}
+
+class FileSink implements Sink {
+  readonly needs = ROW_NEEDS;
+  readonly rows: Row[] = [];
+  totals: { lines: number; bytes: number } | undefined = undefined;
+  private characters = 0;
+
+  constructor(private readonly width: number) {}
+
+  begin(): void {}
+
+  line: Sink["line"] = (line) => {
+    const [row] = rowsOf(line, this.width);
+    this.rows.push(row);
+    this.characters += row.text.length + ROW_CHARACTERS;
+    if (this.characters > MAX_PAGE_CHARACTERS)
+      throw new LimitError("TOO_MANY_RESULTS", "these lines are too much for one reply; lower limit or width");
+  };
+
+  end: Sink["end"] = ({ lines, bytes }) => {
+    this.totals = { lines, bytes };
+  };
+}
