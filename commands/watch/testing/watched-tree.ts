@@ -1,14 +1,12 @@
 /** A scratch tree with a real watcher, and the means to search it with and without. */
 import { type SpawnSyncReturns, spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
-import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { scratch, writeFiles } from "../../../construct/testing/scratch.js";
 import { builtPath } from "../../../ds-lib/built-files.js";
 import { keyOf, SOCKET_SUFFIX } from "../../../search/live/following/store.js";
-import { Frame, FrameReader } from "../wire/frames.js";
-import { directoryIdOf, type SearchCall, type WatcherStatus } from "../wire/messages.js";
+import { callSearch } from "../calls.js";
+import type { WatcherStatus } from "../wire/messages.js";
 
 export class WatchedTree {
   /** Holds the tree, the cache and the user's settings. */
@@ -50,20 +48,8 @@ export class WatchedTree {
     await expect.poll(() => test(this.status), { interval: 500, timeout: 60_000 }).toBe(true);
   }
 
-  /** Searches as `rg` through the socket, without the pause that starting a client would make. */
-  ask(args: readonly string[], directory = this.root): Promise<{ status: number | undefined; stdout: string }> {
-    const invocation = { name: "rg", args, env: this.env, terminal: false, stdinHasText: false };
-    const directoryId = directoryIdOf(statSync(directory));
-    const call: SearchCall = { call: "search", build: builtPath(""), directory, directoryId, invocation };
-    const socket = connect(this.socket);
-    const output: Buffer[] = [];
-    socket.write(`${JSON.stringify(call)}\n`);
-    return new Promise((resolve, reject) => {
-      const reader = new FrameReader((kind, piece) => {
-        if (kind === Frame.output) output.push(piece);
-        if (kind === Frame.end) resolve({ status: piece[0], stdout: Buffer.concat(output).toString() });
-      });
-      socket.on("data", (chunk: Buffer) => reader.read(chunk)).on("error", reject);
-    });
+  /** Searches as `rg`. */
+  ask(args: readonly string[], directory = this.root): ReturnType<typeof callSearch> {
+    return callSearch(this.socket, directory, { name: "rg", args, env: this.env });
   }
 }

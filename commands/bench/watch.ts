@@ -1,0 +1,55 @@
+import { cpSync, existsSync, realpathSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { corporaFolder, workFolder } from "../../bench/measure/corpora.js";
+import { endure } from "../../bench/watch/endurance.js";
+import { timeLatency, timeLayouts, timeQueries } from "../../bench/watch/searches.js";
+import { Subject } from "../../bench/watch/subject.js";
+import { checkChoice } from "../../ds-lib/errors.js";
+import { socketOf } from "../../search/live/following/store.js";
+import { integerFlag } from "../cli/arguments.js";
+import { defineCommand, runCommand } from "../cli/command.js";
+import { callSearch } from "../watch/calls.js";
+
+const PARTS = ["queries", "layouts", "latency", "endurance"] as const;
+
+function copyOfLinux(): string {
+  const copy = join(workFolder(), "linux-edited");
+  if (!existsSync(copy)) cpSync(join(corporaFolder(), "linux"), copy, { recursive: true, verbatimSymlinks: true });
+  return copy;
+}
+
+await runCommand(
+  defineCommand({
+    name: "npm run bench:watch --",
+    summary: `Times rxgrep under a watcher beside ripgrep 15. The parts are ${PARTS.join(", ")} (default: all).`,
+    usage: "[OPTION...] [PART...]",
+    flags: {
+      tree: { value: "DIR", help: "a copy of the Linux tree, which is edited (default: one in the work folder)" },
+      cache: { value: "DIR", help: "the XDG_CACHE_HOME of the watcher (default: in the work folder)" },
+      runs: { value: "N", help: "timed runs of each command (default: 5)" },
+      pairs: { value: "N", help: "edits and searches, for endurance (default: 10000)" },
+    },
+    examples: ["npm run bench:watch", "npm run bench:watch -- --runs 3 queries"],
+    async run({ flags, operands }) {
+      const parts = operands.length === 0 ? PARTS : operands.map((part) => checkChoice("a part", part, PARTS));
+      process.env.XDG_CACHE_HOME = resolve(flags.cache ?? join(workFolder(), "cache"));
+      const tree = realpathSync(flags.tree ?? copyOfLinux());
+      const subject = new Subject(tree, integerFlag("--runs", flags.runs, 1) ?? 5);
+      const wasRunning = String(subject.output(subject.watch)).startsWith("already");
+      const { pid } = JSON.parse(String(subject.output([...subject.watch, "--status", "--json"])));
+      const search = async (args: readonly string[]): Promise<string> =>
+        (await callSearch(socketOf(tree), tree, { name: "rxgrep", args, env: subject.env })).stdout;
+      const measures = {
+        queries: () => timeQueries(subject),
+        layouts: () => timeLayouts(subject),
+        latency: () => timeLatency(subject, "drivers/net/ethernet/intel/e1000/e1000_main.c"),
+        endurance: () => endure(subject, pid, integerFlag("--pairs", flags.pairs, 1) ?? 10_000, search),
+      };
+      try {
+        for (const part of parts) process.stdout.write(`${await measures[part]()}\n`);
+      } finally {
+        if (!wasRunning) subject.output([...subject.watch, "--stop"]);
+      }
+    },
+  }),
+);
