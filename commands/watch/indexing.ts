@@ -27,7 +27,7 @@ interface Indexing {
 /** Runs `construct` in a process of its own. */
 export function runIndexer(task: IndexerTask, { background, signal, onReport }: Indexing): Promise<ConstructResult> {
   const child = spawn(process.execPath, [builtPath("workers/indexer.cjs")], {
-    cwd: "/",
+    cwd: task.root,
     stdio: ["ignore", "ignore", "inherit", "ipc"],
   });
   const stop = (): void => void (child.connected && child.disconnect());

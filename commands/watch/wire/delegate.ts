@@ -2,10 +2,11 @@
 import { statSync } from "node:fs";
 import { systemCode } from "../../../ds-lib/errors.js";
 import { STDERR, STDOUT, writeAll } from "../../cli/descriptors.js";
+import { connect } from "./connection.js";
 import { Frame, FrameReader } from "./frames.js";
 import { directoryIdOf, type SearchCall } from "./messages.js";
 import { Printed } from "./printed.js";
-import { identityOf, removeSocket, withShortPath } from "./sockets.js";
+import { identityOf, removeSocket } from "./sockets.js";
 
 /** A watcher that works on the search sends something several times as often. */
 const PATIENCE_MS = 800;
@@ -20,7 +21,16 @@ export function delegate(
   const directoryId = directoryIdOf(statSync("."));
   const call: SearchCall = { call: "search", build, directory: process.cwd(), directoryId, invocation };
   const identity = identityOf(socketPath);
-  const socket = withShortPath(socketPath, (path) => process.getBuiltinModule("node:net").connect(path));
+  const hangUp = connect(socketPath, Buffer.from(`${JSON.stringify(call)}\n`), {
+    onData(chunk) {
+      heard = true;
+      reader.read(chunk);
+    },
+    onEnd(refused) {
+      if (refused) removeSocket(socketPath, identity);
+      giveUp();
+    },
+  });
   const printed = new Printed();
   let heard = false;
   let ended = false;
@@ -28,7 +38,7 @@ export function delegate(
     if (ended) return;
     ended = true;
     clearInterval(timer);
-    socket.destroy();
+    hangUp();
     fallBack(printed);
   };
   // If this process was the one that stalled, the watcher's frames are waiting to be read.
@@ -44,12 +54,6 @@ export function delegate(
       print(kind === Frame.output ? STDOUT : STDERR, piece);
     }
   });
-  socket.on("data", (chunk: Buffer) => {
-    heard = true;
-    reader.read(chunk);
-  });
-  socket.on("error", (error) => systemCode(error) === "ECONNREFUSED" && removeSocket(socketPath, identity));
-  socket.on("close", giveUp).write(`${JSON.stringify(call)}\n`);
 }
 
 function print(descriptor: number, bytes: Buffer): void {

@@ -52,6 +52,9 @@ class MirrorWalker extends Walker {
 export class KeptWalk {
   private top: Visit | undefined;
   private outerRules = "";
+  /** The mirror's, when all visits were last found to hold, and those of them that can change without an event. */
+  private revision: number | undefined;
+  private unguarded: Visit[] = [];
   private readonly serves: (entry: number, found: FoundFile) => boolean;
   /** Of what comes before a name in the top directory. */
   private readonly prefixLength: number;
@@ -73,16 +76,30 @@ export class KeptWalk {
   current(): readonly Compared[] {
     const outerRules = printOfOuterRules(joinPath(this.mirror.root, this.covered.below), this.view.options.ignoreFiles);
     const earlier = outerRules === this.outerRules ? this.top : undefined;
-    if (earlier !== undefined && this.review(earlier)) return earlier.found;
+    if (earlier !== undefined && this.stillHolds(earlier)) return earlier.found;
     this.top = undefined;
+    this.revision = undefined;
     this.top = this.walk(earlier);
     this.outerRules = outerRules;
     return this.top.found;
   }
 
+  private stillHolds(top: Visit): boolean {
+    if (this.revision === this.mirror.revision && this.unguarded.every((visit) => this.isAsItWas(visit))) return true;
+    this.unguarded = [];
+    const holds = this.review(top);
+    this.revision = this.mirror.revision;
+    return holds;
+  }
+
+  private isAsItWas({ folder, links }: Visit): boolean {
+    if (links.size > 0) for (const [link, target] of links) if (targetOf(link) !== target) return false;
+    return folder !== undefined && this.mirror.isCurrent(folder);
+  }
+
   private review(visit: Visit): boolean {
-    let holds = visit.folder !== undefined && this.mirror.isCurrent(visit.folder);
-    if (visit.links.size > 0) for (const [link, target] of visit.links) holds &&= targetOf(link) === target;
+    let holds = this.isAsItWas(visit);
+    if (visit.links.size > 0 || visit.folder?.doubts.size !== 0) this.unguarded.push(visit);
     if (visit.children.size > 0) for (const child of visit.children.values()) holds = this.review(child) && holds;
     visit.holds = holds;
     return holds;

@@ -43,6 +43,8 @@ const RULES = "/";
 const INODE = 3;
 
 export class Mirror {
+  /** While it stays the same, no folder has become stale or come into doubt. */
+  revision = 0;
   private readonly folders = new Map<string, Folder>();
   private watched = new Set<string>();
   private mountPoints: readonly string[] = [];
@@ -70,6 +72,7 @@ export class Mirror {
   /** To be called before each search. */
   hear({ reset, changed, watched, dropped, mountPoints, fileAllowance }: News): void {
     this.search++;
+    if (reset || changed.length + watched.length + dropped.length > 0) this.revision++;
     this.mountPoints = mountPoints;
     this.fileAllowance = fileAllowance;
     if (reset) {
@@ -128,8 +131,11 @@ export class Mirror {
     folder.checked = this.search;
     for (const doubt of folder.doubts) {
       const guarded = this.check(folder, doubt);
-      folder.stale = guarded === undefined;
-      if (folder.stale) return false;
+      if (guarded === undefined) {
+        folder.stale = true;
+        this.revision++;
+        return false;
+      }
       if (guarded) folder.doubts.delete(doubt);
     }
     return true;

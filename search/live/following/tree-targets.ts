@@ -29,6 +29,8 @@ const MAX_KEPT_WALKS = 24;
 export class TreeTargets extends Targets implements ChangeSource {
   private readonly mirror: Mirror;
   private readonly walks = new Map<string, KeptWalk>();
+  /** By operand, during one search. */
+  private readonly deferred = new Map<string | undefined, boolean>();
   private edition = 0;
   private index!: OpenIndex;
   /** The walk that `construct` would make. */
@@ -69,6 +71,7 @@ export class TreeTargets extends Targets implements ChangeSource {
 
   hear(news: News): void {
     this.mirror.hear(news);
+    this.deferred.clear();
     const { edition = this.edition } = news;
     if (edition !== this.edition) this.reopen();
     this.edition = edition;
@@ -145,12 +148,17 @@ export class TreeTargets extends Targets implements ChangeSource {
     return super.resolve(operand, chosen, plain);
   }
 
-  /** Whether the user has built an index there that gives other results than the files would, or is for one file. */
   private defers(operand: string | undefined): boolean {
-    const { covered } = new Targets().resolve(operand, undefined);
-    if (covered === undefined) return false;
-    const { kind, settings } = sourceRecordOf(covered.index.file);
-    covered.index.file.close();
-    return covered.whole === true || kind !== "directory" || Object.keys(settings).length > 0;
+    if (!this.deferred.has(operand)) this.deferred.set(operand, hasOwnIndex(operand));
+    return this.deferred.get(operand) === true;
   }
+}
+
+/** Whether the user has built an index there that gives other results than the files would, or is for one file. */
+function hasOwnIndex(operand: string | undefined): boolean {
+  const { covered } = new Targets().resolve(operand, undefined);
+  if (covered === undefined) return false;
+  const { kind, settings } = sourceRecordOf(covered.index.file);
+  covered.index.file.close();
+  return covered.whole === true || kind !== "directory" || Object.keys(settings).length > 0;
 }
