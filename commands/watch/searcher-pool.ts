@@ -11,9 +11,13 @@ import type { SearchCall } from "./wire/messages.js";
 
 /** Two are kept, so that one answers while the other is busy or takes up a new index. */
 const KEPT = 2;
-/** Another is started if a search has waited this long for one; past the most, the client is left to itself. */
+/** Another is started if a search has waited this long for one. */
 const WAIT_MS = 250;
 const MOST = 4;
+/** If there are that many, the client is left to itself after so many waits. */
+const MAX_WAITS = 6;
+/** While it is in use, every stamp is compared this often, for the few kinds of write that raise no event. */
+const SWEEP_MS = 120_000;
 const SPARE_LIFE_MS = 15_000;
 /** Idle work begins this long after a search or a change. */
 const SETTLE_MS = 200;
@@ -26,6 +30,7 @@ interface Job {
   readonly call: SearchCall;
   readonly client: Socket;
   searcher?: SearcherProcess;
+  waits: number;
 }
 
 export interface PoolEvents {
@@ -64,7 +69,7 @@ export class SearcherPool {
   }
 
   submit(call: SearchCall, client: Socket): void {
-    const job: Job = { call, client };
+    const job: Job = { call, client, waits: 0 };
     const timer = setInterval(() => this.beat(job), WAIT_MS);
     client.on("close", () => {
       clearInterval(timer);
@@ -129,9 +134,10 @@ export class SearcherPool {
     if (client.writableEnded) return;
     if (client.writableLength === 0) client.write(frameHeader(Frame.beat, 0));
     if (searcher?.isStopped) searcher.kill();
+    job.waits++;
     if (this.queue[0] !== job) return;
     if (this.searchers.length < Math.max(MOST, usableCores() / 2) && this.add()) this.dispatch();
-    else this.queue.shift()?.client.end(frameHeader(Frame.end, 0));
+    else if (job.waits >= MAX_WAITS) this.queue.shift()?.client.end(frameHeader(Frame.end, 0));
   }
 
   private async serve(searcher: SearcherProcess, job: Job): Promise<void> {
@@ -193,6 +199,10 @@ export class SearcherPool {
     for (const searcher of this.searchers.slice(0, KEPT).reverse()) {
       const isAlone = (): boolean => this.searchers.some((other) => other !== searcher && other.busy);
       if (searcher.busy || (isAlone() && !searcher.cold)) continue;
+      if (this.searches > searcher.swept.searches && performance.now() - searcher.swept.time > SWEEP_MS) {
+        searcher.swept = { searches: this.searches, time: performance.now() };
+        searcher.inbox.reset();
+      }
       do await this.idleTask(searcher);
       while (searcher.alive && !searcher.busy && searcher.cold);
       if (!searcher.cold && !this.firstSizes.has(searcher)) this.firstSizes.set(searcher, searcher.memoryBytes);

@@ -20,6 +20,8 @@ export class SearcherProcess {
   cold = true;
   outdated = false;
   behind = true;
+  /** When it last compared every stamp. */
+  swept = { searches: 0, time: performance.now() };
   memoryBytes = 0;
   busy = false;
   alive = true;

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { isRunning } from "../../construct/writing/process-identity.js";
 import { builtPath } from "../../ds-lib/built-files.js";
+import { ALWAYS_CHECKED } from "../../search/live/following/mirror.js";
 import { WatchedTree } from "./testing/watched-tree.js";
 
 const FILES = { "a.txt": "one needle\ntwo\n", "sub/b.c": "int needle;\n", ".hidden": "needle\n" };
@@ -100,6 +101,37 @@ describe.runIf(process.platform === "linux")("pullstar watch", () => {
     expect(tree.run(["pullstar", "watch", "--remove"]).stdout).toMatch(/^removed/);
     expect(readdirSync(dirname(tree.socket))).toEqual([]);
   });
+
+  const NAMESPACE = ["--user", "--map-root-user", "--mount"];
+  const hasNamespaces = spawnSync("unshare", [...NAMESPACE, "setpriv", "true"]).status === 0;
+
+  test.runIf(hasNamespaces)(
+    "sees permissions and mounts change, and goes on when the kernel has no more watches",
+    () => {
+      const padding = Array.from({ length: ALWAYS_CHECKED }, (_, number) => [`padding/${number}`, ""]);
+      const tree = new WatchedTree({ ...Object.fromEntries(padding), "a/file": "needle\n", "b/file": "needle\n" });
+      const script = join(import.meta.dirname, "testing/in-namespace.sh");
+      const env = { ...tree.env, NODE: process.execPath, BIN: builtPath("bin") };
+      const options = { cwd: tree.root, env, encoding: "utf8", timeout: 100_000 } as const;
+      expect(
+        execFileSync("unshare", [...NAMESPACE, "bash", script], options)
+          .trimEnd()
+          .split("\n"),
+      ).toEqual([
+        "start: a/file b/file exit 0",
+        "closed file: b/file exit 2",
+        "closed folder: a/file exit 2",
+        "opened: a/file b/file exit 0",
+        "mounted: a/mounted b/file exit 0",
+        "unmounted: a/file b/file exit 0",
+        "bound file: a/file exit 0",
+        "written elsewhere: a/file b/file exit 0",
+        "more folders than watches: a/file b/file exit 0",
+        "after they ran out: b/file new/99/late exit 0",
+        "searches 10",
+      ]);
+    },
+  );
 
   test("names what is wrong with its arguments", () => {
     const tree = new WatchedTree(FILES);

@@ -155,7 +155,7 @@ export class Watcher {
       this.store.remove();
       return false;
     }
-    if (!this.listener.isReachable()) return this.stop("its socket is gone");
+    if (!this.listener.isReachable() || !this.store.exists) return this.stop("its socket or its index is gone");
     const isIdle = this.state !== "building" && Date.now() - this.lastSearch >= idleMs;
     return !isIdle || this.stop("nobody has searched for a long time");
   }

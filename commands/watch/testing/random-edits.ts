@@ -2,7 +2,10 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { seededRandom } from "../../../ds-lib/seeded-random.js";
+import { ALWAYS_CHECKED } from "../../../search/live/following/mirror.js";
 
+/** A folder that makes the tree large enough for events to be relied on. */
+const PADDING = "padding";
 const NAMES = ["a.c", "b.c", "c.txt", "app.log", "Makefile", ".hidden", "naïve name.md", "tree", "x.py"];
 const FOLDERS = ["src", "lib", "build", ".config", "deep", "tree"];
 const RULES = ["*.log", "build/", "/src", "!app.log", "*.c", "!b.c", "lib/*", "deep/**/c.txt", "!.hidden", "tree"];
@@ -39,6 +42,7 @@ export class RandomEdits {
 
   /** Gives the tree something to edit. */
   plant(): void {
+    for (let count = 0; count < ALWAYS_CHECKED; count++) this.write(join(this.root, PADDING, String(count)), "");
     for (let count = 0; count < 40; count++) {
       const folder = count % 4 === 0 ? join(this.folder(), this.pick(FOLDERS.slice(0, -1))) : this.folder();
       this.write(join(folder, this.pick(NAMES)));
@@ -52,7 +56,7 @@ export class RandomEdits {
   private paths(kind: "isFile" | "isDirectory" | "isSymbolicLink", folder = this.root): string[] {
     return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
       const path = join(folder, entry.name);
-      if (entry.name === ".git") return [];
+      if (entry.name === ".git" || entry.name === PADDING) return [];
       return [...(entry[kind]() ? [path] : []), ...(entry.isDirectory() ? this.paths(kind, path) : [])];
     });
   }

@@ -41,6 +41,8 @@ export const NO_ENTRY = -1;
 const LISTING = ".";
 const RULES = "/";
 const INODE = 3;
+/** So few files are checked in about a millisecond, which also shows writes through `mmap`: those raise no event. */
+export const ALWAYS_CHECKED = 400;
 
 export class Mirror {
   /** While it stays the same, no folder has become stale or come into doubt. */
@@ -209,6 +211,7 @@ export class Mirror {
   }
 
   private guardsFile(folder: Folder, path: string, { nlink }: Stats): boolean {
+    if (this.table.count <= ALWAYS_CHECKED) return false;
     if (!this.watchesFiles && nlink === 1 && !this.mountPoints.includes(path)) return this.watched.has(folder.path);
     return this.isWatched(folder, path, this.wantedFiles);
   }

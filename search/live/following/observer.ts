@@ -33,6 +33,7 @@ interface Watch {
 }
 
 const COOKIE_TIMEOUT_MS = 500;
+const MAX_MISSED_COOKIES = 3;
 /** Watches are set and closed this many to a turn of the event loop. Closing one puts an event in the queue. */
 const WATCHES_PER_TURN = 256;
 /** Of the user's watches, files may take this share. The rest is for directories, and for other programs. */
@@ -56,6 +57,7 @@ export class Observer {
   private readonly own: FSWatcher[] = [];
   private readonly cookiePrefix = `${Math.random().toString(36).slice(2)}-`;
   private cookies = 0;
+  private missedCookies = 0;
   private readonly awaited = new Map<string, () => void>();
 
   /** `onChange` is called after a turn of the event loop in which the tree changed. */
@@ -123,10 +125,10 @@ export class Observer {
       try {
         closeSync(openSync(path, "w"));
         unlinkSync(path);
-        timer = setTimeout(() => this.reset(), COOKIE_TIMEOUT_MS);
+        // If this process was the one that stalled, the event is waiting to be read.
+        timer = setTimeout(() => setImmediate(() => this.awaited.has(name) && this.missCookie()), COOKIE_TIMEOUT_MS);
       } catch (error) {
-        this.obstacle = `cannot write in ${this.settings.cookies} (${systemCode(error)})`;
-        this.reset();
+        this.disable(`cannot write in ${this.settings.cookies} (${systemCode(error)})`);
       }
     });
     clearTimeout(timer);
@@ -142,6 +144,12 @@ export class Observer {
   private disable(obstacle: string): void {
     this.obstacle = obstacle;
     this.limit = 0;
+    this.reset();
+  }
+
+  private missCookie(): void {
+    if (++this.missedCookies < MAX_MISSED_COOKIES) this.reset();
+    else this.disable("events do not arrive");
   }
 
   private watchParent(): void {
