@@ -127,6 +127,7 @@ describe.runIf(process.platform === "linux")("pullstar watch", () => {
         "bound file: a/file exit 0",
         "written elsewhere: a/file b/file exit 0",
         "more folders than watches: a/file b/file exit 0",
+        "watches have run out",
         "after they ran out: b/file new/99/late exit 0",
         "searches 10",
       ]);

@@ -20,6 +20,6 @@ echo needle >>../bound; search "written elsewhere"; umount b/file
 
 mkdir new; for number in $(seq 700); do mkdir new/$number; done
 search "more folders than watches"
-until run pullstar watch --status | grep -q "have run out"; do sleep 0.1; done
+for _ in $(seq 100); do run pullstar watch --status | grep -o "watches have run out" && break; sleep 0.1; done
 echo needle >new/99/late; echo hay >a/file; search "after they ran out"
 run pullstar watch --status | grep searches | tr -s " "

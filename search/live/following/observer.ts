@@ -197,7 +197,7 @@ export class Observer {
   }
 
   private refuse(obstacle: string): false {
-    this.obstacle = obstacle;
+    this.obstacle ??= obstacle;
     return false;
   }
 
