@@ -14,6 +14,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     help: "follow a directory in the background, for instant searches that are never stale",
     load: () => import("./watch.js"),
   },
+  web: {
+    help: "serve a search page for a directory, a file, an index or a server",
+    load: () => import("./web.js"),
+  },
   info: {
     help: "describe an index: back end, documents, segments, bytes per part",
     load: () => import("./info.js"),
