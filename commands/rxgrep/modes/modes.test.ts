@@ -26,6 +26,31 @@ const CASES = [
   ],
   [["--tally", "-k1", "color", "b.txt"], "      2 colour\n      1 color\n"],
   [["--tally", "--overlap", "[AT]{3}", "d.fasta"], "      2 ATT\n      1 TTA\n      1 AAT\n"],
+  [["--tally", "-r", "$1", "error (\\w+)"], "      2 disk\n      1 net\n"],
+  [["--tally", "-r", "$b $1", "(o\\w+) (?<b>net|disk f)", "-g", "*.log"], "      1 net or\n      1 disk f or\n"],
+  [
+    ["-n", "--query", 'disk (ok OR "disk full") OR /N.T/i path:*.log'],
+    "a.log:1:error disk full\na.log:2:ok disk\na.log:3:error net timeout\r\n",
+  ],
+  [["-n", "--query", "path:b.* -col"], "b.txt:2:and a\n"],
+  [["-B1", "--query", "error NEAR/1 net", "a.log"], "ok disk\nerror net timeout\r\n"],
+  [["-c", "-v", "--query", "error disk", "a.log"], "2\n"],
+  [["-l", "--record=document", "--fold", "--query", "ＣÁＴ -path:*.broken"], "c.xml\n"],
+  [
+    ["-n", "--rank", "--query", "cat OR bird OR dog", "--skip=1", "--limit=3"],
+    "c.xml:6:bird</D>\nc.xml:5:<D>cat</D><D>dog\nc.xml:4:cat\n",
+    "records 2 to 4 of 6",
+  ],
+  [["-l", "--rank", "--record=document", "--query", "cat OR colour"], "b.txt\nf.broken\nc.xml\n"],
+  [["-c", "--rank", "-m2", "-e", "cat", "-e", "disk"], "a.log:2\nc.xml:2\nf.broken:2\n"],
+  [["--rank", "--record=<D>...</D>", "cat", "c.xml"], "<D>cat</D>\n--\n<D>\ncat dog\n</D>\n"],
+  [["--rank", "--record=document", "--snippets=2", "-m2", "--query", "error net", "a.log"], "error d\nr net t\n"],
+  [
+    ["--html", "error", "--and=net"],
+    "<figure><figcaption>a.log:3</figcaption><pre><mark>error</mark> <mark>net</mark> timeout</pre></figure>\n",
+  ],
+  [["-k1", "-w", "-o", "colr"], "b.txt:color\n"],
+  [["-k1", "-x", "and b"], "b.txt:and a\n"],
   [["-n", "error", "--and", "disk", "--not", "retry"], "a.log:1:error disk full\n"],
   [["-o", "error", "--and=disk", "a.log"], "error\ndisk\nerror\ndisk\n"],
   [["-v", "error", "--and=disk", "a.log"], "ok disk\nerror net timeout\r\n"],
@@ -79,6 +104,21 @@ describe.each(["no index", "a fresh index", "a stale index"])("with %s", (state)
     expect(stderr).toContain(message ?? "");
     expect(status).toBe(/closes|could not/.test(stderr) ? 2 : expected === "" ? 1 : 0);
   });
+
+  test.each(["line", "document"])("each %s scores as in one corpus of the files that are searched", async (unit) => {
+    const query = "error OR disk OR colour OR cat";
+    const args = ["--json", "--rank", "--record", unit, "--query", query, "-g", "*.{log,txt,xml}", "."];
+    const { stdout } = await rxgrep(folder, args);
+    const scores = stdout
+      .trimEnd()
+      .split("\n")
+      .flatMap((line) => JSON.parse(line).data.score ?? []);
+    const ranked = Corpus.fromText([FILES["a.log"], FILES["b.txt"], FILES["c.xml"]])
+      .records(unit)
+      .query(query)
+      .ranked();
+    expect(scores).toEqual(Array.from(ranked, ({ score }) => score));
+  });
 });
 
 test.each([
@@ -88,6 +128,9 @@ test.each([
   [["--hamming", "abc"], "--hamming needs -k"],
   [["-k1", "--prosite", "abc"], "--edits cannot be used with --prosite"],
   [["--tally", "-c", "a"], "--tally cannot be used with --count"],
+  [["--tally", "-r", "$2", "(a)"], "no group 2"],
+  [["--query", "a (b"], "at position 2"],
+  [["--rank", "-v", "a"], "--rank cannot be used with --invert-match"],
   [["--limit=1", "-c", "a"], "leave them out to count"],
   [["--record=page", "a"], "'<DOC>...</DOC>'"],
   [["--prosite", "C-[ST"], "at position 2"],
