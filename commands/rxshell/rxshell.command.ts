@@ -8,6 +8,7 @@ import { PullstarError, usageError } from "../../ds-lib/errors.js";
 import { EXECUTOR_NAMES, findExecutor, findReport } from "../../executors/execute.js";
 import { soleIndex } from "../../search/corpus/sole-index.js";
 import { Corpus } from "../../search/corpus.js";
+import { warmUpInSteps } from "../../search/warm-up/warm-up.js";
 import { defineCommand, runCommand } from "../cli/command.js";
 import { Session } from "./session.js";
 
@@ -38,6 +39,7 @@ const command = defineCommand({
         `${printable(path)}: ${corpus.backend}, ${formatBytes(corpus.size)} of text. Type a pattern, help or quit.\n`,
       );
     }
+    const stopWarming = stdin.isTTY ? whenIdle(warmUpInSteps(corpus.source.index)) : undefined;
     let failed = false;
     for await (const line of stdin.isTTY ? typedLines(session) : pipedLines()) {
       try {
@@ -49,11 +51,25 @@ const command = defineCommand({
       }
       if (session.ended) break;
     }
+    stopWarming?.();
     stdin.destroy();
     // A person has seen the error and gone on. A script has not.
     return failed && !stdin.isTTY ? 2 : 0;
   },
 });
+
+/** Takes a step on each turn of the event loop, so that keys and queries come between. Returns how to stop. */
+function whenIdle(steps: Iterator<void>): () => void {
+  let next = setImmediate(function step() {
+    try {
+      if (!steps.next().done) next = setImmediate(step);
+    } catch (error) {
+      // A query will report whatever is wrong with the index.
+      if (!(error instanceof PullstarError)) throw error;
+    }
+  });
+  return () => clearImmediate(next);
+}
 
 async function* typedLines(session: Session): AsyncGenerator<string> {
   const editor = createInterface({

@@ -1,20 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Execution } from "../../executors/execute.js";
-import { parsePattern } from "../../executors/syntax/parse.js";
 import { Corpus } from "../corpus.js";
 import { check, corpusOf, layouts } from "../testing/corpora.js";
-import { folded } from "./fold.js";
 
-function search(corpus, pattern) {
-  const { index } = corpus.source;
-  const { positions, lengths, count } = new Execution(
-    index,
-    folded(parsePattern(pattern, { ignoreCase: true })),
-    {},
-  ).collect();
-  return Array.from({ length: count }, (_, at) => index.text(positions[at], positions[at] + lengths[at]));
-}
+const search = (corpus, pattern) => Array.from(corpus.search(pattern, { fold: true }), ({ text }) => text);
 
 test.each([
   ["ｶﾀｶﾅ", "カタカナ ｶﾀｶﾅ", "かたかな ガタカナ"],

@@ -3,8 +3,6 @@ import { expect, test } from "vitest";
 import { seededRandom } from "../../../ds-lib/testing/texts.js";
 import { Corpus } from "../../corpus.js";
 import { check, corpusOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
-import { NearFinder } from "./near-finder.js";
-import { listNearMatches } from "./near-matches.js";
 import { NeedleMaker } from "./needle.js";
 import { SeedIndex } from "./seed-index.js";
 import { SeedScanner } from "./seed-scanner.js";
@@ -65,7 +63,7 @@ function bruteForce(texts, sought, options) {
 
 function expectAgreement(corpus, texts, sought, options) {
   const found = Array.from(
-    listNearMatches(corpus.source, new NearFinder(corpus.source.index, options).find(sought)),
+    corpus.searchNear(sought, options),
     ({ documentNumber, documentOffset, length, edits, strand }) => ({
       documentNumber,
       documentOffset,
@@ -189,8 +187,8 @@ test.each([
   ["word", "colours", ["colour", "colors", "colours"]],
   ["line", "colour", ["color", "colour,"]],
 ])("a near match that is a whole %s", (whole, sought, expected) => {
-  const { source } = Corpus.fromText("color\r\ncolour,\rdiscolours  colors (colours) coloursé_");
-  const matches = listNearMatches(source, new NearFinder(source.index, { edits: 1, whole, lines: true }).find(sought));
+  const corpus = Corpus.fromText("color\r\ncolour,\rdiscolours  colors (colours) coloursé_");
+  const matches = corpus.searchNear(sought, { edits: 1, whole, lines: true });
   expect(Array.from(matches, ({ text }) => text)).toEqual(expected);
 });
 

@@ -6,10 +6,9 @@ import { REPORTS } from "../../../executors/query/query.js";
 import { parsePattern } from "../../../executors/syntax/parse.js";
 import { expectedMatches } from "../../../executors/testing/oracle.js";
 import { Corpus } from "../../corpus.js";
-import { prepare, searchFor } from "../../query/search-options.js";
+import { prepare } from "../../query/search-options.js";
 import { byteOrder, check, corpusOf, countsOf, documentsOf, layouts, textsOf } from "../../testing/corpora.js";
 import { isCheapToList, tallyByCursors } from "./cursor-tally.js";
-import { tallyOf } from "./tally.js";
 
 const ATOMS = [
   "a",
@@ -99,8 +98,6 @@ test("a stray separator byte is no edge of a document", () => {
   expect(corpus.tally("^ab").items).toEqual([{ text: "ab", count: 2 }]);
 });
 
-const tallyWith = (corpus, pattern, options) => tallyOf(corpus.source.index, searchFor(pattern, options), options);
-
 test("a tally of a group or a template is that of RegExp's captures", () => {
   const patterns = fc.constantFrom(
     "(?<x>a+)(b)?",
@@ -124,7 +121,7 @@ test("a tally of a group or a template is that of RegExp's captures", () => {
       layouts,
       (texts, pattern, [options, textOf], layout) => {
         const made = texts.flatMap((text) => Array.from(text.matchAll(new RegExp(pattern, "gu")), textOf));
-        const { items } = tallyWith(corpusOf(texts, layout), pattern, options);
+        const { items } = corpusOf(texts, layout).tally(pattern, options);
         expect(items.toSorted(byteOrder)).toEqual(countsOf(made.filter(Boolean)).sort(byteOrder));
       },
     ),
@@ -138,5 +135,5 @@ test.each([
   [{ group: -1 }, "whole number"],
   [{ group: 1, template: "$1" }, "not both"],
 ])("%j is refused", (options, message) => {
-  expect(() => tallyWith(Corpus.fromText("c"), "(?<x>a)(b)", options)).toThrow(message);
+  expect(() => Corpus.fromText("c").tally("(?<x>a)(b)", options)).toThrow(message);
 });
