@@ -92,10 +92,8 @@ function askPullstar(bytes, pattern, flags, given, executor) {
     row[2 * group] >= 0 ? bytes.toString("latin1", row[2 * group], row[2 * group + 1]) : "";
   const corpus = index([bytes]);
   const found = findGroups(corpus, syntax, { lines: true, lineEnds, executor });
-  if (given.ripgrep)
-    expect(findCompiled(corpus, syntax, { lines: true, lineEnds }), pattern).toEqual(
-      found.map((row) => row.slice(0, 2)),
-    );
+  const compiled = given.ripgrep && String(findCompiled(corpus, syntax, { lines: true, lineEnds }));
+  if (given.ripgrep && compiled !== String(found.map((row) => row.slice(0, 2)))) return `compiled: ${compiled}`;
   return found
     .filter(([start]) => start < bytes.length && !(has("--crlf") && bytes[start] === 0x0a))
     .map((row) => `${row[0]}:${[0, 1, 2].map((group) => text(row, group)).join("|")}`);
@@ -173,6 +171,6 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
     const pieces = words(
       String.raw`a a b 1 , - ^ $ . * + ? ( ) [ ] { } | \ \d \b \n \1 \e \< && -- (?i) (?x) (?: (?= {2} [^ [:alpha:] é`,
     ).concat(" ");
-    compare(20, (random) => ({ pattern: makeText(pieces, 5, random), flags: someOf(random, "-P", "--no-unicode") }));
+    compare(20, (random) => ({ pattern: makeText(pieces, 5, random), flags: someOf(random, "-P", "--no-unicode"), shown: nonEmpty }));
   });
 });

@@ -41,8 +41,10 @@ export function regularityOf(syntax: Syntax, corpus: CorpusIndex): "regular" | "
   });
   if (irregular) return "irregular";
   if (!bytewise) return "regular";
-  // Automata look for empty matches only where a character starts.
-  return traitsOf(corpus.statistics.alphabet).high && mayBeEmptyAnywhere(syntax) ? "irregular" : "bytewise";
+  if (!traitsOf(corpus.statistics.alphabet).high) return "bytewise";
+  // Automata try a pattern that may be empty only where a character starts.
+  const readsBytes = someNode(syntax, (node) => node.kind === "chars" && node.unit === "byte");
+  return readsBytes || mayBeEmptyAnywhere(syntax) ? "irregular" : "bytewise";
 }
 
 /** Whether `node` itself is beyond them, whatever is inside it. */
