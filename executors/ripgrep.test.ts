@@ -99,6 +99,8 @@ function askPullstar(bytes, pattern, flags, given, executor) {
     .map((row) => `${row[0]}:${[0, 1, 2].map((group) => text(row, group)).join("|")}`);
 }
 
+const nonEmpty = (found) => [found].flat().filter((match) => !match.includes(":|"));
+
 function compare(count, make) {
   const random = seededRandom(seed);
   const differences = [];
@@ -111,7 +113,9 @@ function compare(count, make) {
     const expected = askRipgrep(bytes, pattern, flags);
     const executor = pickFrom(["pull-star", ...Object.values(forced(random(20)))], random);
     if (expected === undefined) continue;
-    const [theirs, ours] = [expected, askPullstar(bytes, pattern, flags, options, executor)].map((each) => shown(each));
+    const found = askPullstar(bytes, pattern, flags, options, executor);
+    // With --null-data it misses some empty matches.
+    const [theirs, ours] = [expected, found].map((each) => (ending === "\0" ? nonEmpty(each) : shown(each)));
     if (JSON.stringify(ours) === JSON.stringify(theirs)) continue;
     const only = (first, second) =>
       [first]
@@ -127,7 +131,6 @@ function compare(count, make) {
 
 describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * EFFORT }, () => {
   const someOf = (random, ...flags) => flags.filter(() => random(6) === 0).slice(0, 2);
-  const nonEmpty = (found) => [found].flat().filter((match) => !match.includes(":|"));
 
   test("the option unicode", () => {
     // Its repeats keep JavaScript's rules, so none here is of something that may be empty.
@@ -140,7 +143,8 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
 
   test("its own dialect", () => {
     compare(30, (random) => ({
-      pattern: makePattern(RUST, random),
+      // With --null-data, ripgrep finds `\z` nowhere.
+      pattern: makePattern(RUST, random).replaceAll("\\z", "$"),
       flags: someOf(
         random,
         pickFrom(["-i", "-S"], random),
@@ -171,6 +175,10 @@ describe.skipIf(RIPGREP === undefined)("beside ripgrep 15", { timeout: 20_000 * 
     const pieces = words(
       String.raw`a a b 1 , - ^ $ . * + ? ( ) [ ] { } | \ \d \b \n \1 \e \< && -- (?i) (?x) (?: (?= {2} [^ [:alpha:] é`,
     ).concat(" ");
-    compare(20, (random) => ({ pattern: makeText(pieces, 5, random), flags: someOf(random, "-P", "--no-unicode"), shown: nonEmpty }));
+    compare(20, (random) => ({
+      pattern: makeText(pieces, 5, random),
+      flags: someOf(random, "-P", "--no-unicode"),
+      shown: nonEmpty,
+    }));
   });
 });

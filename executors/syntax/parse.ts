@@ -1,6 +1,5 @@
 /// <reference types="regexp-tree" />
 import type { Expression } from "regexp-tree/ast";
-import parser from "regexp-tree/dist/parser/index.js";
 import { OptionError, PatternError } from "../../ds-lib/errors.js";
 import { decodeLatin1, encodeUtf8 } from "../../ds-lib/host/bytes.js";
 import { MAX_PATTERN_LENGTH, patternTooLarge } from "../limits/limits.js";
@@ -9,9 +8,10 @@ import type { Wrap } from "./groups.js";
 import { childrenOf, nodesOf } from "./map-leaves.js";
 import { PatternReader } from "./pattern-reader.js";
 import { isRegExp } from "./regexp-objects.js";
+import { regexpTree } from "./regexp-tree.js";
 import { readSkeleton } from "./skeleton.js";
 import { withWholeCharacters } from "./surrogates.js";
-import { choice, isNullable, type Marker, type Syntax } from "./syntax-tree.js";
+import { choice, isNullable, type Marker, type Syntax, sequence } from "./syntax-tree.js";
 
 export { whole } from "./combine.js";
 
@@ -89,9 +89,26 @@ function isUnbounded(syntax: Syntax): boolean {
 
 function parseSource(source: string, flags: SyntaxFlags, { fixed, deadline }: PatternOptions): Syntax {
   if (fixed || !SPECIAL.test(source)) return literal(source, flags);
-  const { source: skeleton, runs, wraps } = readSkeleton(new PatternReader(source), flags, deadline);
+  const { source: skeleton, runs, wraps, nests } = readSkeleton(new PatternReader(source), flags, deadline);
   if (wraps.length === 0) return choice(runs);
-  return convert(parser.parse(`/${skeleton}/`).body, runs.values(), wraps.values());
+  if (!nests) return convertFlat(skeleton, runs.values(), wraps.values());
+  return convert(regexpTree.parser().parse(`/${skeleton}/`).body, runs.values(), wraps.values());
+}
+
+/** Where no group is inside another, there is no grammar to speak of. */
+function convertFlat(skeleton: string, runs: Iterator<Syntax>, wraps: Iterator<Wrap>): Syntax {
+  const options: Syntax[][] = [[]];
+  let inGroup: Syntax[] | undefined;
+  for (const token of skeleton) {
+    if (token === "a") (inGroup ?? options[options.length - 1]).push(runs.next().value);
+    else if (token === "(") inGroup = [];
+    else if (token === "|" && inGroup === undefined) options.push([]);
+    else if (token === ")") {
+      options[options.length - 1].push(wraps.next().value(choice(inGroup as Syntax[])));
+      inGroup = undefined;
+    }
+  }
+  return choice(options.map(sequence));
 }
 
 /** Walks left to right, so each letter of the skeleton takes the next run, and each group the next wrap. */

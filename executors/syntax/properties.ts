@@ -1,8 +1,8 @@
 /** Reads `\p{…}`. V8 takes exact names only, whereas Unicode's loose matching (UAX #44, LM3) is what people type. */
-import tables from "regexp-tree/dist/parser/unicode/parser-unicode-properties.js";
 import { type CharSet, complement } from "./char-set.js";
 import { folded, type SyntaxFlags } from "./flags.js";
 import type { PatternReader } from "./pattern-reader.js";
+import { type Aliases, regexpTree } from "./regexp-tree.js";
 import { isProperty, unicodeProperty } from "./unicode.js";
 
 const complements = new WeakMap<CharSet, CharSet>();
@@ -44,6 +44,7 @@ function loose(name: string): string {
 function exactName(property: string, value: string | undefined, extensions: boolean): string | undefined {
   const typed = value === undefined ? property : `${property}=${value}`;
   if (isProperty(typed)) return typed;
+  const tables = regexpTree.names();
   const category = (name: string) =>
     lookUp("gc=", name === "L&" ? "LC" : name, tables.GENERAL_CATEGORY_VALUE_TO_ALIASES);
   const script = (prefix: string, name: string) => lookUp(prefix, name, tables.SCRIPT_VALUE_TO_ALIASES);
@@ -60,7 +61,7 @@ function exactName(property: string, value: string | undefined, extensions: bool
   return kind === "scx" || kind === "scriptextensions" ? script("scx=", value) : undefined;
 }
 
-function lookUp(prefix: string, name: string, table: typeof tables.SCRIPT_VALUE_TO_ALIASES): string | undefined {
+function lookUp(prefix: string, name: string, table: Aliases): string | undefined {
   const sought = loose(name);
   const listed = Object.keys(table).find((each) => [each, table[each]].flat().some((alias) => loose(alias) === sought));
   // Names newer than the tables are spelled as most are.

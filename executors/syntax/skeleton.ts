@@ -1,5 +1,5 @@
 /**
- * Reads the tokens of every dialect, and leaves the nesting to regexp-tree. That parser knows only JavaScript's forms,
+ * Reads the tokens of every dialect, and leaves nested groups to regexp-tree. That parser knows only JavaScript's forms,
  * mishandles astral characters, reports no positions and spends microseconds on every token. So it is given a
  * skeleton: the groups and bars as written, with one letter in place of each run of atoms.
  */
@@ -22,6 +22,8 @@ export interface Skeleton {
   readonly runs: readonly Syntax[];
   /** What each group does to its content, with the quantifiers after it, in the order in which they open. */
   readonly wraps: readonly Wrap[];
+  /** Whether a group is inside another. */
+  readonly nests: boolean;
 }
 
 /** Plain characters, up to but not including one that a quantifier may follow. */
@@ -56,6 +58,7 @@ class SkeletonBuilder {
   private last: "nothing" | "atom" | "assertion" | "repeat" = "nothing";
   private operators = 0;
   private stacked = 0;
+  private nests = false;
 
   constructor(
     private readonly reader: PatternReader,
@@ -77,7 +80,7 @@ class SkeletonBuilder {
     if (open) throw reader.malformed("this ( is never closed; write \\( for a literal one", open.position);
     this.endAlternative();
     this.groups.resolve();
-    return { source: this.source, runs: this.runs, wraps: this.wraps };
+    return { source: this.source, runs: this.runs, wraps: this.wraps, nests: this.nests };
   }
 
   private readToken(): void {
@@ -225,6 +228,7 @@ class SkeletonBuilder {
     this.flags = inside;
     this.last = "nothing";
     if (wrap === undefined) return;
+    this.nests ||= this.open.length > 0;
     if (this.open.push({ position, flags, wrap: this.wraps.push(wrap) - 1, isLook }) > MAX_NESTING)
       throw patternTooLarge("its nesting", MAX_NESTING);
     this.countOperator();
