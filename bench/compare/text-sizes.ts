@@ -7,6 +7,7 @@ import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.j
 import { Corpus } from "../../search/corpus.js";
 import { lineChart } from "../charts/line-chart.js";
 import { corporaFolder, queriesOf, workFolder } from "../measure/corpora.js";
+import { ripgrepCommand } from "../measure/ripgrep.js";
 import { geometricMean, medianTime, timeOnce } from "../measure/timing.js";
 import { checkCounts, countWithV8 } from "./v8-peer.js";
 
@@ -52,7 +53,7 @@ async function measure(most: number): Promise<[bytes: number, times: number[]]> 
       timeScan(() => corpus.search(pattern, { executor: "scan" })),
       timeScan(() => checkCounts(pattern, matches, withV8())),
       timeScan(() => {
-        const { error } = spawnSync("rg", ["--no-unicode", "--count-matches", "-e", pattern, path]);
+        const { error } = spawnSync(ripgrepCommand(), ["--no-unicode", "--count-matches", "-e", pattern, path]);
         if (error) throw new Error("this benchmark needs ripgrep", { cause: error });
       }),
     ];

@@ -4,10 +4,10 @@ import { formatDuration, formatTable } from "../../ds-lib/display.js";
 import { CORPUS_NAMES, corpusPath, openIndexed, queriesOf } from "../measure/corpora.js";
 import { formatRatio, geometricMean, medianTime } from "../measure/timing.js";
 import { timeRipgrep } from "./ripgrep-peer.js";
-import { checkWithV8, countWithV8, oneByteString } from "./v8-peer.js";
+import { oneByteString, timeV8 } from "./v8-peer.js";
 
-/** Each engine gets this long for a pattern, or five runs. */
-const BUDGET_MS = 150;
+/** A pattern is repeated for this long, or five times. */
+const BUDGET_MS = 120;
 
 export async function compareUnselective(): Promise<string> {
   const rows: string[][] = [];
@@ -19,11 +19,7 @@ export async function compareUnselective(): Promise<string> {
     const text = oneByteString(bytes);
     for (const pattern of queriesOf(`unselective/${name}`)) {
       const { length } = corpus.search(pattern);
-      let counted = 0;
-      const v8 = medianTime(() => {
-        counted = countWithV8(text, pattern);
-      }, BUDGET_MS);
-      checkWithV8(bytes, pattern, length, counted);
+      const v8 = timeV8(bytes, text, pattern, length);
       const listing = medianTime(() => corpus.search(pattern), BUDGET_MS);
       const counting = medianTime(() => corpus.count(pattern), BUDGET_MS);
       const ripgrep = timeRipgrep(corpusPath(name), pattern, length);

@@ -1,4 +1,7 @@
 /** V8's RegExp at its best: over a one-byte string, and counting with `test`, which makes no match objects. */
+import { median, timeOnce } from "../measure/timing.js";
+
+const RUNS = 3;
 
 /** Each byte as one character. It differs from the UTF-8 text only in that a multi-byte character is several. */
 export function oneByteString(bytes: Buffer): string {
@@ -19,7 +22,10 @@ export function checkCounts(what: string, ours: number, peers: number): void {
   if (ours !== peers) throw new Error(`the counts for ${what} differ: ours is ${ours}, and the peer's ${peers}`);
 }
 
-/** Where a pattern counts characters and the text is not ASCII, the one-byte string is wrong, and the decoded one rules. */
-export function checkWithV8(bytes: Buffer, pattern: string, ours: number, onOneByte: number): void {
-  if (ours !== onOneByte) checkCounts(pattern, ours, countWithV8(bytes.toString(), pattern, "gmu"));
+/** The median milliseconds of three runs, after a check that V8 finds as many `matches` in `text`, made of `bytes`. */
+export function timeV8(bytes: Buffer, text: string, pattern: string, matches: number): number {
+  const runs = Array.from({ length: RUNS }, () => timeOnce(() => countWithV8(text, pattern)));
+  // Where a pattern counts characters and the text is not ASCII, the one-byte string is wrong, and the decoded one rules.
+  if (runs[0][0] !== matches) checkCounts(pattern, matches, countWithV8(bytes.toString(), pattern, "gmu"));
+  return median(runs.map(([, milliseconds]) => milliseconds));
 }

@@ -29,9 +29,9 @@ export function corpusPath(name: CorpusName): string {
   return join(corporaFolder(), `${name}.txt`);
 }
 
-/** The patterns of a file in `queries/`. */
+/** The patterns of a file in `queries/`, or in the folder `PULLSTAR_QUERIES`. */
 export function queriesOf(name: CorpusName | `${string}/${CorpusName}`): string[] {
-  return readFileSync(builtPath(`../queries/${name}.regex`), "utf8")
+  return readFileSync(join(process.env.PULLSTAR_QUERIES ?? builtPath("../queries"), `${name}.regex`), "utf8")
     .split("\n")
     .filter((line) => line !== "");
 }

@@ -5,6 +5,7 @@ import { comparePlans, compareQueries } from "../../bench/compare/queries.js";
 import { compareOnTableRows } from "../../bench/compare/table-rows.js";
 import { compareTextSizes } from "../../bench/compare/text-sizes.js";
 import { compareUnselective } from "../../bench/compare/unselective.js";
+import { compareWordLists } from "../../bench/compare/word-lists.js";
 import { compareConstruction } from "../../bench/construct/sorting.js";
 import { compareGrep } from "../../bench/grep/compare.js";
 import { CORPUS_NAMES, type CorpusName, workFolder } from "../../bench/measure/corpora.js";
@@ -25,6 +26,7 @@ function each(compare: (name: CorpusName) => Promise<string>, names: readonly Co
 const SECTIONS: Readonly<Record<string, Section>> = {
   queries: { title: "A preloaded suffix array beside V8's RegExp", parts: each(compareQueries, CORPUS_NAMES) },
   unselective: { title: "Patterns with nothing selective", parts: [compareUnselective] },
+  words: { title: "Long word lists", parts: [compareWordLists] },
   literals: { title: "Plain strings", parts: [compareLiterals] },
   executors: { title: "Pull-star beside black-box", parts: [() => compareOnTableRows().report] },
   plans: { title: "The planner's choices", parts: each(comparePlans, CORPUS_NAMES) },

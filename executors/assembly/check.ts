@@ -21,7 +21,7 @@ import {
 } from "../kernel/layout";
 import { learnLoop, skipLoop } from "./check/loops";
 
-export { keepMembers, listWindows } from "./check/keys";
+export { keepInside, keepMembers, listWindows } from "./check/keys";
 
 /** As in LazyDfa, except that a state is the address of its row. */
 const UNKNOWN = -1;

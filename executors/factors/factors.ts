@@ -1,6 +1,7 @@
+import type { ByteSet } from "../../ds-lib/byte-set.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { concat, EMPTY, type Node, union } from "../lowering/byte-tree.js";
-import { expandItems, isGap, lastSets } from "./paths.js";
+import { expandItems, isGap, lastSets, MAX_STEPS } from "./paths.js";
 import { guessShare, type Token, tokenOf } from "./token.js";
 
 /**
@@ -31,6 +32,17 @@ export function findFactors(root: Node, corpus: CorpusIndex, deep: boolean): Fac
   if (root.minLength > 0 && whole.tokens.every(({ matchLength }) => matchLength >= 0))
     factors[0] = { ...whole, exact: true };
   return factors.map((factor) => (factor.exact ? factor : withoutRedundantTokens(factor, corpus)));
+}
+
+/** The only factor of a pattern that is a plain string, without the work of `findFactors`. Its share is not guessed. */
+export function literalFactor(root: Node): Factor | undefined {
+  if (root.kind !== "concat" || root.minLength === 0 || root.maxLength > MAX_STEPS) return undefined;
+  const sets: ByteSet[] = [];
+  for (const item of root.items) {
+    if (item.kind !== "byte" || item.set.size > 1) return undefined;
+    sets.push(item.set);
+  }
+  return { tokens: [{ sets, before: 0, matchLength: sets.length }], prefix: EMPTY, exact: true, share: 0 };
 }
 
 function factorOf(tokens: readonly Token[], prefix: Node, corpus: CorpusIndex): Factor {

@@ -26,6 +26,7 @@ interface CheckKernel extends Kernel {
   checkBitmap(from: number, to: number, base: number, bitmap: number): number;
   acceptBitmap(from: number, to: number, base: number, bitmap: number, length: number): number;
   acceptKeys(count: number, tagBits: number): void;
+  keepInside(count: number, shift: number, last: number): number;
   keepMembers(count: number, base: number): number;
 }
 

@@ -24,14 +24,16 @@ export function locateToken(
   keys: Uint32Array,
   at: number,
 ): number {
-  const end = locateHits(index, token, hits, keys, at);
-  if (hits.to - hits.from === token.sets.length) return end;
   const text = index.residentText;
-  if (text === undefined) return keepByReading(query, index, token, keys, at, end);
-  const workspace = end - at >= MIN_KERNEL_HITS ? Workspace.holding(text) : undefined;
-  if (workspace === undefined) return keepOccurring(text, token, keys, at, end);
-  const steps = stepsByRarity(token, hits, query.corpus.statistics.frequencies);
-  return keepInKernel(workspace, text.byteOffset, token, steps, keys, at, end);
+  const whole = hits.to - hits.from === token.sets.length;
+  const workspace = text !== undefined && !whole && hits.count >= MIN_KERNEL_HITS ? Workspace.holding(text) : undefined;
+  if (text !== undefined && workspace !== undefined) {
+    const steps = stepsByRarity(token, hits, query.corpus.statistics.frequencies);
+    return keepInKernel(workspace, text, token, hits, steps, keys, at);
+  }
+  const end = locateHits(index, token, hits, keys, at);
+  if (whole) return end;
+  return text === undefined ? keepByReading(query, index, token, keys, at, end) : keepOccurring(text, token, keys, at, end);
 }
 
 /** As `locateToken`, without reading the text: it keeps every place where the token may start. */
@@ -54,23 +56,25 @@ function stepsByRarity({ sets }: Token, { from, to }: Hits, frequencies: Float64
   return steps;
 }
 
-/** As `keepOccurring`, a step at a time, over the text at `address`. */
+/** As `locateToken`, a step at a time, for text in a workspace. */
 function keepInKernel(
   workspace: Workspace,
-  address: number,
+  text: Uint8Array,
   { sets }: Token,
+  hits: Hits,
   steps: readonly number[],
   keys: Uint32Array,
   from: number,
-  to: number,
 ): number {
+  hits.locate(keys, from);
   let kept = from;
-  for (let at = from; at < to; at += KERNEL_BLOCK) {
+  for (let at = from, to = from + hits.count; at < to; at += KERNEL_BLOCK) {
     let count = Math.min(KERNEL_BLOCK, to - at);
     workspace.keys.set(keys.subarray(at, at + count));
+    count = workspace.check.keepInside(count, hits.from, text.length - sets.length);
     for (let next = 0; next < steps.length && count > 0; next++) {
       workspace.bytes.set(sets[steps[next]].table, MEMBERS);
-      count = workspace.check.keepMembers(count, address + steps[next]);
+      count = workspace.check.keepMembers(count, text.byteOffset + steps[next]);
     }
     if (count > 0) keys.set(workspace.keys.subarray(0, count), kept);
     kept += count;

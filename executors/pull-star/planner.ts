@@ -1,9 +1,8 @@
 /** Chooses a factor, and whether to find it through the index or by scanning. Costs are in nanoseconds. */
 import type { Extent } from "../../ds-lib/corpus/corpus-index.js";
-import { LINE_FEED } from "../../ds-lib/corpus/special-bytes.js";
 import type { Costs } from "../../ds-lib/text-index/text-index.js";
 import { readsBackward } from "../factors/candidate-checker.js";
-import { type Factor, findFactors } from "../factors/factors.js";
+import { type Factor, findFactors, literalFactor } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
 import { rangeFilterFor } from "../grams/range-filter.js";
 import type { Query } from "../query/query.js";
@@ -84,6 +83,11 @@ export class Planner {
       const ranges = rangeFilterFor(this.query);
       return ranges === undefined ? this.choose(false) : this.rangePlan(ranges);
     }
+    // A plain string has one factor, and no scan for it can beat a lookup that is cheaper than reading the text.
+    const literal = useIndex ? literalFactor(root) : undefined;
+    const leastScan = leastScanCost(this.costs, this.bytes);
+    const direct = literal && this.indexPlan(literal, leastScan);
+    if (direct !== undefined && direct.cost <= leastScan) return direct;
     const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
     if (shallow.cost < WORTH_DEEP_PLANNING) return this.mayRunLong(shallow) ? this.orBitmaps(shallow) : shallow;
     if (shallow.factor.exact) return this.orBitmaps(shallow);
@@ -92,11 +96,16 @@ export class Planner {
     return deep === best ? best : this.orBitmaps(deep);
   }
 
-  /** Whether the runs from a few candidates can add up to much of the text, since its lines are very long. */
+  /** Whether the runs from a few candidates can add up to much of the text, since a gap takes nearly every byte. */
   private mayRunLong({ factor, candidates }: Plan): boolean {
     const { root, corpus } = this.query;
-    const lineBytes = Math.min(this.bytes, 1 / corpus.statistics.frequencies[LINE_FEED]);
-    return !factor.exact && root.maxLength === Infinity && candidates * lineBytes > WORTH_DEEP_PLANNING;
+    if (factor.exact || root.kind !== "concat" || root.maxLength < Infinity) return false;
+    const { frequencies } = corpus.statistics;
+    return root.items.some((item) => {
+      if (item.kind !== "repeat" || item.max < Infinity || item.body.kind !== "byte") return false;
+      const run = 1 / Math.max(1 / this.bytes, 1 - item.body.set.shareIn(frequencies));
+      return candidates * run > WORTH_DEEP_PLANNING;
+    });
   }
 
   private orBitmaps(plan: Plan): Plan {

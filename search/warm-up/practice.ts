@@ -80,10 +80,12 @@ export class Practice {
 
   next(): [pattern: string, options: SearchOptions] {
     const number = this.made++;
-    const dense = number % DENSE_SHARE === DENSE_SHARE - 1;
+    // Most queries are lookups, so those come first.
+    const scans = number >= SHAPES.length;
+    const dense = scans && number % DENSE_SHARE === 0;
     const shape = dense ? DENSE[number % DENSE.length] : SHAPES[number % SHAPES.length];
     const pattern = shape.replace(/[%#]/g, (mark) => this.letters(mark === "#" ? 1 : 2 + this.below(2)));
-    return [pattern, dense || number % SCANNED === SCANNED - 1 ? { executor: "scan" } : {}];
+    return [pattern, dense || (scans && number % SCANNED === 0) ? { executor: "scan" } : {}];
   }
 
   private letters(count: number): string {

@@ -3,7 +3,12 @@
  * ten times as long as later ones. Practice queries, on generated text, pay that before anybody is waiting. They leave
  * no plan or result behind.
  */
+import { findBackend } from "../../ds-lib/backends/registry.js";
+import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
+import { bytesToPreload, corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
+import { allocateRooms, touchRooms } from "../../ds-lib/corpus/rooms.js";
+import { availableMemory, usableCores } from "../../ds-lib/host/machine.js";
 import type { Backend } from "../../ds-lib/text-index/text-index.js";
 import { prepareWorkspaces } from "../../executors/kernel/workspace.js";
 import { listMatches, prepare } from "../query/search-options.js";
@@ -11,12 +16,13 @@ import { Practice } from "./practice.js";
 
 /** A smaller index is opened and searched in less time than practice would take. */
 const MIN_BYTES = 1 << 20;
-/** Practice may add this many milliseconds to opening, and this many for each byte: a tenth of the time to load it. */
-const BASE_MS = 34;
-const MS_PER_BYTE = 0.15e-6;
-const MAX_MS = 200;
-/** The share of that time that comes before loading. V8 then optimises on its own threads while this one reads. */
-const EARLY_SHARE = 0.8;
+/** Practice goes on for at least this long, and for this long after the memory is ready: the time that it adds. */
+const LEAST_MS = 50;
+const EXTRA_MS = 12;
+/** And this long once the index is loaded, which has pushed the engine's code out of the processor's caches. */
+const LATE_MS = 4;
+/** Between slices, the event loop gets its turn. */
+const SLICE_MS = 4;
 /** After this many queries, V8 has optimised all that it will. */
 const ENOUGH_QUERIES = 4000;
 /** One query in this many is a count. */
@@ -50,17 +56,30 @@ function trainerFor(backend: Backend): Trainer {
   return trainer;
 }
 
-/** What `load` returns, which preloads `bytes` of index. The first time for a back end, it warms up around that. */
-export function loadWarm(backend: Backend, bytes: number, load: () => CorpusIndex): CorpusIndex {
-  if (bytes < MIN_BYTES) return load();
+/** The corpus in `file`, read into memory. The first time for a back end, the engine warms up meanwhile. */
+export async function preloadWarm(file: IndexFile): Promise<CorpusIndex> {
+  const all = (): boolean => true;
+  const bytes = bytesToPreload(file.manifest, all);
+  const backend = findBackend(file.manifest.backend);
+  if (bytes < MIN_BYTES || bytes > availableMemory() || trainers.has(backend)) return corpusInFile(file, all);
   const started = performance.now();
-  const budget = trainers.has(backend) ? 0 : Math.min(MAX_MS, BASE_MS + bytes * MS_PER_BYTE);
+  // The kernel that checks what is read gets to V8's optimiser first, and not behind all that practice sends there.
+  const [first] = Object.values(file.manifest.segments[0].parts).sort((a, b) => b[1] - a[1]);
+  file.part(first).slice(0, Math.min(first[1], MIN_BYTES / 2));
+  const rooms = allocateRooms(file);
+  // With one core nothing goes on meanwhile, and all practice adds to the time.
+  let ready = usableCores() === 1;
+  const touched = ready ? undefined : touchRooms(file, rooms).then(() => (ready = true));
   const trainer = trainerFor(backend);
-  trainer.practiseUntil(started + EARLY_SHARE * budget);
-  const corpus = load();
-  const loaded = performance.now();
+  while (!ready && trainer.queries < ENOUGH_QUERIES) {
+    trainer.practiseUntil(performance.now() + SLICE_MS);
+    await new Promise((resume) => setImmediate(resume));
+  }
+  await touched;
+  trainer.practiseUntil(Math.max(performance.now() + EXTRA_MS, touched ? started + LEAST_MS : 0));
+  const corpus = corpusInFile(file, all, rooms);
   prepareWorkspaces(corpus);
-  trainer.practiseUntil(loaded + (1 - EARLY_SHARE) * budget);
+  trainer.practiseUntil(performance.now() + LATE_MS);
   return corpus;
 }
 

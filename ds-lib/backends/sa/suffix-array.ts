@@ -8,7 +8,8 @@ import { type Backend, type Costs, type Cursor, CursorTextIndex } from "../../te
 import { RankSieve, SIEVED_BYTES } from "./rank-sieve.js";
 import { buildTopTrie, TopTrie } from "./top-trie.js";
 
-const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 500, locate: 1 };
+/** A step takes 500 ns once V8 has optimised it, and three times that before. Most queries are run only once. */
+const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 800, locate: 1 };
 const ON_DISK: Costs = { step: 20_000, locate: 8, seek: 4000, byte: 1.2 };
 
 /** The `node` of a cursor that has left the trie. */

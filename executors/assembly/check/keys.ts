@@ -1,6 +1,17 @@
 // Works on candidates alone, without an automaton.
 import { GATHERED, KEYS, MAX_WINDOWS, MEMBERS, WINDOW_BYTES, WINDOWS } from "../../kernel/layout";
 
+/** Moves `count` keys back by `shift`, and keeps those from 0 to `last`. Returns how many. */
+export function keepInside(count: i32, shift: i32, last: i32): i32 {
+  let kept = 0;
+  for (let at = 0; at < count; at++) {
+    const start = load<i32>(at << 2, KEYS) - shift;
+    store<i32>(kept << 2, start, KEYS);
+    kept += i32((start | (last - start)) >= 0);
+  }
+  return kept;
+}
+
 /** Of `count` keys, keeps those for which the byte at `base + key` is a member. Returns how many. */
 export function keepMembers(count: i32, base: i32): i32 {
   // A loop of its own, so short that many of its cache misses are under way at once.
