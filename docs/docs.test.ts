@@ -55,7 +55,11 @@ describe.each(["README.md", ...manual])("%s", (page) => {
   test.runIf(samples.length > 0)("its samples run as written", () => {
     const cwd = mkdtempSync(join(scratch, "page-"));
     symlinkSync(modules, join(cwd, "node_modules"));
-    const env = { ...process.env, PATH: [join(modules, ".bin"), process.env.PATH].join(delimiter) };
+    const env = {
+      ...process.env,
+      XDG_CACHE_HOME: join(scratch, "cache"),
+      PATH: [join(modules, ".bin"), process.env.PATH].join(delimiter),
+    };
     for (const { language, code, output } of samples) {
       const [program, ...args] = language === "sh" ? ["bash", "-ec"] : [process.execPath, "--input-type=module", "-e"];
       const stdio = ["ignore", "pipe", "pipe"];

@@ -6,6 +6,7 @@ import { construct } from "../../construct/construct.js";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { corporaFolder, queriesOf, workFolder } from "../measure/corpora.js";
+import { ripgrepCommand } from "../measure/ripgrep.js";
 import { formatRatio, geometricMean, median } from "../measure/timing.js";
 
 export interface GrepBenchOptions {
@@ -15,6 +16,8 @@ export interface GrepBenchOptions {
   readonly index?: string;
   /** Timed runs of each command, of which the median counts. */
   readonly runs?: number;
+  /** Only every so many queries, for a quicker run. */
+  readonly every?: number;
 }
 
 interface GrepComparison {
@@ -26,13 +29,18 @@ interface GrepComparison {
 }
 
 interface Contender {
-  readonly name: "frozen" | "fresh" | "rg" | "csearch";
+  readonly name: "frozen" | "fresh" | "no index" | "rg" | "csearch";
   /** The pattern follows. */
   readonly command: readonly string[];
 }
 
 export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepComparison> {
-  const { tree = join(corporaFolder(), "linux"), index = join(workFolder(), "linux.sa"), runs = 5 } = options;
+  const {
+    tree = join(corporaFolder(), "linux"),
+    index = join(workFolder(), "linux.sa"),
+    runs = 5,
+    every = 1,
+  } = options;
   // Node reads that file at every start, which has nothing to do with searching.
   const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env;
   const env = { ...inherited, CSEARCHINDEX: join(workFolder(), "linux.csearch") };
@@ -49,14 +57,16 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
   const contenders: Contender[] = [
     { name: "frozen", command: [...rxgrep, "--frozen", "--"] },
     { name: "fresh", command: [...rxgrep, "--"] },
+    { name: "no index", command: [process.execPath, builtPath("bin/rxgrep.cjs"), "-n", "--"] },
+    { name: "rg", command: [ripgrepCommand(), "--no-config", "--no-unicode", "-n", "--"] },
   ];
-  if (isInstalled("rg")) contenders.push({ name: "rg", command: ["rg", "--no-config", "--no-unicode", "-n", "--"] });
   if (isInstalled("csearch")) {
     if (!existsSync(env.CSEARCHINDEX)) run(["cindex", tree], "ignore");
     contenders.push({ name: "csearch", command: ["csearch", "-n", "--"] });
   }
 
-  const rows = queriesOf("code").map((query) => {
+  const queries = queriesOf("code").filter((_, at) => at % every === 0);
+  const rows = queries.map((query) => {
     // The run that is not timed warms the cache, and shows that the answers agree. Csearch leaves out some files.
     const lines = contenders.map(({ command }) => countLines(run([...command, query], "pipe").stdout));
     const wrong = contenders.findIndex(({ name }, at) => name !== "csearch" && lines[at] !== lines[0]);
@@ -94,6 +104,7 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
       ["rxgrep --frozen beside rg", shown(ratios.frozenOverRipgrep)],
       ["rxgrep --frozen beside csearch", shown(ratios.frozenOverCsearch)],
       ["rxgrep beside rg", shown(ratios.freshOverRipgrep)],
+      ["rxgrep with no index beside rg", shown(ratio("no index", "rg"))],
       ["peak memory of the first query, frozen", peak ? formatBytes(1024 * Number(peak.stderr)) : "not measured"],
       ["starting Node alone", formatDuration(nodeStart)],
     ]),

@@ -1,3 +1,4 @@
+import { forgetLastStatus } from "../../construct/sources/load-package.js";
 import { rawArguments } from "../../construct/sources/raw-arguments.js";
 import { packageVersion } from "../../ds-lib/built-files.js";
 import { printable } from "../../ds-lib/display.js";
@@ -35,6 +36,7 @@ export async function runCommand<F extends Flags>(command: Command<F>, args = ra
   try {
     if (needsRestart()) return await restart();
     writeFilesWhole();
+    forgetLastStatus();
     const parsed = parseArguments(args, { ...command.flags, ...STANDARD_FLAGS });
     if (parsed.flags.help) process.stdout.write(helpText(command));
     else if (parsed.flags.version) process.stdout.write(`${command.name} ${packageVersion()}\n`);

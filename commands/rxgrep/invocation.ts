@@ -1,6 +1,7 @@
 /** One run of the program, in this process's working directory, for this process or for a watcher's client. */
 import { FileFilter } from "../../construct/sources/file-filter.js";
 import { fileTypes } from "../../construct/sources/file-types.js";
+import { forgetLastStatus } from "../../construct/sources/load-package.js";
 import { usageError } from "../../ds-lib/errors.js";
 import { DiskTexts } from "../../search/live/disk-texts.js";
 import type { LineRequest, LineSearcher } from "../../search/searcher/line-searcher.js";
@@ -140,6 +141,7 @@ async function remoteSearcher(args: GrepArguments, messages: Messages): Promise<
     throw usageError("the --tls flags are for a server; add --server HOST:PORT");
   }
   refuseTogether(args, LOCAL_FLAGS, ["server"]);
+  forgetLastStatus();
   const { RemoteSearcher } = await import("../../service/grep/remote-searcher.js");
   return new RemoteSearcher(server, readTls(args.flags), messages);
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { construct } from "../../construct/construct.js";
 import { prose, seededRandom } from "../../ds-lib/testing/texts.js";
-import { folderOf, hasRipgrep, ripgrep, rxgrep } from "./testing/run-grep.js";
+import { folderOf, hasRipgrep13, ripgrep, rxgrep } from "./testing/run-grep.js";
 
 const random = seededRandom(4);
 const pick = <T>(choices: readonly T[]): T => choices[random(choices.length)];
@@ -45,7 +45,7 @@ async function compare(args: readonly string[], subfolder = ""): Promise<void> {
   }
 }
 
-describe.skipIf(!hasRipgrep)("as ripgrep", () => {
+describe.skipIf(!hasRipgrep13)("as ripgrep", () => {
   beforeAll(async () => {
     folders.scanned = folderOf(FILES);
     folders.indexed = folderOf(FILES);

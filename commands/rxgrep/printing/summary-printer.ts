@@ -50,8 +50,8 @@ export class SummaryPrinter implements ForkablePrinter<boolean> {
   end({ counted, matches }: FileTotals): void {
     const { output, layout, fields, file } = this;
     const { format, lineEnd } = layout;
-    // A binary file counts as having no match, unless the search had its answer before it met the zero byte.
-    const abandoned = file.abandoned === true && !file.done;
+    // A binary file counts as having no match, unless a match settled that before the zero byte was met.
+    const abandoned = file.abandoned === true && (!file.done || layout.inverted);
     const listed = (counted > 0 && !abandoned) !== (format === "files-without");
     this.success ||= listed;
     if (abandoned || layout.quiet || !(listed || (this.counts && layout.includeZero))) return;

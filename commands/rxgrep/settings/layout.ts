@@ -18,6 +18,7 @@ export interface Layout {
   /** Whether nothing is printed but totals. */
   readonly quiet: boolean;
   readonly stats: boolean;
+  readonly inverted: boolean;
   readonly includeZero: boolean;
   readonly paths: boolean;
   readonly heading: boolean;
@@ -86,6 +87,7 @@ export function layoutOf(
     format,
     quiet: flags.quiet === true,
     stats: flags.stats === true,
+    inverted: selection?.invert === true,
     includeZero: flags["include-zero"] === true,
     paths: flags["with-filename"] ?? (!flags["no-filename"] && (severalFiles || perMatch)),
     heading: !perMatch && (flags.heading ?? terminal),

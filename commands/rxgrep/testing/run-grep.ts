@@ -13,7 +13,8 @@ interface Outcome {
   readonly stderr: string;
 }
 
-export const hasRipgrep = spawnSync("rg", ["--version"]).status === 0;
+/** Where the two differ, rxgrep keeps to ripgrep 13, which is Debian 12's. */
+export const hasRipgrep13 = /^ripgrep 13\./.test(String(spawnSync("rg", ["--version"]).stdout));
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "pullstar-")));
 afterAll(() => rmSync(scratch, { recursive: true }));
