@@ -90,7 +90,7 @@ export class LineWindow {
       return;
     }
     const unit = residentText ? MAX_UNIT : Math.min(MAX_UNIT, Math.max(MIN_UNIT, readUnit));
-    const margin = unit >> 2;
+    const margin = unit >> 3;
     const backward = position === this.start - 1;
     this.stride = backward || position === this.end ? Math.min(MAX_COPY_BYTES >> 1, 2 * this.stride + unit) : 0;
     let first = backward ? position - this.stride : position;
