@@ -79,6 +79,7 @@ test("it advises against itself only where it is large", () => {
   const advice = (textBytes: number, indexBytes: number) =>
     runLengthIndex.advise?.({ textBytes, indexBytes, segments: 1 });
   expect(advice(1e6, 3e6)).toMatch(/3\.00 times.*-d csa/);
+  expect(runLengthIndex.advise?.({ textBytes: 1e6, indexBytes: 1e6, segments: 9 })).toMatch(/9 segments.*--force/);
   expect([advice(1e6, 1e5), advice(100, 3000)]).toEqual([undefined, undefined]);
 });
 

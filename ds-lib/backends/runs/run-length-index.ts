@@ -19,7 +19,9 @@ const BYTES_READ_PER_STEP = 1024;
 /** Looking at this many runs' bytes takes about as long as asking for one member of a set. */
 const RUNS_PER_MEMBER = 16;
 
-/** `csa` takes from half the text's size, on DNA, to nine tenths, whatever repeats. */
+/** What repeats across a cut is stored twice, so a segment is as large as one may be. */
+const SEGMENT_BYTES = 1 << 27;
+/** `csa` takes from 0.6 times the text's size, on DNA, to 0.9 times, whatever repeats. */
 const MAX_WORTHWHILE_SHARE = 0.7;
 /** Below this, an index is mostly its fixed tables, and its size matters to nobody. */
 const MIN_JUDGED_BYTES = 1 << 16;
@@ -133,8 +135,7 @@ export const runLengthIndex: Backend = {
   defaults: {},
   // On a text that repeats nothing. A repetitive one takes 8.
   buildMemory: 20,
-  // What repeats across a cut is stored twice, so a segment is as large as one may be.
-  segmentBytes: 1 << 27,
+  segmentBytes: SEGMENT_BYTES,
   build(text) {
     const suffixes = sortSuffixes(text);
     const runs = findRuns(text, suffixes);
@@ -149,6 +150,10 @@ export const runLengthIndex: Backend = {
     if (textBytes < MIN_JUDGED_BYTES || indexBytes <= MAX_WORTHWHILE_SHARE * textBytes) return undefined;
     const where = segments > 1 ? ` within each of its ${segments} segments` : "";
     const size = `the index is ${(indexBytes / textBytes).toFixed(2)} times its size`;
-    return `this text repeats too little${where} for the back end runs: ${size}; -d csa suits it better`;
+    const avoidable = segments > Math.ceil(textBytes / SEGMENT_BYTES);
+    const remedy = avoidable
+      ? "build it anew in fewer segments, with --force, or use -d csa"
+      : "-d csa suits it better";
+    return `this text repeats too little${where} for the back end runs: ${size}; ${remedy}`;
   },
 };
