@@ -75,10 +75,10 @@ export class PreviousIndex {
     if ((flags & (EntryFlag.directory | EntryFlag.unreadable)) !== 0) return undefined;
     const [first, end] = table.documents(number);
     const old = this.corpus.documents;
-    const documents: DocumentEntry[] = [];
+    const documents = new Array<DocumentEntry>(end - first);
     for (let document = first; document < end; document++) {
       const name = (flags & EntryFlag.fasta) === 0 ? path : old.name(document);
-      documents.push({ name, length: old.end(document) - old.start(document) });
+      documents[document - first] = { name, length: old.end(document) - old.start(document) };
     }
     const at = number * STAMP_FIELDS;
     const stamp = [stamps[at], stamps[at + 1], stamps[at + 2], stamps[at + 3]] as const;

@@ -1,11 +1,11 @@
 /**
- * LZ77 for one block, laid out so that unpacking takes no branch that depends on the data.
+ * LZ77 for one block, laid out so that unpacking takes hardly a branch that depends on the data.
  *
  *   u16      the number of tokens
  *   tokens   three bytes each: 4 bits of literal count, 6 of match length, 14 of distance, from the lowest bit up
  *   literals those of all tokens, then the rest of the block
  *
- * A token copies its literals, then its match, which is no longer than its distance. So both are a fixed number of
+ * A token copies its literals, then its match, which is no longer than its distance. So both are a few
  * vector moves, which overshoot. With the literals apart, the next token's address does not wait for this one.
  * A block that would not shrink is stored as it is, which its length shows.
  */
@@ -103,6 +103,13 @@ export function pack(text: usize, length: usize, target: usize, work: usize): us
   return size;
 }
 
+function copy32(target: usize, source: usize): void {
+  const first = v128.load(source);
+  const second = v128.load(source, 16);
+  v128.store(target, first);
+  v128.store(target, second, 16);
+}
+
 /**
  * Unpacks `size` bytes into `length` at `target`. False if they are not a packed block of that length. Whatever they
  * are, it writes at most 80 bytes past the end, and reads at most the length past the input or 16 KB before `target`.
@@ -131,14 +138,8 @@ export function unpack(packed: usize, size: usize, target: usize, length: usize)
     next += count;
     const source = next - distance;
     faults |= (source - target) | (distance - matched);
-    const first = v128.load(source);
-    const second = v128.load(source, 16);
-    const third = v128.load(source, 32);
-    const fourth = v128.load(source, 48);
-    v128.store(next, first);
-    v128.store(next, second, 16);
-    v128.store(next, third, 32);
-    v128.store(next, fourth, 48);
+    inline.always(copy32(next, source));
+    if (matched > 32) inline.always(copy32(next + 32, source + 32));
     next += matched;
   }
   if (<i32>faults < 0 || next > end || packedEnd - literal !== end - next) return false;
