@@ -10,7 +10,7 @@ import type { Outcome } from "./searching/tasks.js";
 
 /** One for the next keystroke, while two count and tally for the last. */
 const KEPT = 3;
-/** Another is started for a search that has waited this long, up to the most. */
+/** Once a search has taken this long and no thread is free, another is started, up to the most. */
 const WAIT_MS = 150;
 const MOST = 16;
 const SPARE_LIFE_MS = 30_000;
@@ -38,6 +38,7 @@ export class SearchPool {
   private waiting: Job[] = [];
   private settling: NodeJS.Timeout | undefined;
   private trimming: NodeJS.Timeout | undefined;
+  private starting = 0;
   private closed = false;
 
   constructor(
@@ -71,21 +72,17 @@ export class SearchPool {
       const stopping = new AbortController();
       const settle = (outcome: Outcome): void => {
         clearTimeout(deadline);
-        clearTimeout(growth);
+        clearInterval(growth);
         this.waiting = this.waiting.filter((each) => each !== job);
         stopping.abort();
         resolve(outcome);
       };
       const late = new TimeoutError("TIMEOUT", `the search timed out after ${timeoutMs} ms; narrow it`);
       const deadline = setTimeout(() => settle(failureOf(late)), timeoutMs);
-      const growth = setTimeout(
-        () => this.threads.size < Math.max(MOST, usableCores()) && this.release(this.add()),
-        WAIT_MS,
-      );
+      const growth = setInterval(() => this.grow(), WAIT_MS);
       gone.addEventListener("abort", () => settle(failureOf(gone.reason)));
       const job: Job = {
         start: async (thread) => {
-          clearTimeout(growth);
           const outcome = await thread.run({ route, parameters, timeoutMs }, stopping.signal);
           settle(outcome);
           if (outcome.stale) this.source.onStale?.();
@@ -108,6 +105,16 @@ export class SearchPool {
     const thread = new SearchThread(this.source.site, this.source.follower?.feed());
     this.threads.add(thread);
     return thread;
+  }
+
+  private async grow(): Promise<void> {
+    const isFull = this.threads.size >= Math.max(MOST, usableCores());
+    if (isFull || this.closed || this.idle.length + this.starting > this.waiting.length) return;
+    const thread = this.add();
+    this.starting++;
+    await this.rehearse(thread, this.source.site.kind === "server" ? "info?" : REFRESH, WARM_UP_MS);
+    this.starting--;
+    this.release(thread);
   }
 
   private release(thread: SearchThread): void {

@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { type Address, addressOf, go, SELECTING } from "./address.js";
 import { useReply } from "./asking.js";
 import { Link } from "./link.js";
-import { PathText, RowText } from "./row-text.js";
+import { gutterFor, PathText, RowText } from "./row-text.js";
 import { counted, figure, sentence, visible } from "./wording.js";
 
 /** Only a window of the file is loaded: the step that holds the line, and a margin on each side. */
@@ -35,7 +35,7 @@ export function FileView({ address }: { address: Address }) {
   };
   const [top, last] = [reply?.rows[0]?.number ?? 1, reply?.rows.at(-1)?.number ?? 0];
   return (
-    <article class="file whole" ref={view} aria-busy={waiting} aria-label="File">
+    <article class="file whole" style={gutterFor(reply?.rows ?? [])} ref={view} aria-busy={waiting} aria-label="File">
       <header>
         <Link class="button back" to={address.with({ file: "", line: "" })} title="Back to the results (Esc)">
           ← Results

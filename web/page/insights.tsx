@@ -51,7 +51,9 @@ export function Insights({ address, several, summary, tally, plan }: Props) {
       )}
       {!isQuery && (
         <Panel title="Plan" asked={plan}>
-          <pre>{plan.reply?.plans.join("\n\n")}</pre>
+          {plan.reply?.plans.map((each) => (
+            <Plan key={each} text={each} />
+          ))}
         </Panel>
       )}
     </aside>
@@ -65,6 +67,23 @@ function Panel({ title, asked, children }: { title: string; asked: Asked<Route>;
       <summary>{title}</summary>
       {asked.fault ? <p class="note">{sentence(asked.fault.message)}</p> : children}
     </details>
+  );
+}
+
+/** A plan is the index's path and a heading, and then numbered steps, with patterns between backquotes. */
+function Plan({ text }: { text: string }) {
+  const [heading, ...steps] = text.split(/\n\d+\. /);
+  const withCode = (step: string) =>
+    step.split(/`([^`]+)`/).map((part, at) => (at % 2 === 0 ? part : <code key={at}>{part}</code>));
+  return (
+    <div class="plan">
+      <p>{heading.replace(/^\/[^\n]*?: /, "")}</p>
+      <ol>
+        {steps.map((step) => (
+          <li key={step}>{withCode(step)}</li>
+        ))}
+      </ol>
+    </div>
   );
 }
 

@@ -3,7 +3,7 @@ import type { FileRows, Row, SearchReply } from "../api/replies.js";
 import { type Address, go, SELECTING } from "./address.js";
 import { ask } from "./asking.js";
 import { Link } from "./link.js";
-import { PathText, RowText } from "./row-text.js";
+import { gutterFor, PathText, RowText } from "./row-text.js";
 import { figure, sentence, visible } from "./wording.js";
 
 /** Lines on each side of one that is opened. */
@@ -57,7 +57,7 @@ function FileGroup({ address, file }: { address: Address; file: FileRows }) {
   const open = (line: number): void =>
     go(address.with({ open: [...new Set([...address.all("open"), `${path}:${line}`])] }));
   return (
-    <article class="file">
+    <article class="file" style={gutterFor(rows)}>
       <header>
         <h2>
           <Link

@@ -2,6 +2,8 @@ import type { ComponentChild } from "preact";
 import type { Row } from "../api/replies.js";
 import { counted, visible } from "./wording.js";
 
+const MIN_DIGITS = 4;
+
 /** A line with its matches marked, and whatever was cut from it stated. */
 export function RowText({ row: { text, marks, cut, linesCut } }: { row: Row }) {
   const shown = visible(text);
@@ -21,6 +23,11 @@ export function RowText({ row: { text, marks, cut, linesCut } }: { row: Row }) {
       {linesCut ? <span class="cut">… {counted(linesCut, "more line")}</span> : null}
     </code>
   );
+}
+
+/** A style that gives the numbers of these rows one width. */
+export function gutterFor(rows: readonly Row[]): Record<string, number> {
+  return { "--digits": Math.max(MIN_DIGITS, String(rows.at(-1)?.number ?? 0).length) };
 }
 
 export function PathText({ path }: { path: string }) {

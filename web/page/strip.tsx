@@ -17,7 +17,7 @@ export function Strip({ address, bars, several }: Props) {
   const [pointed, setPointed] = useState<Bar>();
   const filled = bars.filter(({ lines }) => lines > 0);
   const most = Math.max(...bars.map(({ lines }) => lines));
-  const placeOf = (bar?: Bar): string => visible((several ? bar?.path : bar?.opening) ?? "");
+  const placeOf = (bar?: Bar): string => visible((several ? bar?.path : bar?.opening && `${bar.opening}…`) ?? "");
   const describe = (bar: Bar): string => `${counted(bar.lines, "line")} from ${placeOf(bar)}`;
   const narrowed = ({ from, to = address.get("to"), skip }: Bar): Address =>
     address.with({
@@ -53,13 +53,23 @@ export function Strip({ address, bars, several }: Props) {
           ),
         )}
       </div>
-      <p aria-hidden="true">
-        {pointed && bars.includes(pointed) ? (
+      {pointed && bars.includes(pointed) ? (
+        <p aria-hidden="true">
           <b>{describe(pointed)}</b>
-        ) : (
-          [...new Set([filled[0], filled.at(-1)])].map((bar) => <span key={bar?.skip}>{placeOf(bar)}</span>)
-        )}
-      </p>
+        </p>
+      ) : (
+        <p aria-hidden="true" style={{ padding: `0 ${inset(bars.toReversed())} 0 ${inset(bars)}` }}>
+          {[...new Set([filled[0], filled.at(-1)])].map((bar) => (
+            <span key={bar?.skip}>{placeOf(bar)}</span>
+          ))}
+        </p>
+      )}
     </div>
   );
+}
+
+/** Brings a label toward the first bar that has lines, as far as leaves it room. */
+function inset(bars: readonly Bar[]): string {
+  const empty = bars.findIndex(({ lines }) => lines > 0);
+  return `${Math.min(20, (100 * empty) / bars.length)}%`;
 }

@@ -66,7 +66,9 @@ export class PageSink implements Sink {
     this.keep(this.pending.filter(({ number }) => number <= reach));
   }
 
-  get result(): SearchReply {
+  finish(): SearchReply {
+    // A server's answer breaks off as soon as the sink is full.
+    this.end();
     return { files: this.files, shown: this.shown, more: this.full };
   }
 

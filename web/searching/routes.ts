@@ -34,7 +34,7 @@ export const ROUTES: { readonly [Name in Route]: (asking: Asking) => Promise<Ans
     if (question.isQuery) return rankedPage(searcher, request, page);
     const sink = new PageSink(page, request.selection.before);
     await searcher.search(request, sink);
-    return sink.result;
+    return sink.finish();
   },
 
   async summary(asking) {
