@@ -29,8 +29,9 @@ export interface FirstRun {
 /** Opens the index and times each pattern once, in order. Of three processes, the one whose geometric mean is the median. */
 export function timeFirstRuns(path: string, patterns: readonly string[]): FirstRun {
   const args = ["--input-type=module", "-e", SCRIPT, builtPath("index.js"), JSON.stringify([path, patterns])];
-  const runs = Array.from({ length: PROCESSES }, (): FirstRun =>
-    JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" })),
+  const runs = Array.from(
+    { length: PROCESSES },
+    (): FirstRun => JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" })),
   );
   const { times } = runs.sort((a, b) => geometricMean(a.times) - geometricMean(b.times))[PROCESSES >> 1];
   return { opening: median(runs.map(({ opening }) => opening)), times };

@@ -6,8 +6,8 @@ import type { Corpus } from "../../search/corpus.js";
 import { warmUpInSteps } from "../../search/warm-up/warm-up.js";
 import { type CorpusName, corpusPath, openIndexed, queriesOf, workFolder } from "../measure/corpora.js";
 import { formatRatio, geometricMean, medianTime } from "../measure/timing.js";
-import { planningLoss } from "./forced-plans.js";
 import { timeFirstRuns } from "./first-run.js";
+import { planningLoss } from "./forced-plans.js";
 import { timeRipgrep } from "./ripgrep-peer.js";
 import { oneByteString, timeV8 } from "./v8-peer.js";
 
@@ -45,7 +45,13 @@ function table(timings: readonly Timing[]): string {
   const means = COLUMNS.map((key) => geometricMean(timings.map((timing) => timing[key])));
   return formatTable([
     ["query", "matches", "first run", "warm", "V8", "ripgrep", "V8 / first", "V8 / warm"],
-    ...timings.map((timing) => row(timing.pattern, String(timing.matches), COLUMNS.map((key) => timing[key]))),
+    ...timings.map((timing) =>
+      row(
+        timing.pattern,
+        String(timing.matches),
+        COLUMNS.map((key) => timing[key]),
+      ),
+    ),
     row("geometric mean", "", means),
   ]);
 }

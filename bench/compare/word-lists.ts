@@ -17,7 +17,9 @@ export async function compareWordLists(): Promise<string> {
   const [english, dna] = (["english", "dna"] as const).map((name) => readFileSync(corpusPath(name), "latin1"));
   const words = spread([...new Set(english.match(/[A-Za-z]{8,}/g))], 100_000);
   const kmers = (count: number): string[] =>
-    Array.from({ length: count }, (_, at) => Math.floor((at * (dna.length - 2 * K)) / count)).map((at) => dna.slice(at, at + K));
+    Array.from({ length: count }, (_, at) => Math.floor((at * (dna.length - 2 * K)) / count)).map((at) =>
+      dna.slice(at, at + K),
+    );
   const rows = [
     await compare("100,000 long words", "english", words, ["-c"], true),
     await compare("the same, -i -w", "english", words, ["-c", "-i", "-w"], true),
@@ -32,7 +34,13 @@ function spread(all: readonly string[], count: number): string[] {
 }
 
 /** Unless it is `repeated`, each command runs once. */
-async function compare(label: string, name: CorpusName, list: readonly string[], flags: string[], repeated: boolean): Promise<string[]> {
+async function compare(
+  label: string,
+  name: CorpusName,
+  list: readonly string[],
+  flags: string[],
+  repeated: boolean,
+): Promise<string[]> {
   const folder = join(workFolder(), "word-lists");
   const [listPath, plain, output] = [join(folder, "list"), join(folder, name), join(workFolder(), `${name}.sa`)];
   mkdirSync(folder, { recursive: true });
@@ -40,11 +48,18 @@ async function compare(label: string, name: CorpusName, list: readonly string[],
   copyFileSync(corpusPath(name), plain);
   await construct(corpusPath(name), { output });
   const rxgrep = [process.execPath, builtPath("bin/rxgrep.cjs")];
-  const commands = [[...rxgrep, "--index", output], [...rxgrep, plain], [ripgrepCommand(), plain]];
+  const commands = [
+    [...rxgrep, "--index", output],
+    [...rxgrep, plain],
+    [ripgrepCommand(), plain],
+  ];
   const counts: number[] = [];
   const times = commands.map(([command, ...args]) => {
     const run = (): number => {
-      const printed = execFileSync(command, [...args, ...flags, "-F", "-f", listPath], { encoding: "utf8", stdio: "pipe" });
+      const printed = execFileSync(command, [...args, ...flags, "-F", "-f", listPath], {
+        encoding: "utf8",
+        stdio: "pipe",
+      });
       return counts.push(Number(printed.split(":").at(-1)));
     };
     return median(Array.from({ length: repeated ? RUNS : 1 }, () => timeOnce(run)[1]));

@@ -5,7 +5,7 @@ import { construct } from "../../construct/construct.js";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { IndexFile } from "../../ds-lib/container/index-file.js";
 import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
-import { checkWithV8, countWithV8, oneByteString } from "../compare/v8-peer.js";
+import { oneByteString, timeV8 } from "../compare/v8-peer.js";
 import { timeConstruct } from "../construct/timed-command.js";
 import { corporaFolder, corpusPath, openIndexed, queriesOf, workFolder } from "../measure/corpora.js";
 import { formatRatio, geometricMean, medianTime } from "../measure/timing.js";
@@ -74,8 +74,7 @@ export async function measureEnglish(): Promise<string> {
   const corpus = await openIndexed(corpusPath("english"), "english", BACKEND);
   const measured = queriesOf("english").map((pattern) => {
     const matches = corpus.search(pattern).length;
-    checkWithV8(bytes, pattern, matches, countWithV8(text, pattern));
-    const times = [medianTime(() => countWithV8(text, pattern)), medianTime(() => corpus.search(pattern))];
+    const times = [timeV8(bytes, text, pattern, matches), medianTime(() => corpus.search(pattern))];
     return { pattern, matches, times };
   });
   corpus.close();

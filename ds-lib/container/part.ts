@@ -73,7 +73,10 @@ export class Part {
     while (next < to) {
       const length = Math.min(to - next, BLOCK_BYTES - (next % BLOCK_BYTES));
       // Whoever reads whole blocks does its own reading ahead.
-      const start = this.cached(next, to - from < BLOCK_BYTES ? 0 : ((to - 1) >> BLOCK_SHIFT) - (next >> BLOCK_SHIFT) + 1);
+      const start = this.cached(
+        next,
+        to - from < BLOCK_BYTES ? 0 : ((to - 1) >> BLOCK_SHIFT) - (next >> BLOCK_SHIFT) + 1,
+      );
       if (target === reader.bytes) target.copyWithin(at + next - from, start, start + length);
       else target.set(new Uint8Array(reader.buffer, start, length), at + next - from);
       next += length;
@@ -92,7 +95,8 @@ export class Part {
   /** Where the byte at `index` lies in the reader's cache. */
   private cached(index: number, wanted = 0): number {
     return (
-      (this.reader as BlockReader).fetch(this.stored as StoredPart, index >> BLOCK_SHIFT, wanted) + (index & (BLOCK_BYTES - 1))
+      (this.reader as BlockReader).fetch(this.stored as StoredPart, index >> BLOCK_SHIFT, wanted) +
+      (index & (BLOCK_BYTES - 1))
     );
   }
 }

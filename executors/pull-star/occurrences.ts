@@ -33,7 +33,9 @@ export function locateToken(
   }
   const end = locateHits(index, token, hits, keys, at);
   if (whole) return end;
-  return text === undefined ? keepByReading(query, index, token, keys, at, end) : keepOccurring(text, token, keys, at, end);
+  return text === undefined
+    ? keepByReading(query, index, token, keys, at, end)
+    : keepOccurring(text, token, keys, at, end);
 }
 
 /** As `locateToken`, without reading the text: it keeps every place where the token may start. */
