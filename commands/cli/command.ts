@@ -1,4 +1,4 @@
-import { forgetLastStatus } from "../../construct/sources/load-package.js";
+import { forgetLastStatus } from "../../construct/sources/last-status.js";
 import { rawArguments } from "../../construct/sources/raw-arguments.js";
 import { packageVersion } from "../../ds-lib/built-files.js";
 import { printable } from "../../ds-lib/display.js";

@@ -1,7 +1,7 @@
 /** One run of the program, in this process's working directory, for this process or for a watcher's client. */
 import { FileFilter } from "../../construct/sources/file-filter.js";
 import { fileTypes } from "../../construct/sources/file-types.js";
-import { forgetLastStatus } from "../../construct/sources/load-package.js";
+import { forgetLastStatus } from "../../construct/sources/last-status.js";
 import { usageError } from "../../ds-lib/errors.js";
 import { DiskTexts } from "../../search/live/disk-texts.js";
 import type { LineRequest, LineSearcher } from "../../search/searcher/line-searcher.js";
