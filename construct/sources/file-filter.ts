@@ -1,6 +1,7 @@
 import { sep } from "node:path";
 import { joinPath } from "./file-names.js";
 import { chosenGlobs, type TypeChange } from "./file-types.js";
+import { inRipgrepSyntax } from "./globs/git-forms.js";
 import { GlobList } from "./globs/glob-list.js";
 import { GlobSet } from "./globs/glob-set.js";
 import { parseGlob } from "./globs/glob-syntax.js";
@@ -15,6 +16,8 @@ export interface FilterOptions {
   readonly types?: readonly TypeChange[];
   /** How many names a path may have below the root. */
   readonly maxDepth?: number;
+  /** See IgnoreOptions. */
+  readonly strictIgnore?: boolean;
 }
 
 /** Globs, types and depth, by ripgrep's rules. It reads no file. A malformed glob or type is an OptionError. */
@@ -29,8 +32,9 @@ export class FileFilter {
   private readonly typeNegated: boolean[];
   private readonly onlyTyped: boolean;
 
-  constructor({ globs = [], iglobs = [], globCaseInsensitive, types = [], maxDepth }: FilterOptions) {
-    this.globs = new GlobList([...globs, ...iglobs], { ignoreCaseFrom: globCaseInsensitive ? 0 : globs.length });
+  constructor({ globs = [], iglobs = [], globCaseInsensitive, types = [], maxDepth, strictIgnore }: FilterOptions) {
+    const lines = [...globs, ...iglobs].map((glob) => (strictIgnore ? glob : inRipgrepSyntax(glob)));
+    this.globs = new GlobList(lines, { ignoreCaseFrom: globCaseInsensitive ? 0 : globs.length });
     const chosen = chosenGlobs(types);
     const typeGlobs = chosen.map(({ glob }, number) => ({
       number,

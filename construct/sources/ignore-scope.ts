@@ -24,7 +24,8 @@ export interface IgnoreOptions {
   readonly ignoreFileCaseInsensitive?: boolean;
   /**
    * Default: false. Keeps to ripgrep even where that differs from Git or loses rules: files must be UTF-8, a
-   * submodule's `info/exclude` does not count, and the global file is relative to the working directory.
+   * submodule's `info/exclude` does not count, the global file is relative to the working directory, globs lack the
+   * forms of git-forms.ts, and a name that ends in a dot is never hidden.
    */
   readonly strictIgnore?: boolean;
 }

@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { crc32 } from "../../ds-lib/crc32.js";
 import { systemPath } from "./file-names.js";
+import { inRipgrepSyntax } from "./globs/git-forms.js";
 import { GlobList } from "./globs/glob-list.js";
 import { unreadable } from "./source-reader.js";
 import { readText } from "./text-file.js";
@@ -28,7 +29,8 @@ export class RuleFile {
     try {
       const text = strict ? this.validLines() : readText(path, undefined, named).text;
       // A carriage return may be part of a rule, as in macOS's `Icon[\r]`.
-      this.lines = text.replace(/^\ufeff+/, "").split(strict || text.includes("\n") ? /\r?\n/ : "\r");
+      const lines = text.replace(/^\ufeff+/, "").split(strict || text.includes("\n") ? /\r?\n/ : "\r");
+      this.lines = strict ? lines : lines.map(inRipgrepSyntax);
     } catch (error) {
       this.failure = unreadable(path, error).message;
     }

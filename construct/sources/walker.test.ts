@@ -68,7 +68,7 @@ describe("Walker", () => {
         // Where nothing is hidden or ignored, the filter alone gives the same as a walk.
         const { globs, iglobs, globCaseInsensitive, types, maxDepth } = options;
         const filter = { globs, iglobs, globCaseInsensitive, types, maxDepth };
-        const keeps = new FileFilter(filter).below(root);
+        const keeps = new FileFilter({ ...filter, strictIgnore: true }).below(root);
         const all = outcome(root, { hidden: true, ignore: false }).files;
         const kept = all.filter((path) => keeps(path.slice(root.length).replace(/^\//, "")));
         expect(kept, story).toEqual(outcome(root, { ...filter, hidden: true, ignore: false }).files);
@@ -82,6 +82,21 @@ describe("Walker", () => {
     [["[\\d]"], ["d"]],
   ])("reads the globs %j as ripgrep does", (globs, files) => {
     expect(filesOf(scratch({ "a.ts": "", "e/b.js": "", d: "", 1: "" }), { globs })).toEqual(files);
+  });
+
+  it("reads POSIX classes and a stray } as Git does, and hides .x. too, unless it is to keep to ripgrep", () => {
+    const files = { 1: "", "d]": "", "a}": "", "b!": "", ".x.": "" };
+    const directory = scratch(files);
+    expect(filesOf(directory, { globs: ["[[:digit:]-!]", "a}", "[[:lower:]][![:alnum:]}\\]"] })).toEqual([
+      "1",
+      "a}",
+      "b!",
+      "d]",
+    ]);
+    expect(filesOf(directory, { globs: ["[[:digit:]]"], strictIgnore: true })).toEqual(["d]"]);
+    const ignoring = scratch({ ...files, ".ignore": "[[:digit:]]\na}\n?[[:punct:]]x" });
+    expect(filesOf(ignoring)).toEqual(["b!", "d]"]);
+    expect(filesOf(ignoring, { strictIgnore: true })).toEqual([".x.", "1", "a}", "b!"]);
   });
 
   it("names what is wrong with a glob, a type or a line of an ignore file", () => {

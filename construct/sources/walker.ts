@@ -164,7 +164,10 @@ export class Walker {
     stack.push({ path, start, prefix, children, scope, stats, next: 0 });
     if (!whole) return problemsOf(scope, named);
     const rules = scope && { hasRules: scope.hasRules, checksum: scope.checksum(prefix) };
-    return [{ kind: "directory", path, named, stamp, checksum: listingChecksum(children), scope: rules } as const];
+    // With no stamp it is listed by every check, which then judges such a name by the options of its own search.
+    const settled = !children.some((child) => dividesOpinion(child.name));
+    const [kept, checksum] = settled ? [stamp, listingChecksum(children)] : [undefined, 0];
+    return [{ kind: "directory", path, named, stamp: kept, checksum, scope: rules } as const];
   }
 
   /** A walk asks once for each directory that it enters. A subclass may answer from memory. */
@@ -196,9 +199,8 @@ export class Walker {
     if (ignored) return "ignored";
     const typed = isDirectory ? undefined : this.filter.byType(name);
     if (typed !== undefined) return typed ? undefined : "glob";
-    // To ripgrep, a name that also ends in a dot is not hidden.
-    const hidden = ignored === undefined && name.charCodeAt(0) === DOT && !name.endsWith(".");
-    return hidden && !this.options.hidden ? "hidden" : undefined;
+    if (ignored !== undefined || name.charCodeAt(0) !== DOT || this.options.hidden) return undefined;
+    return this.options.strictIgnore && dividesOpinion(name) ? undefined : "hidden";
   }
 
   private status(path: string): Stats | WalkProblem {
@@ -240,6 +242,11 @@ export class Walker {
     const { message } = unreadable(this.locate(path), error);
     return { kind: "problem", cause: "unreadable", path, message, fails: true, code: systemCode(error) };
   }
+}
+
+/** Whether the name is hidden, but not to ripgrep. */
+function dividesOpinion(name: string): boolean {
+  return name.charCodeAt(0) === DOT && name.endsWith(".");
 }
 
 /** An index lists such a directory, so that it is tried again. */

@@ -57,7 +57,21 @@ const RULES = [
     "!*.PY",
     "caf?.c",
   ],
-  ...["{a,b/{x,y}}.*", "{a/**,b}", "{,a}b", "a/b", "/a/b/x.c", "!/a/a", "b\\/", "*.o\r", "../*/x.c", "a/**/", "[]z[]*"],
+  ...[
+    "{a,b/{x,y}}.*",
+    "{a/**,b}",
+    "{,a}b",
+    "[[:digit:]]",
+    "{a}}",
+    "a/b",
+    "/a/b/x.c",
+    "!/a/a",
+    "b\\/",
+    "*.o\r",
+    "../*/x.c",
+    "a/**/",
+    "[]z[]*",
+  ],
 ];
 const GLOB_PIECES = [..."**?/ab.,{}[]!-\\xc", "**", "**/", "/**", ".c", "src"];
 const RULE_FILES = [".gitignore", ".gitignore", ".ignore", ".ignore", ".rgignore", ".git/info/exclude"];
