@@ -43,6 +43,9 @@ export type BuildResult = Omit<ConstructResult, "milliseconds">;
 /** Files are read synchronously, which is several times quicker. The event loop gets a turn this often. */
 const BREATH_MS = 20;
 
+const textLength = (parts: readonly { readonly length: number }[]): number =>
+  parts.reduce((sum, { length }) => sum + length, 0);
+
 /** One run over the sources, under a claim. A first build is an update with nothing to start from. */
 export class Build {
   private readonly notices: Notices;
@@ -62,6 +65,8 @@ export class Build {
 
   async run(): Promise<BuildResult> {
     try {
+      // The survey may compare all of the old text with its files.
+      this.claim.expect(textLength(this.previous?.file.manifest.segments ?? []));
       await this.findSources();
       return await this.write();
     } finally {
@@ -93,6 +98,7 @@ export class Build {
     const spans = steps.map(({ span }) => span).filter((span) => span !== undefined);
     const old = previous && new OldText(previous, spans, newBytes, source.segmentSize);
     progress.total = source.kind === "stream" ? undefined : newBytes + (old?.compaction.movedBytes ?? 0);
+    this.claim.expect(progress.total ?? Infinity);
     const plan = planSegments(progress.total, backend, options);
     await this.checkSize(old);
     const extended = old?.inPlace ? previous?.file : undefined;
@@ -179,6 +185,7 @@ export class Build {
   private readonly breathe = (): Promise<void> | undefined => {
     if (performance.now() < this.nextBreath) return undefined;
     return nextTurn().then(() => {
+      this.claim.expect(this.progress.read);
       this.report();
       this.request.options.signal?.throwIfAborted();
       this.nextBreath = performance.now() + BREATH_MS;
@@ -188,7 +195,7 @@ export class Build {
   private advise({ segments }: Manifest): void {
     const { backend, destination } = this.request;
     const advice = backend.advise?.({
-      textBytes: segments.reduce((sum, { length }) => sum + length, 0),
+      textBytes: textLength(segments),
       indexBytes: storedBytes(segments),
       segments: segments.length,
       numbers: segments.map(({ numbers }) => numbers),
@@ -203,7 +210,7 @@ export class Build {
 
   private result(outcome: BuildResult["outcome"], manifest: Manifest, { entries, documents }: Gatherer): BuildResult {
     const { path, realPath } = this.request.destination;
-    const textBytes = documents.reduce((sum, { length }) => sum + length, 0);
+    const textBytes = textLength(documents);
     return {
       path,
       backend: manifest.backend,

@@ -34,7 +34,7 @@ export async function construct(
   const request = checkRequest(options.update ? recall(call) : call);
   let claim: Claim | undefined;
   try {
-    claim = await Claim.take(request.destination.realPath);
+    claim = await Claim.take(request.destination.realPath, 0);
     const result = await updateOrBuild(request, claim);
     const message = options.onNotice && gitWarning(request.destination);
     if (message) options.onNotice?.({ kind: "warning", path: result.path, message });

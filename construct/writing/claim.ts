@@ -35,6 +35,9 @@ import { bootId, isRunning, ownStartTime, processIdScope } from "./process-ident
 const ATTEMPTS = 4;
 const MAX_PAUSE_MS = 40;
 const FOREIGN_SILENCE_MS = 120_000;
+/** The heartbeat's thread costs a small build a third of its time, so work within these bounds goes without it. */
+const BRIEF_MS = 1000;
+const BRIEF_BYTES = 1 << 20;
 
 const tag = (text: string): string => crc32(text).toString(16);
 
@@ -47,6 +50,8 @@ export class Claim {
   /** Within which a beacon can be trusted: one kernel, and one mount of the folder. Undefined where there are none. */
   private readonly reach: string | undefined;
   private readonly undo: (() => void)[] = [];
+  private readonly taken = performance.now();
+  private beats = false;
 
   private constructor(private readonly index: string) {
     const owner = `${tag(processIdScope())}-${process.pid}-${ownStartTime()}`;
@@ -63,19 +68,19 @@ export class Claim {
         closeSync(this.descriptor);
         rmSync(systemPath(this.path), { force: true });
       });
-      this.undo.push(startHeartbeat(this.path));
     } catch (error) {
       this.release();
       throw error;
     }
   }
 
-  /** Also deletes what killed writers have left in the index's directory. */
-  static async take(index: string): Promise<Claim> {
+  /** Also deletes what killed writers have left in the index's directory. `bytes` is as for `expect`. */
+  static async take(index: string, bytes = Infinity): Promise<Claim> {
     for (let attempt = 1; ; attempt++) {
       const claim = new Claim(index);
       let rival: string | undefined;
       try {
+        claim.expect(bytes);
         rival = await claim.findRival();
       } catch (error) {
         claim.release();
@@ -88,6 +93,13 @@ export class Claim {
       }
       await sleep(Math.random() * MAX_PAUSE_MS);
     }
+  }
+
+  /** Says how much text the thread may work through before it calls this again; Infinity if it may have to wait. */
+  expect(bytes: number): void {
+    if (this.beats || (bytes < BRIEF_BYTES && performance.now() - this.taken < BRIEF_MS)) return;
+    this.beats = true;
+    this.undo.push(startHeartbeat(this.path));
   }
 
   /** False once someone has deleted it, taking it for a dead writer's. */

@@ -133,7 +133,8 @@ describe("a writer", () => {
 
   it("shows other hosts that it lives while its thread is busy", async () => {
     const directory = scratch();
-    const claim = await Claim.take(join(directory, "out.sa"));
+    const claim = await Claim.take(join(directory, "out.sa"), 0);
+    claim.expect(1e9);
     const [path] = claimsIn(directory);
     utimesSync(path, 1, 1);
     const never = new Int32Array(new SharedArrayBuffer(4));
