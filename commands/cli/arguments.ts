@@ -34,8 +34,8 @@ export type FlagValues<F extends Flags> = { readonly [Name in keyof F]?: Value<F
 export interface Arguments<F extends Flags> {
   readonly flags: FlagValues<F>;
   readonly operands: readonly string[];
-  /** The flags by their long names, as given, for those whose order matters. */
-  readonly given: readonly (readonly [name: string, value: string | boolean])[];
+  /** The flags by their long names, as given, for those whose order or spelling matters. */
+  readonly given: readonly (readonly [name: string, value: string | boolean, typed: string])[];
 }
 
 /**
@@ -45,17 +45,17 @@ export interface Arguments<F extends Flags> {
 export function parseArguments<F extends Flags>(args: readonly string[], known: F, shortEquals = false): Arguments<F> {
   const flags: Record<string, string | string[] | boolean> = {};
   const operands: string[] = [];
-  const given: [string, string | boolean][] = [];
+  const given: [string, string | boolean, string][] = [];
   let next = 0;
   const nameWhere = (holds: (flag: Flag) => boolean): string | undefined =>
     Object.keys(known).find((name) => holds(known[name]));
-  const set = (name: string, value: string | boolean): void => {
+  const set = (name: string, value: string | boolean, typed: string): void => {
     const { multiple, clears = [], expands = {} } = known[name];
     if (value !== false) for (const other of clears) delete flags[other];
     if (multiple && typeof value === "string" && name in flags) (flags[name] as string[]).push(value);
     else flags[name] = multiple && typeof value === "string" ? [value] : value;
-    given.push([name, value]);
-    for (const [other, implied] of Object.entries(expands)) set(other, value && implied);
+    given.push([name, value, typed]);
+    for (const [other, implied] of Object.entries(expands)) set(other, value && implied, typed);
   };
   const take = (typed: string, name: string | undefined, attached: string | undefined, negated = false): void => {
     if (name === undefined) throw usageError(`unknown option ${typed}; see --help`);
@@ -63,7 +63,7 @@ export function parseArguments<F extends Flags>(args: readonly string[], known: 
     if (wanted === undefined && attached !== undefined) throw usageError(`${typed} takes no value`);
     const value: string | boolean | undefined = wanted === undefined ? !negated : (attached ?? args[next++]);
     if (value === undefined) throw usageError(`${typed} needs a value: ${wanted}`);
-    set(name, value);
+    set(name, value, typed);
   };
   while (next < args.length) {
     const arg = args[next++];

@@ -35,12 +35,13 @@ function descriptionOf({ name }: Personality): Description {
 /** The text that the command line asks for in place of a search, if it does. */
 export function textAbout({ flags, given, personality }: GrepArguments): string | undefined {
   const { name, configVariable } = personality;
-  const has = (flag: string): boolean => given.some(([each]) => each === flag);
-  if (has("help")) return helpText(descriptionOf(personality));
-  if (has("version")) {
+  const typed = (flag: string): string | undefined => given.findLast(([each]) => each === flag)?.[2];
+  if (typed("help")) return helpText(descriptionOf(personality));
+  if (typed("version")) {
     const ours = packageVersion();
     if (name === "rxgrep") return `rxgrep ${ours}\n`;
-    return `ripgrep ${RIPGREP_VERSION} (this is Pullstar ${ours}, which stands in for it)\n\nfeatures:+pcre2\n\n${PCRE}\n`;
+    const line = `ripgrep ${RIPGREP_VERSION} (this is Pullstar ${ours}, which stands in for it)\n`;
+    return typed("version") === "-V" ? line : `${line}\nfeatures:+pcre2\n\n${PCRE}\n`;
   }
   if (flags["pcre2-version"]) return `${PCRE}\n`;
   if (flags.generate === undefined) return undefined;

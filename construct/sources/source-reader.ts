@@ -104,6 +104,11 @@ export class SourceReader {
     return !this.marked && this.program === undefined && !this.fasta && !this.decoder.converted;
   }
 
+  /** Whether the text comes through a pipe, or would so come to ripgrep. */
+  get piped(): boolean {
+    return !this.stats.isFile() || this.program !== undefined;
+  }
+
   /** Whether it is read as lines although it starts like FASTA, as a pipe does that has no name to go by. */
   get looksLikeFasta(): boolean {
     return !this.fasta && looksLikeFasta(this.head);

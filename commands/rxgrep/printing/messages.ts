@@ -1,8 +1,18 @@
+import { getSystemErrorMap } from "node:util";
 import { printable } from "../../../ds-lib/display.js";
 import { PatternError, PullstarError } from "../../../ds-lib/errors.js";
 import type { Notices } from "../../../search/lines/notices.js";
 import type { GrepArguments } from "../settings/flags.js";
 import type { Personality } from "../settings/personality.js";
+
+/** A file that cannot be read, in the form that ripgrep's clients sift out: `PATH: Permission denied (os error 13)`. */
+function withSystemError(message: string): string {
+  const [, path, reason] = /^cannot read (.*): (.*)$/s.exec(message) ?? [];
+  const known = [...getSystemErrorMap()].find(([, [, text]]) => text === reason);
+  if (known === undefined) return message;
+  const words = known[1][0] === "EISDIR" ? "Is a directory" : reason[0].toUpperCase() + reason.slice(1);
+  return `${path}: ${words} (os error ${-known[0]})`;
+}
 
 /** What the user is told besides the results: a line each, none of them twice. */
 export class Messages implements Notices {
@@ -18,7 +28,7 @@ export class Messages implements Notices {
   ) {}
 
   note(message: string): void {
-    this.say(message, message);
+    this.say(this.personality.ripgrepErrors ? withSystemError(message) : message, message);
   }
 
   hint(message: string, topic: string): void {
@@ -46,7 +56,7 @@ export class Messages implements Notices {
   private asRipgrep(error: PullstarError): string {
     const { message } = error;
     if (error instanceof PatternError) {
-      if (message.includes("add -U")) return `the literal "\\n" is not allowed in a regex; ${message}`;
+      if (message.startsWith("the literal")) return message;
       if (this.flags.pcre2 || this.flags.engine === "pcre2") {
         return `PCRE2: error compiling pattern at offset ${error.position}: ${message}`;
       }

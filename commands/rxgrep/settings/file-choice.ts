@@ -9,9 +9,8 @@ import { isPreprocessed } from "../../../construct/sources/unpacking.js";
 import type { Terminator } from "../../../ds-lib/corpus/lines.js";
 import { checkChoice, usageError } from "../../../ds-lib/errors.js";
 import type { FileChoice, FileIdentity } from "../../../search/lines/haystack.js";
-import { integerFlag } from "../../cli/arguments.js";
 import { GREP_FLAGS } from "./flag-table.js";
-import { anyOf, type GrepArguments, lastOf, sizeFlag } from "./flags.js";
+import { anyOf, countFlag, type GrepArguments, lastOf, sizeFlag } from "./flags.js";
 
 /** What the process that was started knows of its standard streams. */
 export interface Streams {
@@ -53,7 +52,7 @@ export function fileChoiceOf(args: GrepArguments, { stdinHasText, outputFile }: 
     paths,
     index: flags.index,
     frozen: flags.frozen,
-    threads: integerFlag("--threads", flags.threads, 0),
+    threads: countFlag("--threads", flags.threads),
     order: orderOf(args),
     unsearched: outputFile,
     terminator: terminatorOf(args),
@@ -102,7 +101,7 @@ function walkOptions(args: GrepArguments): SourceSettings {
     iglobs: flags.iglob,
     globCaseInsensitive: flags["glob-case-insensitive"],
     types: typeChangesOf(args),
-    maxDepth: integerFlag("--max-depth", flags["max-depth"], 0),
+    maxDepth: countFlag("--max-depth", flags["max-depth"]),
     maxFileSize: sizeFlag("--max-filesize", flags["max-filesize"]),
     follow: flags.follow,
     oneFileSystem: flags["one-file-system"],

@@ -1,6 +1,6 @@
 /** Questions about a command line, whose flags are those of flag-table.ts. */
 import { usageError } from "../../../ds-lib/errors.js";
-import type { Arguments } from "../../cli/arguments.js";
+import { type Arguments, integerFlag } from "../../cli/arguments.js";
 import type { GREP_FLAGS } from "./flag-table.js";
 import type { Personality } from "./personality.js";
 
@@ -19,6 +19,11 @@ export function anyOf({ flags }: GrepArguments, names: readonly FlagName[]): Fla
 export function lastOf<Name extends FlagName>({ given }: GrepArguments, ...names: Name[]): Name | undefined {
   const last = given.findLast(([name]) => names.includes(name as Name));
   return last?.[1] === false ? undefined : (last?.[0] as Name | undefined);
+}
+
+/** A whole number from 0. Scripts write "no limit" as the largest number that ripgrep takes, which is past ours. */
+export function countFlag(name: string, text: string | undefined): number | undefined {
+  return /^\d+$/.test(text ?? "") ? Math.min(Number(text), Number.MAX_SAFE_INTEGER) : integerFlag(name, text, 0);
 }
 
 /** Bytes, of a number that may end in K, M or G. */

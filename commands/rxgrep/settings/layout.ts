@@ -4,10 +4,9 @@ import { systemPath } from "../../../construct/sources/file-names.js";
 import { checkChoice, usageError } from "../../../ds-lib/errors.js";
 import type { FileChoice } from "../../../search/lines/haystack.js";
 import type { Selection } from "../../../search/lines/sink.js";
-import { integerFlag } from "../../cli/arguments.js";
 import type { Environment } from "./command-line.js";
 import { GREP_FLAGS } from "./flag-table.js";
-import { type GrepArguments, lastOf } from "./flags.js";
+import { countFlag, type GrepArguments, lastOf } from "./flags.js";
 import { type LinkFormat, linkFormatOf } from "./link-format.js";
 import { type Palette, paletteOf } from "./palette.js";
 
@@ -98,7 +97,7 @@ export function layoutOf(
     perMatch,
     replaces: flags.replace !== undefined,
     trim: flags.trim === true,
-    maxColumns: integerFlag("--max-columns", flags["max-columns"], 0) || Infinity,
+    maxColumns: countFlag("--max-columns", flags["max-columns"]) || Infinity,
     preview: flags["max-columns-preview"] === true,
     nullAfterPath: flags.null === true,
     pathSeparator: pathSeparatorOf(flags["path-separator"]),

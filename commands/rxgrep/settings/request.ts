@@ -13,7 +13,16 @@ import type { LineRequest, RecordChoice } from "../../../search/searcher/line-se
 import { integerFlag } from "../../cli/arguments.js";
 import { terminatorOf } from "./file-choice.js";
 import { GREP_FLAGS } from "./flag-table.js";
-import { anyOf, CONTEXT_FLAGS, type GrepArguments, lastOf, NEAR_FLAGS, RECORD_FLAGS, refuseTogether } from "./flags.js";
+import {
+  anyOf,
+  CONTEXT_FLAGS,
+  countFlag,
+  type GrepArguments,
+  lastOf,
+  NEAR_FLAGS,
+  RECORD_FLAGS,
+  refuseTogether,
+} from "./flags.js";
 import { patternsIn } from "./pattern-files.js";
 
 const OPERATORS = /[\\^$.*+?()[\]{}|]/;
@@ -34,9 +43,9 @@ export function requestOf(args: GrepArguments, files: FileChoice, notices: Notic
 
 function selectionOf(args: GrepArguments): Selection {
   const { flags, personality } = args;
-  const both = integerFlag("--context", flags.context, 0);
+  const both = countFlag("--context", flags.context);
   const side = (name: "before-context" | "after-context"): number => {
-    const own = integerFlag(`--${name}`, flags[name], 0);
+    const own = countFlag(`--${name}`, flags[name]);
     if (personality.contextMerges) return own ?? both ?? 0;
     if (lastOf(args, ...CONTEXT_FLAGS) === "context") return both as number;
     return lastOf(args, "context", name) === name ? (own ?? 0) : 0;
@@ -46,7 +55,7 @@ function selectionOf(args: GrepArguments): Selection {
   refuseTogether(args, ["null-data"], [...RECORD_FLAGS, ...NEAR_FLAGS, "snippets", "html"]);
   return {
     invert: flags["invert-match"] === true,
-    maxCount: integerFlag("--max-count", flags["max-count"], 0),
+    maxCount: countFlag("--max-count", flags["max-count"]),
     before: side("before-context"),
     after: side("after-context"),
     passthru: flags.passthru,

@@ -60,6 +60,7 @@ function* readFile(
   context: number | undefined,
   notices: Notices,
 ): Generator<Stretch> {
+  const file: SearchedFile = { path, done: false };
   let reader: SourceReader | undefined;
   try {
     reader = new SourceReader(location, options, named);
@@ -76,7 +77,6 @@ function* readFile(
         "fasta",
       );
     }
-    const file: SearchedFile = { path, done: false };
     const origin = { file, offset: 0, repeated: 0, continues: false };
     let pieces: Iterable<string | Uint8Array> = reader.pieces();
     if (options.verbatim && !text && !fasta) {
@@ -84,7 +84,7 @@ function* readFile(
       const whole = context === undefined || (mapped && reader.exact);
       pieces = whole
         ? asMapped(reader.chunks(), file, quits)
-        : asBuffered(reader.chunks(), file, quits, streaming ? undefined : stats.size);
+        : asBuffered(reader.chunks(), file, quits, reader.piped ? undefined : stats.size);
     }
     let begun = !fasta;
     if (begun) batch.begin(origin);
@@ -105,6 +105,8 @@ function* readFile(
     if (reader.notice !== undefined && !options.verbatim) notices.note(reader.notice);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
+    // ripgrep gives no count for a file that it could not read to its end.
+    if (options.verbatim) file.abandoned = true;
     notices.error(error.message);
   } finally {
     reader?.close();

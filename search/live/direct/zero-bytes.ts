@@ -53,7 +53,13 @@ export function* asBuffered(
   let offset = 0;
   for (const chunk of chunks) {
     let zero = indexOfBytes(chunk, 0);
-    if (zero < 0 && offset === 0 && chunk.length === size) return yield chunk;
+    if (zero < 0 && offset === 0 && chunk.length === size) {
+      // This is all, unless decoding has made the text longer than the file.
+      yield chunk;
+      offset = searched = lineEnd = size;
+      readEnd = searched + capacity;
+      continue;
+    }
     const clean = zero < 0 ? chunk.length : zero;
     for (
       let from = 0;
