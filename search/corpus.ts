@@ -34,6 +34,7 @@ import { linePrefixes } from "./features/typeahead/line-prefixes.js";
 import { startTypeahead, type Typeahead, type TypeaheadOptions } from "./features/typeahead/typeahead.js";
 import { type Freshness, freshnessOf } from "./live/freshness.js";
 import { listMatches, type Pattern, prepare, type SearchOptions, searchFor } from "./query/search-options.js";
+import { preloadWarm } from "./warm-up/warm-up.js";
 
 export interface OpenOptions {
   /** The back end's name or number. Default: that of the source's most recent index. */
@@ -81,7 +82,7 @@ export class Corpus {
     const file = openIndexFile(path, options.backend === undefined ? undefined : findBackend(options.backend));
     try {
       const preload = options.preload ?? fitsInMemory(file);
-      const index = corpusInFile(file, () => preload);
+      const index = preload ? await preloadWarm(file) : corpusInFile(file, () => false);
       abandoned.register(index, file);
       return new Corpus({ index, file, utf16: savedCounter(index) });
     } catch (error) {

@@ -29,7 +29,8 @@ export class Part {
   }
 
   static onDisk(reader: BlockReader, [offset, length, salt = 0]: PartPlace): Part {
-    return new Part(length, undefined, reader, new StoredPart(offset, length, salt));
+    // Beside a large salt, JSON gives the length as a double, which would spread to every rank and undo optimised code.
+    return new Part(length | 0, undefined, reader, new StoredPart(offset, length, salt));
   }
 
   /** The same part, in memory: in `room`, if that is given. */

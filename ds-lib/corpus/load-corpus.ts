@@ -9,17 +9,21 @@ import type { Backend } from "../text-index/text-index.js";
 import { storedBackend, storedDocuments, storedSegment } from "./consistency.js";
 import { CorpusIndex } from "./corpus-index.js";
 import { DocumentTable, encodeDocuments } from "./document-table.js";
-import type { Rooms } from "./rooms.js";
+import type { LoadedSegments } from "./rooms.js";
 import { buildSegment, Segment } from "./segment.js";
 import { SEPARATOR } from "./special-bytes.js";
 import { TextAllocator } from "./text-arena.js";
 
 const DOCUMENT_PARTS = ["documentEnds", "nameEnds", "names"];
 
-/** The corpus in `file`. The segments that `preload` picks are read into memory (or `rooms`) now, the others on demand. */
-export function corpusInFile(file: IndexFile, preload: (segment: number) => boolean, rooms?: Rooms): CorpusIndex {
+/** The corpus in `file`. The segments that `preload` picks are read into memory now, unless they are `loaded`; the others on demand. */
+export function corpusInFile(
+  file: IndexFile,
+  preload: (segment: number) => boolean,
+  loaded?: LoadedSegments,
+): CorpusIndex {
   const { manifest } = file;
-  const needed = rooms ? 0 : bytesToPreload(manifest, preload);
+  const needed = loaded ? 0 : bytesToPreload(manifest, preload);
   if (needed > 0 && needed > availableMemory()) {
     const amounts = `${Math.ceil(needed / 1e6)} MB of memory, and ${Math.floor(availableMemory() / 1e6)} MB are free`;
     const remedy = "read it on demand, or build a smaller one with -d csa";
@@ -27,7 +31,7 @@ export function corpusInFile(file: IndexFile, preload: (segment: number) => bool
   }
   const onDisk = mapManifest(manifest, (place) => file.part(place));
   const resident = manifest.segments.some((_, number) => preload(number));
-  return assemble(file.path, onDisk, preload, (table) => resident && DOCUMENT_PARTS.includes(table), rooms);
+  return assemble(file.path, onDisk, preload, (table) => resident && DOCUMENT_PARTS.includes(table), loaded);
 }
 
 /** The corpus of these parts, with a copy of them all in memory. */
@@ -41,16 +45,14 @@ function assemble(
   stored: Manifest<Part>,
   loadsSegment: (segment: number) => boolean,
   loadsTable: (name: string) => boolean,
-  rooms?: Rooms,
+  loaded?: LoadedSegments,
 ): CorpusIndex {
   const backend = storedBackend(path, stored);
   const texts = new TextAllocator(
     stored.segments.reduce((sum, { parts }, at) => sum + (loadsSegment(at) ? (parts.text?.byteLength ?? 0) : 0), 0),
   );
-  const load = (parts: Readonly<Record<string, Part>>, number: number): Record<string, Part> =>
-    rooms ? mapParts(parts, (part, name) => part.loaded(rooms[number][name])) : loadParts(parts, texts);
   const segments = stored.segments.map((segment, number) =>
-    loadsSegment(number) ? { ...segment, parts: load(segment.parts, number) } : segment,
+    loadsSegment(number) ? { ...segment, parts: loaded?.[number] ?? loadParts(segment.parts, texts) } : segment,
   );
   const parts = mapParts(stored.parts, (part, name) => (loadsTable(name) ? part.loaded() : part));
   const contents = { ...stored, segments, parts };

@@ -68,8 +68,9 @@ export class Practice {
     );
     const segments = [0, 1].map(() => new Segment(backend, { parts, numbers: built.numbers }));
     for (const { index } of segments) {
-      const { costs } = index;
-      Reflect.set(index, "costs", { ...costs, byte: costs.byte * SCALE, seek: costs.seek * HIT_SCALE });
+      const { step, locate, seek, byte } = index.costs;
+      // In the shape of the real prices, so that optimised code takes both.
+      Reflect.set(index, "costs", { step, locate, seek: seek * HIT_SCALE, byte: byte * SCALE });
     }
     const documents = encodeDocuments(segments.map(() => ({ name: "", length: length - 1 })));
     this.corpus = new CorpusIndex(backend, segments, new DocumentTable(mapParts(documents, Part.copyOf)), {

@@ -1,13 +1,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { construct } from "../../construct/construct.js";
 import { BACKENDS } from "../../ds-lib/backends/registry.js";
-import { openIndexFile } from "../../ds-lib/corpus/index-path.js";
 import { find } from "../../executors/testing/running.js";
+import { Corpus } from "../corpus.js";
 import { Practice } from "./practice.js";
-import { preloadWarm } from "./warm-up.js";
 
 test.each(BACKENDS)("practice on $name is real queries, most of which match", (backend) => {
   const practice = new Practice(backend);
@@ -23,14 +22,18 @@ test.each(BACKENDS)("practice on $name is real queries, most of which match", (b
   expect(matching).toBeGreaterThan(12);
 });
 
-test("an index that is preloaded while warming up has its text and its matches", async () => {
+test("Corpus.open practises while it preloads, and the index has its text and its matches", async () => {
   const folder = mkdtempSync(join(tmpdir(), "pullstar-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const text = Array.from({ length: 40_000 }, (_, at) => `row ${at}\n`).join("");
   writeFileSync(join(folder, "rows"), text);
-  const file = openIndexFile((await construct(join(folder, "rows"), { segmentSize: 150_000, threads: 1 })).path);
-  const corpus = await preloadWarm(file);
-  file.close();
-  expect(corpus.text(0, text.length) === text).toBe(true);
-  expect(find(corpus, "^row 3999\\d$")).toHaveLength(10);
+  const { path } = await construct(join(folder, "rows"), { segmentSize: 150_000, threads: 1 });
+  const practised = vi.spyOn(Practice.prototype, "next");
+  (await Corpus.open(path, { preload: false })).close();
+  expect(practised).not.toHaveBeenCalled();
+  const corpus = await Corpus.open(path);
+  onTestFinished(() => corpus.close());
+  expect(practised).toHaveBeenCalled();
+  expect(corpus.extract(0, text.length) === text).toBe(true);
+  expect(corpus.search("^row 3999\\d$")).toHaveLength(10);
 });

@@ -3,11 +3,12 @@
  * ten times as long as later ones. Practice queries, on generated text, pay that before anybody is waiting. They leave
  * no plan or result behind.
  */
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { findBackend } from "../../ds-lib/backends/registry.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import { bytesToPreload, corpusInFile } from "../../ds-lib/corpus/load-corpus.js";
-import { allocateRooms, touchRooms } from "../../ds-lib/corpus/rooms.js";
+import { loadSegmentsAhead } from "../../ds-lib/corpus/rooms.js";
 import { availableMemory, usableCores } from "../../ds-lib/host/machine.js";
 import type { Backend } from "../../ds-lib/text-index/text-index.js";
 import { prepareWorkspaces } from "../../executors/kernel/workspace.js";
@@ -16,13 +17,15 @@ import { Practice } from "./practice.js";
 
 /** A smaller index is opened and searched in less time than practice would take. */
 const MIN_BYTES = 1 << 20;
-/** Practice goes on for at least this long, and for this long after the memory is ready: the time that it adds. */
-const LEAST_MS = 50;
-const EXTRA_MS = 12;
-/** And this long once the index is loaded, which has pushed the engine's code out of the processor's caches. */
+/** Practice ends this long after opening began, plus this many times what reading the index alone would have taken. */
+const ADDED_MS = 44;
+const STRETCH = 1.2;
+/** That is no more than it did take, and about this many times the part that was left to this thread. */
+const WHOLE_OF_BUSY = 2.5;
+/** It goes on for at least this long once the index is loaded, which has pushed the engine's code out of the processor's caches. */
 const LATE_MS = 4;
 /** Between slices, the event loop gets its turn. */
-const SLICE_MS = 4;
+const SLICE_MS = 2;
 /** After this many queries, V8 has optimised all that it will. */
 const ENOUGH_QUERIES = 4000;
 /** One query in this many is a count. */
@@ -66,21 +69,24 @@ export async function preloadWarm(file: IndexFile): Promise<CorpusIndex> {
   // The kernel that checks what is read gets to V8's optimiser first, and not behind all that practice sends there.
   const [first] = Object.values(file.manifest.segments[0].parts).sort((a, b) => b[1] - a[1]);
   file.part(first).slice(0, Math.min(first[1], MIN_BYTES / 2));
-  const rooms = allocateRooms(file);
   // With one core nothing goes on meanwhile, and all practice adds to the time.
-  let ready = usableCores() === 1;
-  const touched = ready ? undefined : touchRooms(file, rooms).then(() => (ready = true));
-  const trainer = trainerFor(backend);
-  while (!ready && trainer.queries < ENOUGH_QUERIES) {
-    trainer.practiseUntil(performance.now() + SLICE_MS);
-    await new Promise((resume) => setImmediate(resume));
-  }
-  await touched;
-  trainer.practiseUntil(Math.max(performance.now() + EXTRA_MS, touched ? started + LEAST_MS : 0));
-  const corpus = corpusInFile(file, all, rooms);
+  const loading = usableCores() === 1 ? undefined : loadSegmentsAhead(file);
+  if (loading !== undefined) await practiseDuring(loading, backend);
+  const { loaded, busyMs = Infinity } = (await loading) ?? {};
+  const corpus = corpusInFile(file, all, loaded);
+  const deadline = started + ADDED_MS + STRETCH * Math.min(performance.now() - started, WHOLE_OF_BUSY * busyMs);
   prepareWorkspaces(corpus);
-  trainer.practiseUntil(performance.now() + LATE_MS);
+  trainerFor(backend).practiseUntil(Math.max(deadline, performance.now() + LATE_MS));
   return corpus;
+}
+
+async function practiseDuring(work: Promise<unknown>, backend: Backend): Promise<void> {
+  let settled = false;
+  const settle = (): boolean => (settled = true);
+  work.then(settle, settle);
+  const trainer = trainerFor(backend);
+  for (await nextTurn(); !settled && trainer.queries < ENOUGH_QUERIES; await nextTurn())
+    trainer.practiseUntil(performance.now() + SLICE_MS);
 }
 
 /** Warms up fully, in about two seconds. Each step takes about a millisecond: take one whenever there is nothing to do. */

@@ -9,7 +9,7 @@ import { RankSieve, SIEVED_BYTES } from "./rank-sieve.js";
 import { buildTopTrie, TopTrie } from "./top-trie.js";
 
 /** A step takes 500 ns once V8 has optimised it, and three times that before. Most queries are run only once. */
-const IN_MEMORY: Costs = { ...PLAIN_TEXT_IN_MEMORY, step: 800, locate: 1 };
+const IN_MEMORY: Costs = { step: 800, locate: 1, seek: PLAIN_TEXT_IN_MEMORY.seek, byte: PLAIN_TEXT_IN_MEMORY.byte };
 const ON_DISK: Costs = { step: 20_000, locate: 8, seek: 4000, byte: 1.2 };
 
 /** The `node` of a cursor that has left the trie. */
