@@ -33,6 +33,7 @@ interface CheckKernel extends Kernel {
 /** See assembly/scan.ts. */
 interface ScanKernel extends Kernel {
   markByte(text: number, length: number, bitmap: number, byte: number): void;
+  markString(text: number, length: number, bitmap: number, word: number, count: number): void;
   markRange(text: number, length: number, bitmap: number, first: number, count: number): void;
   markFew(text: number, length: number, bitmap: number, a: number, b: number, c: number, flip: number): void;
   markSet(text: number, length: number, bitmap: number, tables: number, beyondAscii: boolean, seven: 7): void;

@@ -5,9 +5,10 @@ import { readsBackward } from "../factors/candidate-checker.js";
 import { type Factor, findFactors, literalFactor } from "../factors/factors.js";
 import type { Token } from "../factors/token.js";
 import { rangeFilterFor } from "../grams/range-filter.js";
+import { concat, type Node } from "../lowering/byte-tree.js";
 import type { Query } from "../query/query.js";
 import type { RangeFilter } from "../query/range-filter.js";
-import { type BitmapPlan, planBitmaps } from "../scan/bitmap-plan.js";
+import { type BitmapPlan, gapByteCost, planBitmaps } from "../scan/bitmap-plan.js";
 import { designFilter, type ScanFilter } from "../scan/scan-filter.js";
 import { FactorLookup } from "./factor-lookup.js";
 
@@ -22,6 +23,12 @@ export interface Plan {
   /** Both are estimates, for the query's whole range. */
   readonly candidates: number;
   readonly cost: number;
+}
+
+/** A repeat without bound: how far it could run, and if it is lazy, what ends it. */
+interface Gap {
+  readonly run: number;
+  readonly closer: readonly Node[];
 }
 
 // The prices were measured on english, code, protein and DNA. Section `plans` of the benchmarks shows how well they choose.
@@ -46,6 +53,14 @@ const SAMPLED_SEGMENTS = 3;
 const STEPS_WORTH_A_LOOKUP = 100;
 /** Deep factors take a quarter of this to work out and look up, and seldom save all of a plan's cost. */
 const WORTH_DEEP_PLANNING = 800_000;
+/** A deep factor has more tokens to look up or test for, so it must be guessed to be this many times rarer. */
+const DEEP_GAIN = 1.5;
+/** Only the rarest few are tried, since each takes many walks. */
+const DEEP_FACTORS = 2;
+/** Without a long gap, verifying takes at most about this many times its price. */
+const DFA_SURPRISE = 2;
+/** A filter passes more than byte frequencies say, while bitmaps cost what they are priced at. */
+const FILTER_DOUBT = 1.4;
 /** The share of the best plan's cost that a rival's lookup may take. Past that, it could win only by little. */
 const RIVAL_BUDGET = 0.7;
 /** A lookup that ran out of budget is tried again if the scan turns out dear enough to allow this many times more. */
@@ -88,33 +103,57 @@ export class Planner {
     const leastScan = leastScanCost(this.costs, this.bytes);
     const direct = literal && this.indexPlan(literal, leastScan);
     if (direct !== undefined && direct.cost <= leastScan) return direct;
-    const shallow = this.cheapest(findFactors(root, corpus, false), useIndex, undefined);
-    if (shallow.cost < WORTH_DEEP_PLANNING) return this.mayRunLong(shallow) ? this.orBitmaps(shallow) : shallow;
-    if (shallow.factor.exact) return this.orBitmaps(shallow);
+    const factors = findFactors(root, corpus, false);
+    const shallow = this.cheapest(factors, useIndex, undefined);
+    if (shallow.cost < WORTH_DEEP_PLANNING && this.longGaps(shallow).length === 0) return shallow;
     const best = this.orBitmaps(shallow);
-    const deep = this.cheapest(findFactors(root, corpus, true), useIndex, best);
+    if (shallow.cost < WORTH_DEEP_PLANNING || shallow.factor.exact) return best;
+    const rarer = findFactors(root, corpus, true).filter(
+      ({ exact, share }) => exact || share * DEEP_GAIN < shallow.factor.share,
+    );
+    const deep = this.cheapest(rarer.sort((a, b) => a.share - b.share).slice(0, DEEP_FACTORS), useIndex, best);
     return deep === best ? best : this.orBitmaps(deep);
   }
 
-  /** Whether the runs from a few candidates can add up to much of the text, since a gap takes nearly every byte. */
-  private mayRunLong({ factor, candidates }: Plan): boolean {
+  /** The gaps that take nearly every byte, so that the runs from a few candidates can add up to much of the text. */
+  private longGaps({ factor, candidates }: Plan): Gap[] {
     const { root, corpus } = this.query;
-    if (factor.exact || root.kind !== "concat" || root.maxLength < Infinity) return false;
-    const { frequencies } = corpus.statistics;
-    return root.items.some((item) => {
-      if (item.kind !== "repeat" || item.max < Infinity || item.body.kind !== "byte") return false;
-      const run = 1 / Math.max(1 / this.bytes, 1 - item.body.set.shareIn(frequencies));
-      return candidates * run > WORTH_DEEP_PLANNING;
+    const gaps: Gap[] = [];
+    if (factor.exact || root.kind !== "concat" || root.maxLength < Infinity) return gaps;
+    root.items.forEach((item, at) => {
+      if (item.kind !== "repeat" || item.max < Infinity || item.body.kind !== "byte") return;
+      const run = 1 / Math.max(1 / this.bytes, 1 - item.body.set.shareIn(corpus.statistics.frequencies));
+      if (candidates * run > WORTH_DEEP_PLANNING)
+        gaps.push({ run, closer: item.greedy ? [] : root.items.slice(at + 1) });
     });
+    return gaps;
+  }
+
+  /** What the DFA pays to cross lazy gaps, by the index's count of the strings that end them, which a guess may miss by far. */
+  private crossingCost(plan: Plan): number {
+    const { bytes } = this;
+    let cost = 0;
+    for (const { run, closer } of plan.lookup === undefined ? [] : this.longGaps(plan)) {
+      const end = closer.findIndex((item) => item.kind !== "byte" || item.set.size > 1);
+      const literal = literalFactor(concat(end < 0 ? closer : closer.slice(0, end)));
+      const counted = literal && this.indexPlan(literal, Infinity);
+      if (counted === undefined) continue;
+      const read = 1 / (1 / (plan.candidates * Math.min(run, bytes / counted.candidates)) + 1 / bytes);
+      cost += read * gapByteCost(counted.factor.tokens[0].sets[0].shareIn(this.query.corpus.statistics.frequencies));
+    }
+    return cost;
   }
 
   private orBitmaps(plan: Plan): Plan {
     if (plan.factor.exact && (plan.lookup !== undefined || this.acceptsAll(plan.factor))) return plan;
-    const rival = this.bitmapPlan(plan);
+    const unrivalled =
+      plan.cost * DFA_SURPRISE < leastScanCost(this.costs, this.bytes) && this.longGaps(plan).length === 0;
+    const rival = unrivalled ? undefined : this.bitmapPlan(plan);
     if (rival?.bitmaps === undefined) return plan;
     // A factor's price is for a short run of the DFA. Through gaps it runs longer.
-    const cost = plan.cost + rival.candidates * Math.max(0, rival.bitmaps.dfaCost - RUN_COST);
-    return rival.cost < cost ? rival : { ...plan, cost };
+    const cost = plan.cost + Math.max(rival.candidates * (rival.bitmaps.dfaCost - RUN_COST), this.crossingCost(plan));
+    const doubt = plan.lookup === undefined && !plan.factor.exact ? FILTER_DOUBT : 1;
+    return rival.cost < cost * doubt ? rival : { ...plan, cost };
   }
 
   private acceptsAll(factor: Factor): boolean {

@@ -26,6 +26,8 @@ export interface BitmapPlan {
 
 /** Per byte of text. */
 const PASS_COSTS = { and: 0.012, or: 0.01, not: 0.01, repeat: 0.06 } as const;
+/** Each further byte that a pass compares. */
+const STRING_BYTE_COST = 0.015;
 /** Looking for bytes beyond ASCII, and for the bits of starts. */
 const FIXED_COST = 0.04;
 /** A step of a walk. */
@@ -40,6 +42,11 @@ const MAX_SIZE = 20_000;
 /** No gap is guessed to be longer: a set that seems to hold every byte still ends somewhere. */
 const LONGEST_GAP = 10_000;
 
+/** What a DFA pays for each byte of a gap, if this share of the bytes may end it. */
+export function gapByteCost(leaving: number): number {
+  return Math.min(DFA_BYTE_COST, leaving * DFA_EXIT_COST);
+}
+
 export function planBitmaps({ root, report, corpus }: Query): BitmapPlan | undefined {
   if (report === "all" || (report === "starts" && root.minLength === 0) || root.size > MAX_SIZE) return undefined;
   const { frequencies, alphabet: all } = corpus.statistics;
@@ -49,15 +56,35 @@ export function planBitmaps({ root, report, corpus }: Query): BitmapPlan | undef
   if (asciiOnly && all.shareIn(frequencies) - ascii.shareIn(frequencies) > MOST_BEYOND_ASCII) return undefined;
   const alphabet = asciiOnly ? ascii : all;
   const pattern = asciiOnly ? within(root, ascii) : root;
-  const program = compileBitmaps(pattern, alphabet, report === "starts");
+  const { program, cost } = cheapestProgram(pattern, alphabet, report === "starts");
   const layout = program && layOut(program);
   if (program === undefined || layout === undefined || layout.slots > MAX_BITMAPS) return undefined;
-  let cost = FIXED_COST;
-  for (const { kind, set } of program.passes)
-    cost += kind === "mark" ? MARK_COSTS[shapeOf(set as ByteSet, alphabet)] : PASS_COSTS[kind];
   const { share, length, dfaCost } = guess(pattern, { share: 1, first: 0, length: 0, dfaCost: 0 }, frequencies);
   const matchCost = STEP_COST * (1 + program.steps.length);
   return { program, layout, alphabet, asciiOnly, share, length, cost, matchCost, dfaCost };
+}
+
+function cheapestProgram(
+  pattern: Node,
+  alphabet: ByteSet,
+  shortest: boolean,
+): { program: BitmapProgram | undefined; cost: number } {
+  const joined = compileBitmaps(pattern, alphabet, shortest, true);
+  const cost = costOf(joined, alphabet);
+  if (!joined?.passes.some(({ kind }) => kind === "string")) return { program: joined, cost };
+  const apart = compileBitmaps(pattern, alphabet, shortest, false);
+  const costApart = costOf(apart, alphabet);
+  return costApart < cost ? { program: apart, cost: costApart } : { program: joined, cost };
+}
+
+function costOf(program: BitmapProgram | undefined, alphabet: ByteSet): number {
+  if (program === undefined) return Infinity;
+  let cost = FIXED_COST;
+  for (const { kind, set, shift } of program.passes) {
+    if (kind === "mark") cost += MARK_COSTS[shapeOf(set as ByteSet, alphabet)];
+    else cost += kind === "string" ? MARK_COSTS.byte + (shift - 1) * STRING_BYTE_COST : PASS_COSTS[kind];
+  }
+  return cost;
 }
 
 /** Whether bytes beyond ASCII must be read as characters: for a wide class, or for their context. */

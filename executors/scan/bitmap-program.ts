@@ -20,16 +20,18 @@ export const ONES = 0;
 /**
  * Bit p of the result of a pass says, by kind:
  * - mark: the byte at p is in `set`.
+ * - string: the `shift` bytes from p on are those of `word`, the lowest first.
  * - and: `first` has p, and `second` has p + shift.
  * - or, not: `first` or `second` has p; neither has.
  * - repeat: rounds of `shift` bytes, each from a place in `second`, lead from p to a place in `first`.
  */
 export interface Pass {
-  readonly kind: "mark" | "and" | "or" | "not" | "repeat";
+  readonly kind: "mark" | "string" | "and" | "or" | "not" | "repeat";
   readonly first: number;
   readonly second: number;
   readonly shift: number;
   readonly set?: ByteSet;
+  readonly word?: number;
 }
 
 /** The rest of a pattern. It can match from the places in `bitmap`: go `advance` bytes on, and take `step`, if any. */
@@ -68,14 +70,22 @@ const MAX_PASSES = 160;
 export const MAX_STEPS = 64;
 /** A round must leave room for another in the 56 bits that a walk reads at once. */
 const MAX_STRIDE = 28;
+/** The bytes that one pass compares. */
+const MAX_STRING = 4;
 const END: Rest = { bitmap: ONES, advance: 0, step: undefined };
 
 /**
  * Undefined if `root` is too large, or repeats without bound something whose length varies. It has no wide class, and
- * a byte alone gives its context. With `shortest`, each walk finds the shortest match from its start.
+ * a byte alone gives its context. With `shortest`, each walk finds the shortest match from its start. With
+ * `strings`, bytes in a row get one pass together, which pays unless the pattern has the same bytes in many places.
  */
-export function compileBitmaps(root: Node, alphabet: ByteSet, shortest: boolean): BitmapProgram | undefined {
-  const compiler = new Compiler(alphabet, shortest);
+export function compileBitmaps(
+  root: Node,
+  alphabet: ByteSet,
+  shortest: boolean,
+  strings: boolean,
+): BitmapProgram | undefined {
+  const compiler = new Compiler(alphabet, shortest, strings);
   const start = compiler.before(root, END);
   return compiler.failed ? undefined : { passes: compiler.passes, steps: compiler.steps, start };
 }
@@ -89,6 +99,7 @@ class Compiler {
   constructor(
     private readonly alphabet: ByteSet,
     private readonly shortest: boolean,
+    private readonly strings: boolean,
   ) {}
 
   /** `node`, and then `rest`. */
@@ -100,7 +111,7 @@ class Compiler {
       case "assert":
         return this.after(this.assertion(node.assertion), 0, rest);
       case "concat":
-        return node.items.reduceRight((later, item) => this.before(item, later), rest);
+        return this.sequence(node.items, rest);
       case "union": {
         if (node.options.length === 0) return this.fail();
         if (node.minLength !== node.maxLength)
@@ -117,6 +128,22 @@ class Compiler {
       default:
         return this.fail();
     }
+  }
+
+  private sequence(items: readonly Node[], rest: Rest): Rest {
+    let later = rest;
+    for (let end = items.length; end > 0; ) {
+      let word = 0;
+      let count = 0;
+      for (; this.strings && count < Math.min(end, MAX_STRING); count++) {
+        const item = items[end - 1 - count];
+        if (item.kind !== "byte" || item.set.size !== 1) break;
+        word = (word << 8) | item.set.members[0];
+      }
+      later = count > 1 ? this.after(this.string(word, count), count, later) : this.before(items[end - 1], later);
+      end -= Math.max(1, count);
+    }
+    return later;
   }
 
   private repeat({ body, min, max, greedy }: Node & { kind: "repeat" }, rest: Rest): Rest {
@@ -201,7 +228,13 @@ class Compiler {
       (pass) => pass.set?.size === this.alphabet.size - set.size && !pass.set.intersects(set),
     );
     if (opposite >= 0) return this.pass("not", opposite + 1, opposite + 1, 0);
-    return this.add(key, { kind: "mark", first: ONES, second: ONES, shift: 0, set });
+    return this.add(key, { kind: "mark", first: ONES, second: ONES, shift: 0, set, word: 0 });
+  }
+
+  private string(word: number, count: number): number {
+    const key = `string ${word} ${count}`;
+    const pass: Pass = { kind: "string", first: ONES, second: ONES, shift: count, set: undefined, word };
+    return this.known.get(key) ?? this.add(key, pass);
   }
 
   private and(first: number, second: number, shift: number): number {
@@ -215,7 +248,7 @@ class Compiler {
 
   private pass(kind: Pass["kind"], first: number, second: number, shift: number): number {
     const key = `${kind} ${first} ${second} ${shift}`;
-    return this.known.get(key) ?? this.add(key, { kind, first, second, shift, set: undefined });
+    return this.known.get(key) ?? this.add(key, { kind, first, second, shift, set: undefined, word: 0 });
   }
 
   private add(key: string, pass: Pass): number {

@@ -133,9 +133,10 @@ export class BitmapScanner implements RangeScanner {
     const { addresses, slots } = this.plan.layout;
     scan.fillEach(BITMAPS + (span >> 3), BITMAP_BYTES, slots, TAIL_BYTES);
     for (let number = 0; number < passes.length; number++) {
-      const { kind, first, second, shift } = passes[number];
+      const { kind, first, second, shift, word = 0 } = passes[number];
       const target = addresses[number + 1];
       if (kind === "mark") applyMark(workspace, this.marks[number] as Mark, text, span, target, TABLES);
+      else if (kind === "string") scan.markString(text, span, target, word, shift);
       else if (kind === "and") scan.andShifted(target, addresses[first], addresses[second], shift, span);
       else if (kind === "repeat") scan.repeatBack(target, addresses[first], addresses[second], shift, span);
       else scan.unite(target, addresses[first], addresses[second], kind === "not" ? -1 : 0, span);

@@ -18,6 +18,36 @@ export function markByte(text: usize, length: usize, bitmap: usize, byte: i32): 
   }
 }
 
+function markSpelled(text: usize, length: usize, bitmap: usize, word: i32, count: i32): void {
+  const a = i8x16.splat(word as i8);
+  const b = i8x16.splat((word >> 8) as i8);
+  const c = i8x16.splat((word >> 16) as i8);
+  const d = i8x16.splat((word >> 24) as i8);
+  for (let at = text, to = bitmap; at < text + length; at += 64, to += 8) {
+    const first = inline.always(spelledAt(at, a, b, c, d, count));
+    const second = inline.always(spelledAt(at + 16, a, b, c, d, count));
+    const third = inline.always(spelledAt(at + 32, a, b, c, d, count));
+    const fourth = inline.always(spelledAt(at + 48, a, b, c, d, count));
+    inline.always(storeBits(to, first, second, third, fourth));
+  }
+}
+
+function spelledAt(at: usize, a: v128, b: v128, c: v128, d: v128, count: i32): v128 {
+  let same = v128.and(i8x16.eq(v128.load(at), a), i8x16.eq(v128.load(at, 1), b));
+  if (count > 2) same = v128.and(same, i8x16.eq(v128.load(at, 2), c));
+  if (count > 3) same = v128.and(same, i8x16.eq(v128.load(at, 3), d));
+  return same;
+}
+
+/** Where the two to four bytes of `word` begin, the lowest first; and where they would reach past `length`. */
+export function markString(text: usize, length: usize, bitmap: usize, word: i32, count: i32): void {
+  if (count === 2) inline.always(markSpelled(text, length, bitmap, word, 2));
+  else if (count === 3) inline.always(markSpelled(text, length, bitmap, word, 3));
+  else inline.always(markSpelled(text, length, bitmap, word, 4));
+  const last = bitmap + (length >> 3) - 1;
+  store<u8>(last, (load<u8>(last) as i32) | (0xff00 >> (count - 1)));
+}
+
 /** One signed comparison tests a range, once its first byte is moved to -128. At most 255 bytes wide. */
 export function markRange(text: usize, length: usize, bitmap: usize, first: i32, count: i32): void {
   const shift = i8x16.splat((128 - first) as i8);

@@ -68,16 +68,20 @@ function repeatBytesBack(target: usize, rest: usize, rounds: usize, length: usiz
 }
 
 /**
- * Marks the places from which any number of rounds lead to one in `rest`, or past `length`, a multiple of 64. A round
+ * Marks the places from which any number of rounds lead to one in `rest`, or past `length`, a multiple of 128. A round
  * takes `stride` bytes, fewer than 64, from a place in `rounds`. Within a word, the reach doubles with each step.
  */
 export function repeatBack(target: usize, rest: usize, rounds: usize, stride: i32, length: usize): void {
+  // A gap that takes nearly every byte mostly runs on to the end.
+  let closed = length >> 3;
+  while (closed > 0 && !v128.any_true(v128.not(v128.load(rounds + closed - 16)))) closed -= 16;
+  memory.fill(target + closed, 0xff, (length >> 3) - closed);
   if (stride === 1) {
-    repeatBytesBack(target, rest, rounds, length);
+    repeatBytesBack(target, rest, rounds, closed << 3);
     return;
   }
   let reached: u64 = -1;
-  for (let at = ((length >> 3) as i32) - 8; at >= 0; at -= 8) {
+  for (let at = (closed as i32) - 8; at >= 0; at -= 8) {
     let open = load<u64>(rounds + at);
     reached = load<u64>(rest + at) | (open & (reached << (64 - stride)));
     for (let reach = stride; reach < 64; reach <<= 1) {

@@ -41,11 +41,26 @@ function bitsFrom(bitmap: i32, bit: i32): u64 {
 /** The first bit from `from` on that differs from `flip` where `mask` looks; `to` or more if there is none before. */
 function seek(bitmap: i32, from: i32, to: i32, flip: u64, mask: u64, reach: i32): i32 {
   let bit = from;
-  for (; bit < to; bit += reach) {
+  while (bit < to) {
     const word = (inline.always(bitsFrom(bitmap, bit)) ^ flip) & mask;
     if (word !== 0) return bit + (ctz(word) as i32);
+    bit += reach;
+    if ((mask & 2) !== 0) return inline.always(seekFar(bitmap, bit, to, flip));
   }
   return bit;
+}
+
+/** As `seek` where every bit counts, 128 at a time. The few bits before `from` in its byte are known to be like `flip`. */
+function seekFar(bitmap: i32, from: i32, to: i32, flip: u64): i32 {
+  const flips = i64x2.splat(flip);
+  let at = from >> 3;
+  for (; at << 3 < to; at += 16) {
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(bitmap + at), flips));
+    if (differing === 0) continue;
+    at += ctz(differing);
+    return (at << 3) + ctz((load<u8>(bitmap + at) as i32) ^ (flip as i32));
+  }
+  return max(from, at << 3);
 }
 
 /** The last set bit up to `from`. There is one. */
