@@ -2,7 +2,7 @@
 // and the bundles for browsers.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
@@ -109,6 +109,32 @@ async function embedInLibrary() {
   writeFileSync(`dist/${PACKAGE_LOADER}.js`, 'export { loadPackage } from "./load-package.cjs";\n');
 }
 
+/**
+ * The package's entry points become a few files, which Node imports in a quarter of the time of their 300 modules. The
+ * errors are entry points too, so that the other files in dist/ share their classes.
+ */
+async function joinLibrary() {
+  const outside = {
+    name: "outside",
+    setup: (plugin) =>
+      plugin.onResolve({ filter: /^\..*(\/assets\.js|\.cjs)$/ }, ({ path, resolveDir }) => ({
+        path: `./${relative("dist", join(resolveDir, path)).replaceAll(sep, "/")}`,
+        external: true,
+      })),
+  };
+  await build({
+    entryPoints: ["index", "service/client/index", "ds-lib/errors", "service/errors"].map((name) => `dist/${name}.js`),
+    outdir: "dist",
+    allowOverwrite: true,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    packages: "external",
+    plugins: [outside],
+  });
+}
+
 async function buildForBrowser() {
   const kernels = sources.filter((path) => isKernel(path) && /^(ds-lib|executors|search)/.test(path));
   writeFileSync("dist/browser.js", await bundleForBrowser(embeddedAssets(kernels)));
@@ -135,5 +161,6 @@ await compileKernels();
 await bundle(".command.ts", "dist/bin");
 await bundle(".worker.ts", "dist/workers");
 await embedInLibrary();
+await joinLibrary();
 await buildForBrowser();
 await buildPage();
