@@ -58,12 +58,12 @@ export class TextTests {
     );
   }
 
-  /** Takes all that `star` can. */
+  /** Takes all that `star` can. It gives up at an end of the text, since a step on the host never leads beyond one. */
   takeAll(star: State): Code {
     const { test, backward } = star;
     if (!backward && test.table.every((verdict, byte) => byte < 0x80 || verdict === op.REFUSED))
       return this.skip(test.table);
-    const ahead = backward ? w.jumpIf(w.less(get(AT), get(LOW)), "hand back") : this.skip(test.table);
+    const ahead = backward ? w.jumpIf(w.not(w.less(get(LOW), get(AT))), "hand back") : this.skip(test.table);
     return w.block("taken", w.loop("take", ahead, this.step(star, "taken"), w.jump("take")));
   }
 
@@ -116,7 +116,7 @@ export class TextTests {
     return [
       w.loop(
         "skip",
-        w.jumpIf(w.less(get(HIGH), get(AT)), "hand back"),
+        w.jumpIf(w.not(w.less(get(AT), get(HIGH))), "hand back"),
         w.set(SPARE, this.outsiders(table, w.loadVector(get(AT)))),
         w.when(w.not(get(SPARE)), w.increase(AT, 16), w.jump("skip")),
       ),
