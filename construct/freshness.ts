@@ -20,6 +20,8 @@ export interface Freshness {
   readonly changed: readonly string[];
   readonly added: readonly string[];
   readonly deleted: readonly string[];
+  /** As `deleted`, for the files that the index lists but has no text of, such as binary ones. */
+  readonly dropped: readonly string[];
   /** What an update would save each search: files that are changed, added, or had to be read to prove unchanged. */
   readonly filesToRead: number;
   readonly bytesToRead: number;
@@ -53,6 +55,7 @@ class FreshnessCheck {
   private readonly changed: string[] = [];
   private readonly added = new Set<string>();
   private readonly deleted: string[] = [];
+  private readonly dropped: string[] = [];
   private readonly warnings = new Set<string>();
   /** Entries that have not been found missing, but that a walk no longer reaches. */
   private readonly excluded = new Set<number>();
@@ -119,6 +122,7 @@ class FreshnessCheck {
       changed,
       added,
       deleted: gone ? [] : deleted,
+      dropped: this.dropped,
       filesToRead,
       bytesToRead,
       warnings: [...this.warnings],
@@ -217,7 +221,7 @@ class FreshnessCheck {
 
   private noteDeleted(entry: number): void {
     const [first, end] = this.table.documents(entry);
-    if (first < end) this.deleted.push(this.table.path(entry));
+    (first < end ? this.deleted : this.dropped).push(this.table.path(entry));
   }
 
   /** What `judge` says of a file's text; undefined if it has none to search. */

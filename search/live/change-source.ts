@@ -46,12 +46,12 @@ export interface ChangeSource {
 /** The index's own files, but for these changes. */
 export function* withChanges(
   { index: { table }, below }: Covered,
-  { changed, added, deleted }: Pick<Freshness, "changed" | "added" | "deleted">,
+  { changed, added, deleted, dropped }: Pick<Freshness, "changed" | "added" | "deleted" | "dropped">,
 ): Generator<Compared> {
   const [from, to] = table.below(below);
-  const unread = new Set(deleted);
+  const unread = new Set([...deleted, ...dropped]);
   let next = from;
-  for (const path of [...changed, ...added, ...deleted].sort(comparePaths)) {
+  for (const path of [...changed, ...added, ...unread].sort(comparePaths)) {
     const entry = table.firstFrom(path);
     yield { kind: "indexed", from: next, to: entry };
     next = entry < to && table.path(entry) === path ? entry + 1 : entry;
