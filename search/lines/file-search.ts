@@ -92,11 +92,21 @@ export class FileSearch implements FileTotals {
     if (numbers && origin.offset + origin.repeated > 0)
       this.numberShift = this.nextNumber - text.lines.numberAt(from, start);
     const reached = this.searchLines(from);
+    if (this.file.done) this.forgetUnreadZero(reached);
     // ripgrep counts the bytes that it got through.
     if (this.corners && this.file.done && !this.spansLines) this.bytes -= end - reached;
     if (this.corners) this.bytes = searchedBytes(this.file, this.bytes);
     if (numbers && origin.continues) this.nextNumber = this.numberShift + text.lines.numberAt(end, start);
     this.recent.length = 0;
+  }
+
+  /** ripgrep may have had enough before it read the buffer with the zero byte. Only `-v -l` and its kin read on. */
+  private forgetUnreadZero(reached: number): void {
+    const { file, selection } = this;
+    const readsOn = selection.invert && this.needs.enough !== "all" && selection.maxCount !== 1;
+    if (!file.binaryFrom || reached + this.line.shift > file.binaryFrom || readsOn) return;
+    file.zeroAt = undefined;
+    file.abandoned = false;
   }
 
   /** Returns how far it got. */
@@ -183,6 +193,11 @@ export class FileSearch implements FileTotals {
       if (spansLines && this.corners && this.selection.invert) break;
       matches.next(position);
       const sated = this.limitsMatches && this.selected + count >= (this.selection.maxCount ?? Infinity);
+      // Of a match that starts in the last block and ends after it, ripgrep shows the beginning.
+      if (sated && matches.position <= end && matches.end > next && this.text.replace === undefined) {
+        count++;
+        if (needs.spans) spans.push(matches.position, next);
+      }
       if (
         sated
           ? matches.position > end || matches.end > next
@@ -213,7 +228,7 @@ export class FileSearch implements FileTotals {
 
   private visit(block: Block, selected: boolean): void {
     const { file } = this;
-    if (file.onZero !== undefined && (selected || this.owed > 0) && this.meetsZero(block)) return;
+    if (file.onZero !== undefined && (selected || this.owed > 0 || this.passthru) && this.meetsZero(block)) return;
     if (selected) {
       // The lines before it are printed only now, when the file may be known to be binary.
       if (file.binaryFrom && block.start + this.line.shift >= file.binaryFrom) file.binaryFrom = 0;

@@ -31,8 +31,10 @@ export function regexFinder(search: Search): Finder {
     planned.delete(haystack);
     return execution;
   };
+  const { ripgrep, lineEnds } = request.conventions;
   return {
-    spansLines: !request.lines && seesLineEnds(syntax, request.conventions.lineEnds),
+    // ripgrep cannot look into a pattern of PCRE2's.
+    spansLines: !request.lines && ((ripgrep === true && request.pcre === true) || seesLineEnds(syntax, lineEnds)),
     search,
     find(haystack) {
       const execution = execute(haystack);

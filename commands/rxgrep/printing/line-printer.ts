@@ -28,6 +28,8 @@ export class LinePrinter implements ForkablePrinter<State> {
   private separator!: Uint8Array;
   private number = 0;
   private shift = 0;
+  /** The start of a match whose lines so far were too long. Then ripgrep's `--vimgrep` goes on to its next line. */
+  private unshown = -1;
 
   constructor(
     private readonly layout: Layout,
@@ -71,10 +73,12 @@ export class LinePrinter implements ForkablePrinter<State> {
     else this.oneLine(start, next);
   }
 
-  end({ counted }: FileTotals): void {
+  end({ counted, lines }: FileTotals): void {
     const { layout, output, file, fields } = this;
-    this.success ||= counted > 0;
-    if (counted === 0 || file.zeroAt === undefined || layout.binaryAsText) return;
+    // Across lines, an empty match at the very end selects its line and is not counted.
+    const found = (layout.ripgrepCorners ? lines : counted) > 0;
+    this.success ||= found;
+    if (!found || file.zeroAt === undefined || layout.binaryAsText) return;
     if (layout.paths) {
       fields.enter(file.path);
       fields.pathAlone();
@@ -158,6 +162,7 @@ export class LinePrinter implements ForkablePrinter<State> {
     const { body, layout } = this;
     const { spans } = body;
     let first = 0;
+    this.unshown = -1;
     for (let from = start, below = 0; from < next; below++) {
       const to = body.nextLine(from, next);
       while (first < spans.length && spans[first + 1] <= from && spans[first] < from) first += 2;
@@ -188,8 +193,9 @@ export class LinePrinter implements ForkablePrinter<State> {
       this.prelude(below, start - top + 1, start);
     } else {
       // ripgrep has no line for an empty match at a line's start.
-      if (start < from || (end === from && layout.ripgrepCorners)) return;
-      this.prelude(below, start - from + 1, from);
+      if ((start < from && this.unshown !== start) || (end === from && layout.ripgrepCorners)) return;
+      this.prelude(below, Math.max(0, start - from) + 1, from);
+      if (end > to) this.unshown = layout.ripgrepCorners && shownTo - shownFrom > layout.maxColumns ? start : -1;
     }
     if (shownTo - shownFrom > layout.maxColumns)
       body.tooLong(shownFrom, shownTo, layout.onlyMatching ? body.spans : [start, end]);

@@ -30,14 +30,11 @@ const OPERATORS = /[\\^$.*+?()[\]{}|]/;
 export function requestOf(args: GrepArguments, files: FileChoice, notices: Notices): LineRequest {
   const near = nearOf(args);
   const patterns = args.flags.reads === undefined ? patternsOf(args, notices) : [];
-  const search = searchOf(args, patterns, near !== undefined, notices);
+  const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && selectionOf(args).maxCount !== 0;
+  const search = searchOf(args, patterns, { near: near !== undefined, zerosEndSearch }, notices);
   // With these ripgrep tries one line at a time, and tries none past the limit.
   const byLines = search.pcre === true || anyOf(args, ["crlf", "null-data", "stop-on-nonmatch"]) !== undefined;
   const selection = { ...selectionOf(args), strictLimit: byLines && args.personality.ripgrepCorners };
-  const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && !search.pcre && selection.maxCount !== 0;
-  if (zerosEndSearch && patterns.some((pattern) => /\\[xuU]|\0/.test(pattern)) && spellsOut(syntaxOf(search), 0)) {
-    throw usageError("the pattern has a zero byte, which only binary files hold; add -a to search them as text");
-  }
   return { search, files, selection, near, records: recordsOf(args) };
 }
 
@@ -67,7 +64,12 @@ function selectionOf(args: GrepArguments): Selection {
   };
 }
 
-function searchOf(args: GrepArguments, patterns: string[], near: boolean, notices: Notices): SearchRequest {
+function searchOf(
+  args: GrepArguments,
+  patterns: string[],
+  { near, zerosEndSearch }: Record<"near" | "zerosEndSearch", boolean>,
+  notices: Notices,
+): SearchRequest {
   const { flags, personality } = args;
   const { prosite, "loose-space": looseSpace } = flags;
   refuseTogether(args, ["prosite"], ["fixed-strings", "loose-space"]);
@@ -97,12 +99,16 @@ function searchOf(args: GrepArguments, patterns: string[], near: boolean, notice
   const request = searchRequest(patterns, { ...options, pcre: engine === "pcre2" }, conventions);
   const advice = personality.hints && !near && flags.unicode === undefined ? adviceOn(request) : undefined;
   if (advice !== undefined) notices.hint(advice, "unicode");
-  if (engine !== "auto") return request;
+  if (engine === "pcre2") return request;
   try {
-    syntaxOf(request);
+    if (zerosEndSearch && patterns.some((pattern) => /\\[xuU]|\0/.test(pattern)) && spellsOut(syntaxOf(request), 0)) {
+      const message = "the pattern has a zero byte, which only binary files hold; add -a to search them as text";
+      throw new PatternError("PATTERN_UNSUPPORTED", message, 0);
+    }
+    if (engine === "auto") syntaxOf(request);
     return request;
   } catch (error) {
-    if (!(error instanceof PatternError)) throw error;
+    if (engine !== "auto" || !(error instanceof PatternError)) throw error;
     return searchRequest(patterns, { ...options, pcre: true }, conventions);
   }
 }

@@ -58,6 +58,26 @@ const PATTERNS = [
 const ACROSS_LINES = ["foo\\nbar", "x\\s+\\w+", "\\n\\n", "\\n", "baz\\n", "(?s)12.*?foo", "\\w+\\r?\\n\\w", "o\\s*"];
 const PCRE = ["^(?=.*foo)(?=.*bar)", "(?<=foo)\\w+", "(\\w)\\1", "foo(?!bar)", "foo\\K\\w+", "(?<![a-z])x"];
 
+/** For patterns that are put together at random. */
+const ATOMS = [
+  ...["foo", "o", "x", "ba", "F", "é", "и", " ", "1", "-", ".", "\\w", "\\W", "\\d", "\\s", "\\S", "\\.", "\\t"],
+  ...["[a-f]", "[^o]", "[[:alpha:]]", "[^\\s\\d]", "\\pL", "\\p{Lu}", "\\x{1F600}", "(?i:f)", "(?s:.)"],
+];
+const ASSERTIONS = ["^", "$", "^", "$", "\\b", "\\b", "\\B", "\\A", "\\z"];
+const REPEATS = ["*", "+", "?", "*?", "+?", "??", "{2}", "{1,3}", "{0,2}?"];
+
+function randomPattern(random: Random, depth = 2): string {
+  const pick = (items: readonly string[]): string => items[random(items.length)];
+  const piece = (): string => {
+    if (random(6) === 0) return pick(ASSERTIONS);
+    const grouped = depth > 0 && random(4) === 0;
+    const atom = grouped ? `(${pick(["", "", "?:"])}${randomPattern(random, depth - 1)})` : pick(ATOMS);
+    return random(3) === 0 ? atom + pick(REPEATS) : atom;
+  };
+  const branch = Array.from({ length: 1 + random(3) }, piece).join("");
+  return random(5) === 0 ? `${branch}|${randomPattern(random, 0)}` : branch;
+}
+
 const split = (lines: string): string[][] =>
   lines
     .trim()
@@ -78,7 +98,11 @@ const RARE = split(`
   -z --no-search-zip --pre=cat·--pre-glob=*.o --pre=rev·--pre-glob=*.py --no-pre -E·none -E·latin1 -E·utf-16le -E·auto --no-encoding
   --mmap --no-mmap -j1 -j0 --dfa-size-limit=1M --regex-size-limit=100M --line-buffered --block-buffered --no-messages
   --no-ignore-messages --no-config --engine=auto --engine=default --auto-hybrid-regex --no-pcre2 --sortr=path --sort=modified
-  --sortr=modified --sort-files -u -uu -. --files --files -m0 -M0 -A0 --passthrough --maxdepth=2 -e·bar -f·/dev/null`);
+  --sortr=modified --sort-files -u -uu -. --files --files -m0 -M0 -A0 --passthrough --maxdepth=2 -e·bar -f·/dev/null
+  --no-multiline-dotall --no-pcre2-unicode --pcre2-unicode --no-auto-hybrid-regex --no-sort-files·--sort=path --messages
+  --ignore-messages --no-line-buffered --no-block-buffered --no-hidden --ignore --no-follow --no-one-file-system --require-git
+  --no-ignore-files --ignore-files --no-glob-case-insensitive --no-ignore-file-case-insensitive --max-filesize=1K -M1
+  -E·utf-8 -E·shift_jis -r·\${1}é$2 -C0 -B0 -B9 --color=always·--colors=path:none·--colors=match:bg:red·--colors=match:style:nobold`);
 
 /** What editors and agents send, before the pattern. */
 const CLIENTS = split(`
@@ -106,15 +130,42 @@ export function randomText(random: Random): string | Uint8Array {
   return kind === 5 ? Buffer.from(`\ufeff${text}`, "utf16le") : text;
 }
 
+/** Several of ripgrep's buffers long, with text at the ends and in the middle. */
+function longText(random: Random, width: number, zero: string): Uint8Array {
+  const filler = (): string => `${"%".repeat(width)}\n`.repeat(Math.ceil(random(120_000) / width));
+  const text = (): Uint8Array => Buffer.from(randomText(random)).filter((byte) => byte !== 0);
+  const parts = [text(), filler(), text(), filler(), text()];
+  return Buffer.concat(parts.toSpliced(2 + random(3), 0, zero).map((part) => Buffer.from(part)));
+}
+
+/** A binary file that starts as text. Where ripgrep gives it up depends on its buffers, which context and decoding move. */
+export const LATE_ZERO = "late.bin";
+
 /** Files that every tree has besides its own. */
 export function specialFiles(random: Random): Record<string, string | Uint8Array> {
-  return { "packed.gz": gzipSync(randomText(random)), "genes.fa": ">foo\nba\nr\n", empty: "" };
+  return {
+    "packed.gz": gzipSync(randomText(random)),
+    "genes.fa": ">foo\nba\nr\n",
+    empty: "",
+    // A line that outgrows ripgrep's buffer would change where it gives up later binary files.
+    "long.txt": longText(random, 9000, ""),
+    [LATE_ZERO]: longText(random, 900, "\0"),
+  };
 }
+
+const anyIs = (words: readonly string[], form: RegExp): boolean => words.some((word) => form.test(word));
+export const hasContext = (words: readonly string[]): boolean => anyIs(words, /^-[ABC]/);
+export const movesBuffers = (words: readonly string[]): boolean => anyIs(words, /^-[ABCE]/);
+export const hasWordEdge = (words: readonly string[]): boolean => anyIs(words, /^-w$|\\[bB]/);
 
 /** Whether docs/ripgrep.md lists the case as one that differs. */
 function isListed(words: readonly string[]): boolean {
-  const has = (form: RegExp): boolean => words.some((word) => form.test(word));
-  return (has(/^-U$/) && has(/^-v$/) && has(/^-m/)) || (has(/^--crlf$/) && has(/\\r/));
+  const has = (form: RegExp): boolean => anyIs(words, form);
+  const takesLineEnds = has(/\\[sW]|\[\^|\(\?s|^--multiline-dotall$/);
+  if (has(/^-v$/) && (has(/^--stop-on-nonmatch$/) || (has(/^-U$/) && has(/^-m/)))) return true;
+  if (has(/^--crlf$/) && (has(/\\r/) || (has(/^-P$/) && takesLineEnds))) return true;
+  if (has(/^-U$/) && takesLineEnds && has(/(?<!\[)\^|\\[bB]/)) return true;
+  return has(/\\A/) || (has(/\\z/) && !has(/^-U$/));
 }
 
 /** Flags and a pattern, each with its value. */
@@ -129,5 +180,7 @@ function anyCommand(random: Random): string[][] {
   if (random(12) === 0) flags.unshift(pick(CLIENTS));
   const kind = random(12);
   if (kind === 0) return [...flags, [pick(["-P", "--engine=auto"])], ["-e", pick(PCRE)]];
-  return kind < 3 ? [...flags, ["-U"], ["-e", pick(ACROSS_LINES)]] : [...flags, ["-e", pick(PATTERNS)]];
+  if (kind < 3) return [...flags, ["-U"], ["-e", pick(ACROSS_LINES)]];
+  if (kind === 3) return [...flags, [pick(["-P", "-U", "-i"])], ["-e", randomPattern(random)]];
+  return [...flags, ["-e", kind < 7 ? randomPattern(random) : pick(PATTERNS)]];
 }
