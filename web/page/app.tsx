@@ -83,6 +83,7 @@ function Answer({ address, reply, several, paused, round }: AnswerProps) {
       <div class={isEmpty ? "answer empty" : "answer"}>
         <div class="spread" aria-busy={totals === undefined}>
           {summary.reply && !summary.fault && <Strip address={address} bars={summary.reply.strip} several={several} />}
+          {!summary.reply && !summary.fault && <p class="aside">working…</p>}
         </div>
         <Results address={address} reply={reply} total={reply.ranked?.total ?? totals?.lines} />
         <Insights address={address} several={several} summary={summary} tally={tally} plan={plan} />

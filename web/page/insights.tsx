@@ -66,6 +66,7 @@ function Panel({ title, asked, children }: { title: string; asked: Asked<Route>;
     <details open={open} onToggle={({ currentTarget }) => setOpen(currentTarget.open)} aria-busy={asked.waiting}>
       <summary>{title}</summary>
       {asked.fault ? <p class="note">{sentence(asked.fault.message)}</p> : children}
+      {!asked.fault && !asked.reply && <p class="aside">working…</p>}
     </details>
   );
 }

@@ -14,6 +14,13 @@ const QUERIES = [
   ["open NEAR/30 close", "at most 30 characters apart"],
   ["/v\\d+/ path:*.md", "a regex, in some files"],
 ];
+const KEYS = [
+  ["/", "search"],
+  ["↓ ↑", "move"],
+  ["→", "context"],
+  ["Enter", "open"],
+  ["Esc", "back"],
+];
 
 /** What is shown while there is nothing to search for. */
 export function Welcome({ address }: { address: Address }) {
@@ -33,9 +40,12 @@ export function Welcome({ address }: { address: Address }) {
           </div>
         ))}
       </dl>
-      <p>
-        <kbd>/</kbd> search <kbd>↓</kbd>
-        <kbd>↑</kbd> move <kbd>→</kbd> context <kbd>Enter</kbd> open <kbd>Esc</kbd> back
+      <p class="keys">
+        {KEYS.map(([key, meaning]) => (
+          <span key={key}>
+            <kbd>{key}</kbd> {meaning}
+          </span>
+        ))}
       </p>
     </section>
   );

@@ -1,0 +1,28 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import type { Page } from "playwright-core";
+import { builtPath } from "../../ds-lib/built-files.js";
+import { launchChromium } from "../measure/chromium.js";
+
+/** @internal Runs `task` with the page of `pullstar web PATH` open in Chromium. Both end with it. */
+export async function withPageOf<Result>(path: string, task: (page: Page) => Promise<Result>): Promise<Result> {
+  const command = [builtPath("bin/pullstar.cjs"), "web", "--port", "0", path];
+  const server = spawn(process.execPath, command, { stdio: ["ignore", "pipe", "inherit"] });
+  const ended = once(server, "exit");
+  try {
+    const { value: url } = await createInterface(server.stdout)[Symbol.asyncIterator]().next();
+    if (url === undefined) throw new Error(`pullstar web did not serve ${path}`);
+    const browser = await launchChromium();
+    try {
+      const page = await browser.newPage();
+      await page.goto(url);
+      return await task(page);
+    } finally {
+      await browser.close();
+    }
+  } finally {
+    server.kill();
+    await ended;
+  }
+}
