@@ -53,8 +53,12 @@ describe.skipIf(chromiumPath() === undefined)("in Chromium", () => {
   test("an outdated search is aborted, and never overwrites a newer one", async () => {
     await page.goto(url);
     const held = new Promise((resolve) => page.route(/search\?q=zebra$/, resolve));
+    await page.getByRole("searchbox").fill("needle");
+    await total().toEqual(["1 line"]);
+    await page.getByRole("searchbox").clear();
     await page.getByRole("searchbox").fill("zebra");
     const route = await held;
+    expect(await page.locator("main").innerText()).toBe("Searching…");
     const failed = page.waitForEvent("requestfailed", (request) => request.url().endsWith("q=zebra"));
     await page.getByRole("searchbox").fill("okapi");
     await total().toEqual(["2 lines"]);

@@ -2,7 +2,7 @@
 import { PullstarError, TimeoutError } from "../ds-lib/errors.js";
 import { usableCores } from "../ds-lib/host/machine.js";
 import { type Parameters, parseParameters } from "./api/parameters.js";
-import type { Route } from "./api/replies.js";
+import type { Route, SearchReply } from "./api/replies.js";
 import type { OpenSite } from "./open-site.js";
 import { SearchThread } from "./search-thread.js";
 import { failureOf } from "./searching/faults.js";
@@ -26,6 +26,10 @@ const WARM_UPS = [
   ...["search?q=[a-z_]%2Bing\\b.*the", "summary?q=value", "tally?q=\\d{2,4}-\\w%2B"],
 ];
 const WARM_UP_MS = 60;
+/** Those end early, at common words. The text's long words are mostly rare, and lead through all of the index. */
+const LONG_WORDS = "search?q=\\w{14,40}&limit=400";
+const RARE_WARM_UPS = 40;
+const RARE_WARM_UP_MS = 400;
 
 interface Job {
   start(thread: SearchThread): void;
@@ -54,9 +58,7 @@ export class SearchPool {
       const thread = this.add();
       const { status, body } = await this.rehearse(thread, "info?", this.timeoutMs);
       if (status !== 200) throw new Error(JSON.parse(body).error.message);
-      if (this.source.site.kind !== "server") {
-        for (const task of [REFRESH, REFRESH, ...WARM_UPS]) await this.rehearse(thread, task, WARM_UP_MS);
-      }
+      if (this.source.site.kind !== "server") await this.warmUp(thread);
       this.release(thread);
     };
     await Promise.all(Array.from({ length: KEPT }, warm));
@@ -99,6 +101,20 @@ export class SearchPool {
     clearTimeout(this.settling);
     clearTimeout(this.trimming);
     for (const thread of this.threads) thread.end();
+  }
+
+  private async warmUp(thread: SearchThread): Promise<void> {
+    for (const task of [REFRESH, REFRESH, ...WARM_UPS]) await this.rehearse(thread, task, WARM_UP_MS);
+    const { files = [] }: Partial<SearchReply> = JSON.parse(
+      (await this.rehearse(thread, LONG_WORDS, RARE_WARM_UP_MS)).body,
+    );
+    const words = files.flatMap(({ rows }) =>
+      rows.flatMap(({ text, marks }) => marks.map((mark) => text.slice(...mark))),
+    );
+    const until = performance.now() + RARE_WARM_UP_MS;
+    for (const word of [...new Set(words)].slice(0, RARE_WARM_UPS)) {
+      if (performance.now() < until) await this.rehearse(thread, `search?q=${word}`, WARM_UP_MS);
+    }
   }
 
   private add(): SearchThread {

@@ -5,6 +5,7 @@ import { AGGREGATOR_PORT, formatAddress, isLoopback, LOOPBACK, MAX_PORT, parseAd
 import { MAX_I32 } from "../../service/limits.js";
 import { Gate } from "../../web/gate.js";
 import { type OpenSite, openSite } from "../../web/open-site.js";
+import { readAhead } from "../../web/read-ahead.js";
 import { SearchPool } from "../../web/search-pool.js";
 import { WebServer } from "../../web/web-server.js";
 import { integerFlag } from "../cli/arguments.js";
@@ -59,7 +60,8 @@ export const command = defineCommand({
           : { site: { kind: "server", name: formatAddress(parseAddress(address, AGGREGATOR_PORT)), address, tls } };
       if (source.directory !== undefined) process.chdir(source.directory);
       pool = new SearchPool(source, timeoutMs);
-      await Promise.race([pool.start(), stopped]);
+      const cached = source.site.kind === "server" ? undefined : readAhead(source.site.index, stopping.signal);
+      await Promise.race([Promise.all([pool.start(), cached]), stopped]);
       stopping.signal.throwIfAborted();
       server.serve(pool);
       process.stdout.write(`${url}\n`);

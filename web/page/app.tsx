@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Reply } from "../api/replies.js";
 import { type Address, addressOf, SELECTING, useAddress } from "./address.js";
 import { useReply } from "./asking.js";
@@ -21,7 +21,7 @@ export function App() {
   const [round, setRound] = useState(0);
   const [pattern, file] = [address.get("q"), address.get("file")];
   const info = useReply("info", "").reply;
-  const search = useReply("search", pattern ? address.only([...SELECTING, "context", "skip"]).query : undefined, round);
+  const search = useReply("search", pattern ? address.only([...SELECTING, "context", "skip"]).query : null, round);
   useLayoutEffect(() => addEventListener("keydown", onKeyDown), []);
   useLayoutEffect(() => {
     document.title = [file || pattern, info?.name, "Pullstar"].filter(Boolean).join(" · ");
@@ -44,8 +44,10 @@ export function App() {
               paused={search.waiting || file !== ""}
               round={round}
             />
+          ) : pattern === "" || search.fault ? (
+            <Welcome address={address} />
           ) : (
-            (pattern === "" || search.fault) && <Welcome address={address} />
+            <p class="searching">Searching…</p>
           )}
         </div>
       </main>
@@ -72,6 +74,16 @@ function Answer({ address, reply, several, paused, round }: AnswerProps) {
   const totals = summary.answered === selecting ? summary.reply : undefined;
   const notes = new Set([...reply.notes, ...(summary.fault ? [summary.fault.message] : (totals?.notes ?? []))]);
   const isEmpty = reply.shown === 0 && address.number("skip") === 0;
+  const total = reply.ranked?.total ?? totals?.lines;
+  // A key changes neither until its search is answered, and the same elements are not compared again.
+  const results = useMemo(
+    () => <Results address={address} reply={reply} total={total} />,
+    [address.query, reply, total],
+  );
+  const strip = useMemo(
+    () => summary.reply && <Strip address={address} bars={summary.reply.strip} several={several} />,
+    [address.query, summary.reply, several],
+  );
   return (
     <>
       <Status address={address} reply={reply} summary={totals} failed={summary.fault !== undefined} />
@@ -82,10 +94,9 @@ function Answer({ address, reply, several, paused, round }: AnswerProps) {
       ))}
       <div class={isEmpty ? "answer empty" : "answer"}>
         <div class="spread" aria-busy={totals === undefined}>
-          {summary.reply && !summary.fault && <Strip address={address} bars={summary.reply.strip} several={several} />}
-          {!summary.reply && !summary.fault && <p class="aside">working…</p>}
+          {!summary.fault && (strip ?? <p class="aside">working…</p>)}
         </div>
-        <Results address={address} reply={reply} total={reply.ranked?.total ?? totals?.lines} />
+        {results}
         <Insights address={address} several={several} summary={summary} tally={tally} plan={plan} />
       </div>
     </>

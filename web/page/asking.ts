@@ -33,13 +33,15 @@ interface State<Name extends Route> extends Omit<Asked<Name>, "waiting"> {
 }
 
 /**
- * Asks whenever `query` or `round` changes, and not while `query` is undefined. A request that is outdated is aborted,
- * which cancels its search, and its answer is never taken.
+ * Asks whenever `query` or `round` changes. While `query` is undefined it keeps the last reply, and null drops that.
+ * A request that is outdated is aborted, which cancels its search, and its answer is never taken.
  */
-export function useReply<Name extends Route>(route: Name, query?: string, round = 0, delayMs = 0): Asked<Name> {
+export function useReply<Name extends Route>(route: Name, query?: string | null, round = 0, delayMs = 0): Asked<Name> {
   const [state, setState] = useState<State<Name>>({});
-  const waiting = query !== undefined && (query !== state.settled || round !== state.round);
+  const isAsked = typeof query === "string";
+  const waiting = isAsked && (query !== state.settled || round !== state.round);
   useLayoutEffect(() => {
+    if (query === null) setState({});
     if (!waiting) return undefined;
     const outdated = new AbortController();
     const start = async (): Promise<void> => {
@@ -59,7 +61,7 @@ export function useReply<Name extends Route>(route: Name, query?: string, round 
   return {
     reply: state.reply,
     answered: state.answered,
-    fault: query === undefined ? undefined : state.fault,
+    fault: isAsked ? state.fault : undefined,
     waiting,
   };
 }

@@ -1,4 +1,4 @@
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { Fault, InfoReply } from "../api/replies.js";
 import { type Address, addressOf, type Changes, FROM_THE_TOP, go } from "./address.js";
 import { searchBox } from "./keyboard.js";
@@ -34,6 +34,7 @@ export function SearchForm({ address, info, fault, onSubmit }: Props) {
   // Only a narrow screen folds them away.
   const [showsFilters, setShowsFilters] = useState(filtersInUse > 0);
   useLayoutEffect(() => void (address.get("file") === "" && searchBox()?.focus()), []);
+  const types = useMemo(() => info?.types.map((type) => <option key={type} value={type} />), [info]);
   const change = (changes: Changes, typedIn?: string): void =>
     go(address.with({ ...FROM_THE_TOP, ...changes }), typedIn);
   const textInput = (name: string, index = 0) => {
@@ -142,11 +143,7 @@ export function SearchForm({ address, info, fault, onSubmit }: Props) {
             options={[...new Set([0, 1, 2, 5, 10, address.number("context")])].map((each) => [`${each}`, `${each}`])}
             onChange={(lines) => go(address.with({ context: Number(lines) }))}
           />
-          <datalist id="types">
-            {info?.types.map((type) => (
-              <option key={type} value={type} />
-            ))}
-          </datalist>
+          <datalist id="types">{types}</datalist>
         </div>
         <input type="submit" hidden />
       </form>

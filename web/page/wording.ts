@@ -1,5 +1,6 @@
+/** The first call of `toLocaleString` takes longer than showing a page of results. */
 export function figure(count: number): string {
-  return count.toLocaleString("en-US");
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
 
 export function counted(count: number, one: string, many = `${one}s`): string {
