@@ -4,7 +4,7 @@
  */
 import type { ByteSet } from "../../ds-lib/byte-set.js";
 import { foldCase, type GramQuery } from "../../ds-lib/text-index/gram-index.js";
-import type { Node } from "../lowering/byte-tree.js";
+import { firstBytes, type Node } from "../lowering/byte-tree.js";
 
 /** A class is spelled out if it has at most this many members, apart from case. A filter admits too much of more. */
 const MAX_MEMBERS = 6;
@@ -53,6 +53,7 @@ class Reading {
     else if (node.kind === "union") this.readUnion(node.options);
     else if (node.kind === "repeat") this.readRepeat(node.body, node.min, node.max);
     else if (node.kind === "wide" && node.size <= MAX_PRODUCT) this.read(node.body);
+    else if (node.kind === "wide") this.readWide(firstBytes(node));
     else this.skip();
   }
 
@@ -71,7 +72,7 @@ class Reading {
     const { tails, known } = this;
     if (tails.some(({ length }) => length > known) && !tails.includes("")) {
       this.budget.strings -= tails.length;
-      this.required.push(combine("or", withoutSuperstrings(tails).map(stringQuery)));
+      this.required.push(combine("or", withoutSuperstrings(tails).map(requirementOf)));
     }
     this.tails = kept === 0 ? [""] : [...new Set(tails.map((tail) => tail.slice(-kept)))];
     this.known = kept === 0 ? 0 : Math.min(...this.tails.map(({ length }) => length));
@@ -104,6 +105,14 @@ class Reading {
     }
   }
 
+  /** Most blocks of English or code have no byte beyond ASCII, so even a choice of several such says much. */
+  private readWide({ members }: ByteSet): void {
+    this.skip();
+    if (members.length > MAX_PRODUCT || members[0] < 0x80) return;
+    this.tails = members.map((byte) => String.fromCharCode(byte));
+    this.skip();
+  }
+
   private readUnion(options: readonly (Node | undefined)[]): void {
     if (options.length > MAX_OPTIONS || options.length === 0) {
       this.skip();
@@ -111,9 +120,13 @@ class Reading {
     }
     this.prepareFork(options.length);
     this.budget.work -= options.length;
-    const branches = options.map((option) => {
+    const branches = options.map((option, at) => {
       const branch = new Reading(this.budget, this.tails, this.known);
+      // One option that gets no string would spoil them all, so those to come keep their shares.
+      const reserved = Math.floor(Math.max(0, this.budget.strings) * (1 - 1 / (options.length - at)));
+      this.budget.strings -= reserved;
       if (option !== undefined) branch.read(option);
+      this.budget.strings += reserved;
       return branch;
     });
     if (branches.some(({ required }) => required.length > 0)) {
@@ -152,6 +165,12 @@ class Reading {
     this.tails = last.tails;
     this.known = Math.min(...last.tails.map(({ length }) => length));
   }
+}
+
+/** A short string has few grams, which many blocks admit in error. Whether a block has a byte is known for sure. */
+function requirementOf(string: string): GramQuery {
+  const rare = string.length > 2 && string.length <= 2 * OVERLAP ? string.search(/[\x80-\xff]/) : -1;
+  return rare > 0 ? { kind: "and", parts: [string[rare], string].map(stringQuery) } : stringQuery(string);
 }
 
 function stringQuery(string: string): GramQuery {

@@ -57,9 +57,14 @@ test.each([
   expect(gramsOf(pattern)).toBe(grams);
 });
 
-test("other cases beyond ASCII are spelled out", () => {
+test.each([
+  ["(?i)ohé!", '("\\xc3" and "oh\\xc3\\x89!") or ("\\xc3" and "oh\\xc3\\xa9!")'],
+  ["né", '"\\xc3" and "n\\xc3\\xa9"'],
+  ["x[èêĕėěȅȇȩḕḗḙḛẹẻẽế]y", '"x" and ("\\xc3" or "\\xc4" or "\\xc8" or "\\xe1") and "y"'],
+  ["x[eèêĕėěȅȇȩḕḗḙḛẹẻẽế]y", '"x" and "y"'],
+])("beyond ASCII, %s requires %s", (pattern, grams) => {
   const everything = ByteSet.where((byte) => byte < 0xff);
-  expect(gramsOf("(?i)café", everything)).toBe('"caf\\xc3\\x89" or "caf\\xc3\\xa9"');
+  expect(gramsOf(pattern, everything)).toBe(grams);
 });
 
 test("a long list of words is passed over, and what stands beside it is not", () => {

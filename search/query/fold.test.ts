@@ -72,3 +72,19 @@ test("every character that has another form still finds itself", () => {
   const sample = varied.filter((_, at) => process.env.FUZZ !== undefined || at % 97 === 0);
   expect(sample.filter((each) => search(Corpus.fromText(`1${each}1`), `1${each}1`).length !== 1)).toEqual([]);
 });
+
+test("sketch passes over most text, and finds each spelling wherever its blocks are cut", () => {
+  const forms = [
+    "Résumé_of_strasse",
+    "re\u0301sume_of_STRASSE",
+    "ｒesume＿of_straße",
+    "resume_of_strassè",
+    "resumé_öf_straſſe",
+  ];
+  const spelled = Array.from({ length: 40 }, (_, at) => forms[at % forms.length]);
+  const filler = (at) => `resist the ${at % 2 ? "\n" : ""}`.repeat(400 + at);
+  const corpus = Corpus.fromText(spelled.map((form, at) => filler(at) + form).join(""), { backend: "sketch" });
+  expect(search(corpus, "resume_of_strasse")).toEqual(spelled);
+  const sparse = Corpus.fromText(`${filler(1).repeat(90)}résumé\n${filler(1).repeat(90)}`, { backend: "sketch" });
+  expect(Number(/([\d.]+)% of the text/.exec(sparse.explain("resume", { fold: true }))[1])).toBeLessThan(5);
+});
