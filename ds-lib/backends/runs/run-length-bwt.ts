@@ -14,9 +14,10 @@ import { AscendingList, encodeAscending } from "../../bits/ascending-list.js";
 import { allocateBits, bitWidth, packedEntry, writeField } from "../../bits/words.js";
 import type { ByteSet } from "../../byte-set.js";
 import type { Part } from "../../container/part.js";
+import { inconsistent } from "./inconsistent.js";
 
 /** Longer runs are cut, which bounds the way from any row to a run's end. */
-const MAX_RUN_ROWS = 4096;
+export const MAX_RUN_ROWS = 4096;
 
 export interface Runs {
   /** Each run's first row, then the number of rows. */
@@ -108,6 +109,7 @@ export class RunLengthBwt {
   /** Its `floor` is the run that holds a row. */
   readonly starts: AscendingList;
   readonly heads: Part;
+  private readonly rows: number;
   private readonly targets: AscendingList;
   private readonly columns: Part;
   private readonly headRanks: Part;
@@ -116,6 +118,8 @@ export class RunLengthBwt {
   private readonly rankWidth: number;
 
   constructor({ parts, numbers: { length, runs, columnCount } }: Stored<Part>) {
+    if (!(columnCount >= 1 && columnCount <= 256)) throw inconsistent("runs and their bytes");
+    this.rows = length + 1;
     this.starts = new AscendingList(parts.runStarts, runs + 1, length + 1);
     this.targets = new AscendingList(parts.runTargets, runs + 1, length + 1);
     this.heads = parts.heads;
@@ -141,7 +145,9 @@ export class RunLengthBwt {
 
   /** Where LF maps the first `byte` that lies `offset` rows into `run` or later. The transform `has` the byte. */
   map(run: number, offset: number, byte: number): number {
-    return 1 + this.targets.get(this.headRank(run, byte)) + (this.heads.u8(run) === byte ? offset : 0);
+    const row = 1 + this.targets.get(this.headRank(run, byte)) + (this.heads.u8(run) === byte ? offset : 0);
+    if (row >= 1 && row <= this.rows) return row;
+    throw inconsistent("runs and their targets");
   }
 
   /** Counts from the nearer edge of the run's block. */

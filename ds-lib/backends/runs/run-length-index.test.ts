@@ -1,5 +1,8 @@
 /** What the contract's texts do not reach: long chains of copies, dropped samples, and the size. */
 import { describe, expect, test } from "vitest";
+import { decodeIndex, encodeIndex } from "../../container/index-bytes.js";
+import { Part } from "../../container/part.js";
+import { corpusInMemory, corpusInParts } from "../../corpus/load-corpus.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
 import { inMemory } from "../../testing/stored-parts.js";
 import { occurrences, prose, seededRandom } from "../../testing/texts.js";
@@ -86,9 +89,21 @@ test("it advises against itself only where it is large", () => {
 test("parts that contradict each other give an error, and no endless walk", () => {
   const text = versions(prose(900), 5);
   const { parts, numbers } = runLengthIndex.build(text, {});
-  const openWith = (name: string, length = parts[name].byteLength) =>
-    runLengthIndex.open(inMemory({ parts: { ...parts, [name]: new Uint8Array(length) }, numbers }));
-  expect(() => openWith("phraseStarts", 0)).toThrow(/too short/);
+  const openWith = (name: string, byte = 0) =>
+    runLengthIndex.open(
+      inMemory({ parts: { ...parts, [name]: new Uint8Array(parts[name].byteLength).fill(byte) }, numbers }),
+    );
+  expect(() => runLengthIndex.open(inMemory({ parts, numbers: { ...numbers, columnCount: 0 } }))).toThrow(/damaged/);
+  expect(() => openWith("runTargets", 0x7f).locate(text.subarray(0, 2))).toThrow(/damaged/);
   expect(() => openWith("phraseStarts").read(0, 99, new Uint8Array(99), 0)).toThrow(/damaged/);
   expect(() => openWith("sampled").locate(text.subarray(0, 1))).toThrow(/damaged/);
+});
+
+test.each(["phraseStarts", "runStarts", "runTargets", "intervals"])("a file whose %s is empty is damaged", (name) => {
+  const { contents } = corpusInMemory([{ name: "a", bytes: prose(900) }], runLengthIndex, {}, 1e6);
+  const [segment] = contents.segments;
+  const parts = { ...segment.parts, [name]: Part.copyOf(new Uint8Array(0)) };
+  const forged = encodeIndex({ ...contents, segments: [{ ...segment, parts }] });
+  const open = () => corpusInParts("forged", decodeIndex(forged, "forged"));
+  expect(open).toThrow(expect.objectContaining({ code: "INDEX_DAMAGED" }));
 });

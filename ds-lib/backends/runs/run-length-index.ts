@@ -4,6 +4,7 @@ import { mapParts, type Part } from "../../container/part.js";
 import { sortSuffixes } from "../../suffix-sort/suffix-sort.js";
 import { type Backend, type Costs, type Cursor, CursorTextIndex } from "../../text-index/text-index.js";
 import { cursorAt, firstRow } from "../csa/rows.js";
+import { inconsistent } from "./inconsistent.js";
 import { encodePhrases, PhraseText } from "./phrase-text.js";
 import { encodeRuns, findRuns, RunLengthBwt } from "./run-length-bwt.js";
 import { encodeSamples, RunSamples } from "./run-samples.js";
@@ -97,6 +98,7 @@ class RunLengthIndex extends CursorTextIndex {
       else end = bwt.map(starts.floor(end), end - starts.found, byte);
       start = mapped;
       if (start === end) return undefined;
+      if (start > end || end > this.length + 1) throw inconsistent("runs and their targets");
     }
     return cursorAt(start, end, cursor.depth + to - from);
   }

@@ -18,7 +18,7 @@ import { BitVector, rankDirectory } from "../../bits/bit-vector.js";
 import { allocateBits, bitWidth, lowestBit, packedEntry, setBit, writeField } from "../../bits/words.js";
 import type { Part } from "../../container/part.js";
 import { inconsistent } from "./inconsistent.js";
-import type { RunLengthBwt, Runs } from "./run-length-bwt.js";
+import { MAX_RUN_ROWS, type RunLengthBwt, type Runs } from "./run-length-bwt.js";
 
 /** Part of the format. A longer gap makes the index smaller, and the walk from a dropped sample longer. */
 const SAMPLE_GAP = 16;
@@ -126,6 +126,7 @@ export class RunSamples {
     for (let row = first, steps = 0; ; steps++) {
       const run = starts.floor(row);
       const last = starts.get(run + 1) - 1;
+      if (!(last - row < MAX_RUN_ROWS)) throw inconsistent("runs' starts");
       if (last - row <= LF_PRICE * steps) {
         let position = this.walkToSample(last);
         for (let next = last - 1; next >= row; next--) position = this.positionBefore(position, next);
