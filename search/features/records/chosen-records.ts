@@ -51,9 +51,7 @@ export class ChosenRecords {
   evidence(): Evidence {
     const { corpus, layout, scope } = this.source;
     const selectors = this.selectors();
-    const postings = this.criteria.flatMap(({ condition }, at) =>
-      soughtIn(condition).map((syntax) => selectors[at].postings(syntax)),
-    );
+    const postings = this.criteria.flatMap(({ condition }, at) => selectors[at].postings(soughtIn(condition)));
     const selection = this.choose(selectors);
     const scopes = scope.includes ? scopesOf(corpus, scope, scope.includes) : [scope];
     const lengths = new Float64Array(selection.length);

@@ -8,6 +8,7 @@ import { countsByReading } from "../corpus-cursor/corpus-cursor.js";
 import { deadlineOf, type Patience } from "../patience.js";
 import type { RecordLayout, Scope, Span } from "./layout.js";
 import { add, intersect, type Selection, unite } from "./selection.js";
+import { TileCounter } from "./tile-counter.js";
 
 export type MatcherOptions = Pick<ExecuteOptions, "executor" | "lines" | "lineEnds"> & Patience;
 
@@ -30,6 +31,8 @@ const MATCHES_PER_SEARCH = 400;
 const COST_PER_MATCH = 500;
 /** Nanoseconds. A few records that are this quick to read are scanned, without a look at the index. */
 const SHORT_READ_COST = 100_000;
+/** Each search that is under way holds an automaton and a batch of matches. */
+const SEARCHES_ABREAST = 8;
 
 /** Searches records for one pattern at a time. All its searches share one deadline. */
 export class RecordMatcher {
@@ -53,11 +56,12 @@ export class RecordMatcher {
     return among.filter((from) => this.search(syntax, { from, to: this.spanAt(from).next }, [from]).length > 0);
   }
 
-  /** Of all records. They are kept, so that `holders` need not search again. */
-  postings(syntax: Syntax): Postings {
-    const postings = this.layout.kind === "block" ? this.countInBlocks(syntax) : this.countInTiles(syntax);
-    this.known.set(syntax, postings);
-    return postings;
+  /** Of all records, for each pattern. They are kept, so that `holders` need not search again. */
+  postings(patterns: readonly Syntax[]): Postings[] {
+    const isBlocks = this.layout.kind === "block";
+    const all = isBlocks ? patterns.map((syntax) => this.countInBlocks(syntax)) : this.countInTiles(patterns);
+    for (const [at, syntax] of patterns.entries()) this.known.set(syntax, all[at]);
+    return all;
   }
 
   /** About how many matches there are, as far as `cap`. */
@@ -130,32 +134,17 @@ export class RecordMatcher {
     }
   }
 
-  /** For lines and documents, which leave no text between them, and which no match leaves. */
-  private countInTiles(syntax: Syntax): Postings {
-    const starts: number[] = [];
-    const counts: number[] = [];
-    const execution = this.execute(syntax, {});
-    let end = -1;
-    while (execution.nextBatch()) {
-      const { positions, count } = execution.found;
-      for (let at = 0; at < count; ) {
-        if (positions[at] > end) {
-          const span = this.layout.around(positions[at]);
-          if (span === undefined || positions[at] > span.end) {
-            at++;
-            continue;
-          }
-          end = span.end;
-          add(starts, span.start);
-          counts.push(0);
-        }
-        const first = at;
-        while (at < count && positions[at] <= end) at++;
-        counts[counts.length - 1] += at - first;
-      }
+  /** The search that lags goes next, so that text which one has unpacked is still there for the others. */
+  private countInTiles(patterns: readonly Syntax[]): Postings[] {
+    const all: Postings[] = [];
+    for (let first = 0; first < patterns.length; first += SEARCHES_ABREAST) {
+      const some = patterns.slice(first, first + SEARCHES_ABREAST);
+      const counters = some.map((syntax) => new TileCounter(this.layout, this.execute(syntax, {})));
+      const lagging = (): TileCounter => counters.reduce((a, b) => (b.reached < a.reached ? b : a));
+      for (let counter = lagging(); counter.reached < Infinity; counter = lagging()) counter.advance();
+      all.push(...counters.map(({ starts, counts }) => ({ starts, counts })));
     }
-    execution.release();
-    return { starts, counts };
+    return all;
   }
 
   private countInBlocks(syntax: Syntax): Postings {
