@@ -2,7 +2,10 @@ import { type Description, flagsOf, helpOf } from "./help.js";
 
 /** Text in which nothing is a request or an escape of roff's. */
 function roff(text: string): string {
-  return text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("'", "\\(aq").replace(/^\./gm, "\\&.");
+  const named = (character: string): string =>
+    `\\[u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}]`;
+  const escaped = text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("'", "\\(aq");
+  return escaped.replace(/^\./gm, "\\&.").replace(/[^\n -~]/g, named);
 }
 
 /** A manual page in roff. `sections` come last, by their titles. */

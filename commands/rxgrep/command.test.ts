@@ -1,12 +1,12 @@
 /** What rxgrep says about its index, and how it behaves as a process. */
 import { spawnSync } from "node:child_process";
-import { renameSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { construct } from "../../construct/construct.js";
 import { builtPath } from "../../ds-lib/built-files.js";
 import { runBuilt } from "../cli/testing/built-command.js";
-import { folderOf, rxgrep } from "./testing/run-grep.js";
+import { folderOf, isInstalled, rxgrep, shell } from "./testing/run-grep.js";
 
 async function indexed(): Promise<string> {
   const folder = folderOf({ "a.txt": "tea one\n", "b.txt": "tea two\n", "sub/c.txt": "tea three\n" });
@@ -102,6 +102,32 @@ describe("the index and its source", () => {
     expect(await rxgrep(`${folder}-moved`, ["two", "."])).toMatchObject({ stdout: "./b.txt:tea two\n", stderr: "" });
   });
 
+  test.each([
+    [["-g", "*.{log,txt}", "-g", "!b.*"], "a.txt skipped.log sub/c.txt"],
+    [["-g", "{**/c.txt,**/.h}"], ".h sub/c.txt"],
+    [["-g", "!sub"], "a.txt b.txt"],
+    [["--iglob", "[[:upper:]].TXT", "-d1"], "a.txt b.txt"],
+    [["--frozen", "-g", "sub/*"], "sub/c.txt"],
+  ])("globs %j reach what the index left out, and narrow what it holds", async (flags, files) => {
+    const folder = folderOf({ ".ignore": "*.log", ".h": "tea", "skipped.log": "tea" }, await indexed());
+    await construct(folder);
+    expect((await rxgrep(folder, ["-l", ...flags, "tea"])).stdout).toBe(`${files.replaceAll(" ", "\n")}\n`);
+  });
+
+  test.skipIf(!isInstalled("setpriv"))("who may read the files but not the index gets a scan", async () => {
+    const folder = await indexed();
+    chmodSync(join(folder, ".pullstar.sa"), 0);
+    const asUser = process.getuid() === 0 ? "setpriv --bounding-set -dac_override,-dac_read_search" : "";
+    const { status, stdout, stderr } = shell(folder, `${asUser} rxgrep two; ${asUser} rg one`);
+    expect([status, stdout]).toEqual([0, "b.txt:tea two\na.txt:tea one\n"]);
+    expect(stderr).toMatch(/^rxgrep: .*\.pullstar\.sa.*\n$/);
+  });
+
+  test("long lines after a wide character do not stall the compiled matcher", async () => {
+    const folder = folderOf({ long: "и\n".repeat(20) + `${"%".repeat(9000)}\n`.repeat(9) });
+    expect(shell(folder, "construct -d sketch . >&2; rg -c '.*^'").stdout).toBe("long:29\n");
+  });
+
   test("without an index it says how to build one", async () => {
     const { stdout, stderr } = await rxgrep(folderOf({ "my notes": "tea\n" }), ["tea", "my notes"]);
     expect(stdout).toBe("tea\n");
@@ -120,6 +146,25 @@ describe("as a process", () => {
     expect(result).toMatchObject({ stdout: "y\n", stderr: "" });
   });
 
+  test.each([
+    ["its own output is not searched", "echo hi >a; echo hi >z; rxgrep hi . >>z; cat z", "hi\n./a:hi\n"],
+    ["nor is it through an index", "echo hi >a; echo hi >z; construct . >&2; rxgrep hi . >>z; cat z", "hi\n./a:hi\n"],
+    ["a shell's * may take in an index", "echo hi >a; construct a >&2; rxgrep -I hi *", "hi\n"],
+    [
+      "a path need not be UTF-8",
+      "mkdir $'d\\xe9'; echo hi >$'d\\xe9/\\xff'; rxgrep -c hi d*/*; construct d* >&2; rxgrep hi d* | cat -v",
+      "1\ndM-i/M-^?:hi\n",
+    ],
+  ])("%s", (_, script, output) => expect(shell(folderOf({}), script).stdout).toBe(output));
+
+  test.each(["rxgrep 1 f", "rg --json 1 f", "pullstar extract f", "pullstar records --record document -n 0 f"])(
+    "output that cannot be written whole is an error: %s",
+    (command) => {
+      const script = `seq 20000 >f; construct f >/dev/null; trap '' XFSZ; ulimit -f 8; ${command} >out`;
+      expect(shell(folderOf({}), script)).toMatchObject({ status: 2, stderr: expect.stringMatching(/too large/) });
+    },
+  );
+
   test.each([[[]], [["--nope", "a"]], [["-A", "x", "a"]], [["a", "missing"]], [["--index", "missing", "a"]]])(
     "a mistake is one line and status 2: %j",
     (args) => {
@@ -127,6 +172,10 @@ describe("as a process", () => {
       expect(outcome).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(/^rxgrep: .+\n$/) });
     },
   );
+});
+
+test("grep's -E is told that patterns are always extended", async () => {
+  await expect(rxgrep(folderOf({ f: "a\n" }), ["-E", "a|b", "f"])).rejects.toThrow(/always extended/);
 });
 
 test("a pattern that reached us with its bytes replaced gets a notice", async () => {

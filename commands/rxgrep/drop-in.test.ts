@@ -17,7 +17,6 @@ import {
 } from "../../construct/testing/awkward-tree.js";
 import { seededRandom } from "../../ds-lib/seeded-random.js";
 import { runBuilt } from "../cli/testing/built-command.js";
-import { grep } from "./invocation.js";
 import {
   hasContext,
   hasWordEdge,
@@ -27,7 +26,7 @@ import {
   randomText,
   specialFiles,
 } from "./testing/random-commands.js";
-import { folderOf } from "./testing/run-grep.js";
+import { folderOf, rg } from "./testing/run-grep.js";
 
 const RIPGREP = findRipgrep();
 const CASES = Number(process.env.RG_CASES ?? 125);
@@ -35,8 +34,8 @@ const FIRST_SEED = Number(process.env.RG_SEED ?? 1);
 const CASES_PER_STATE = 25;
 
 /** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on the context it kept. */
-function steady(bytes, args) {
-  const timeless = bytes.toString("latin1").replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
+function steady(output, args) {
+  const timeless = output.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
   return hasContext(args) ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
 }
 
@@ -44,6 +43,7 @@ function spawned(command, cwd, args) {
   const { status, stdout } = spawnSync(command, args, {
     cwd,
     stdio: ["ignore", "pipe", "ignore"],
+    encoding: "latin1",
     maxBuffer: 1 << 28,
   });
   return `${steady(stdout, args)}\nstatus ${status}`;
@@ -52,13 +52,8 @@ function spawned(command, cwd, args) {
 const theirs = (cwd, args) => spawned(RIPGREP, cwd, ["--sort=path", ...args]);
 
 async function ours(cwd, args) {
-  const chunks = [];
-  const write = (bytes) => chunks.push(Buffer.from(bytes));
-  const before = process.cwd();
-  process.chdir(cwd);
-  const status = await grep({ name: "rg", args, env: {}, terminal: false, stdinHasText: false, write, warn() {} });
-  process.chdir(before);
-  return `${steady(Buffer.concat(chunks), args)}\nstatus ${status}`;
+  const { status, stdout } = await rg(cwd, args);
+  return `${steady(stdout, args)}\nstatus ${status}`;
 }
 
 /** The difference that the fewest of the words still show, if there is one. */

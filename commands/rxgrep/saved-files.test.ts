@@ -2,7 +2,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { construct } from "../../construct/construct.js";
-import { folderOf, rxgrep } from "./testing/run-grep.js";
+import { folderOf, rxgrep, shell } from "./testing/run-grep.js";
 
 const TEXT = "first line\nun café noir\n\nthe last café\n";
 const utf16 = (text: string): Buffer => Buffer.from(text, "utf16le");
@@ -62,6 +62,19 @@ describe.each(["scanned", "indexed"])("%s", (kind) => {
     const match = JSON.parse((await grep("--json", "^ATT", "g.fa")).split("\n")[1]);
     expect(match.data).toMatchObject({ entry: "two", start: 1, end: 3 });
   });
+
+  test("a FASTA file of motifs gives its sequences, and --no-fasta reads lines", async () => {
+    const grep = await grepIn({ "g.fa": ">c kinase\nTTGAATTCAA\n", "m.fa": ">site\r\nGAA\r\nTTC\r\n>next\r\nAA$\r\n" });
+    expect(await grep("-f", "m.fa", "g.fa")).toBe("c:3-8:GAATTC\nc:9-10:AA\n");
+    expect(await grep("kinase", "g.fa")).toBe("");
+    expect(await grep("--no-fasta", "kinase", "g.fa")).toBe(">c kinase\n");
+  });
+});
+
+test("FASTA in a pipe is lines, with a hint, until --fasta is given", () => {
+  const piped = (flags: string) => shell(folderOf({}), `printf '>c\\nGAA\\nTTC\\n' | rxgrep ${flags} GAATTC`);
+  expect(piped("")).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining("add --fasta") });
+  expect(piped("--fasta")).toEqual({ status: 0, stdout: "c:1-6:GAATTC\n", stderr: "" });
 });
 
 test("the guess of Windows-1252 comes with a notice", async () => {

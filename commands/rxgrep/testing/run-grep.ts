@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { afterAll } from "vitest";
-import { answer } from "../invocation.js";
+import { builtPath } from "../../../ds-lib/built-files.js";
+import { answer, grep } from "../invocation.js";
+import type { Invocation } from "../own-invocation.js";
 import { Messages } from "../printing/messages.js";
 import { PERSONALITIES } from "../settings/personality.js";
 
@@ -31,24 +33,60 @@ export function folderOf(
   return folder;
 }
 
-/** Runs rxgrep in this process, which is a hundred times quicker than starting one. Errors are thrown. */
-export async function rxgrep(cwd: string, args: readonly string[], terminal = false): Promise<Outcome> {
+/** Runs the program in this process, which is a hundred times quicker than starting one. */
+async function within(cwd: string, given: Partial<Invocation>, run: typeof grep) {
   const chunks: Buffer[] = [];
   let stderr = "";
   const warn = (bytes: Uint8Array): void => {
     stderr += Buffer.from(bytes).toString();
   };
   const write = (bytes: Uint8Array): void => void chunks.push(Buffer.from(bytes));
-  const invocation = { name: "rxgrep", args, env: {}, terminal, stdinHasText: false, write, warn } as const;
+  const defaults = { name: "rxgrep", args: [], env: {}, terminal: false, stdinHasText: false } as const;
   const before = process.cwd();
   process.chdir(cwd);
   try {
-    const status = await answer(invocation, new Messages(PERSONALITIES.rxgrep, warn));
-    return { status, stdout: Buffer.concat(chunks).toString(), stderr };
+    const status = (await run({ ...defaults, ...given, write, warn })) ?? null;
+    return { status, stdout: Buffer.concat(chunks), stderr };
   } finally {
     process.chdir(before);
   }
 }
+
+/** Errors are thrown. */
+export async function rxgrep(cwd: string, args: readonly string[], terminal = false, env = {}): Promise<Outcome> {
+  const run = (invocation: Invocation) => answer(invocation, new Messages(PERSONALITIES.rxgrep, invocation.warn));
+  const outcome = await within(cwd, { args, terminal, env }, run);
+  return { ...outcome, stdout: outcome.stdout.toString() };
+}
+
+/** Under the name rg. The output is Latin-1, so that it keeps every byte. Errors are printed. */
+export async function rg(cwd: string, args: readonly string[], env = {}): Promise<Outcome> {
+  const outcome = await within(cwd, { name: "rg", args, env }, grep);
+  return { ...outcome, stdout: outcome.stdout.toString("latin1") };
+}
+
+let links: string | undefined;
+
+/** Runs a bash script that finds the built commands, and the link `rg`, first in its PATH. */
+export function shell(cwd: string, script: string): Outcome {
+  if (links === undefined) {
+    links = folderOf({});
+    for (const name of ["construct", "pullstar", "rxgrep"])
+      symlinkSync(builtPath(`bin/${name}.cjs`), join(links, name));
+    spawnSync(join(links, "pullstar"), ["link-rg", links]);
+  }
+  const env = { PATH: links + delimiter + process.env.PATH, HOME: links, LANG: "C.UTF-8" };
+  const { status, stdout, stderr } = spawnSync("bash", ["-c", script], {
+    cwd,
+    env,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "pipe"],
+    timeout: 60_000,
+  });
+  return { status, stdout, stderr };
+}
+
+export const isInstalled = (program: string): boolean => spawnSync("which", [program]).status === 0;
 
 export function ripgrep(cwd: string, args: readonly string[]): Outcome {
   return spawnSync("rg", ["--no-config", "--sort", "path", ...args], {
