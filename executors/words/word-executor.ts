@@ -18,6 +18,8 @@ const MOST_FILTERED_WORDS = 256;
 /** Nanoseconds: a pass over a byte of text, and a call of the kernel for a hit. */
 const PASS_COST = 1.2;
 const HIT_COST = 600;
+/** Copying a word to another thread, and entering it there. */
+const WORD_COST = 2000;
 /** Hits that are closer than this are scanned as one range, since that costs less than another call. */
 const NEAR_BYTES = HIT_COST / PASS_COST;
 /** Ranges between pauses. */
@@ -82,14 +84,19 @@ export class WordExecutor implements Executor {
   explain(query: Query): string {
     const strings = plural(this.list.words.length, "string");
     const steps =
-      this.scanCost(query) > 0
+      this.readingCost(query) > 0
         ? [`Scan the text for the places where one of ${strings} may start, by a hash of its first bytes.`]
         : [`Look up each of ${strings} in the index. Where they turn out to be common, scan the text instead.`];
     steps.push("Look for the text at each of those places in a hash table of the strings, and report what is there.");
     return steps.map((step, at) => `${at + 1}. ${step}`).join("\n");
   }
 
+  /** Less what another thread would first spend on a table of its own. */
   scanCost(query: Query): number {
+    return Math.max(0, this.readingCost(query) - this.list.words.length * WORD_COST);
+  }
+
+  private readingCost(query: Query): number {
     const [{ segment, start, end }] = extentsOf(query);
     const bytes = Math.min(end, query.to) - Math.max(start, query.from);
     const saved = this.savedByLookup(new WordLookup(this.list, query.deadline), segment.index, bytes);

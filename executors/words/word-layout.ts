@@ -5,6 +5,8 @@ export const WORD_CONTEXTS = 0;
 export const SIDES = 256;
 /** A byte at 1, 2 and 4: the length of the stems with that flag. */
 export const STEM_LENGTHS = 288;
+/** Sixteen bytes: for each low half of an ASCII byte, a bit for each high half with which a first stem has it. */
+export const ALPHABET = 304;
 export const FIRST_FREE = 512;
 
 /** The context of a byte that does not decide it alone. */

@@ -26,17 +26,17 @@ interface WordKernel extends Kernel {
 
 /** Starts that are tried in one call. */
 export const CHUNK_BYTES = 65_536;
-/** With 20 to 40 bits a word, 3 to 5% of places pass the filter in error. It has at least a page, which stays in the cache. */
+/** With 32 to 64 bits a word, under 1% of places pass the filter in error. It has at least a page, which stays in the cache. */
 const FILTER_BITS_PER_SLOT = 4;
 const MIN_SLOT_BITS = 12;
 /** The share of slots that may be taken. Fuller tables take more probes, and emptier ones more of the cache. */
-const MOST_LOAD = 0.77;
+const MOST_LOAD = 0.5;
 /** No character beyond the first two planes has a case. */
 const CASED_CODES = 0x20000;
 /** A character in the text is at most this many times as long as the first of its cases: the Kelvin sign is K. */
 const CASE_GROWTH = 3;
 /** Kernels read this far past the end of an array. */
-const PADDING = 32;
+const PADDING = 72;
 /** The words are joined into one string, and all addresses must stay below 2^31. */
 const MAX_LIST_BYTES = Math.min(MAX_STRING_LENGTH, 400_000_000);
 const MAX_WORDS = 16_000_000;

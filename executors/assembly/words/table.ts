@@ -3,16 +3,21 @@
 // A word's *stem* is its first 1, 2, 4, 8, 16, 24… bytes: as many of those as it has. Where no word has just 2 bytes, or 4,
 // the shortest that there is takes that length's place, which selects better.
 // Three tables are indexed by hash:
-// - filter: a bit for each word's first stem. It is small, and is asked at every place.
+// - filter: two bits, in one cell, for each word's first stem. It is small, and is asked at every place.
 // - stems: for each stem, a bit for each of the eight lengths from its own on that a word has, and LONGER.
 // - slots: the words, by open addressing: the hash's low half, then the record's number from 1.
 // The first two hold no keys, so they may say too much.
 
-import { STEM_LENGTHS } from "../../words/word-layout";
+import { ALPHABET, STEM_LENGTHS } from "../../words/word-layout";
 
 export const LONGER = 0x100;
 /** A record: where the word's bytes are, how many, and its entry in the list. */
 const RECORD_BYTES = 12;
+/** Where in a hash the number of the filter's second bit is: below what picks the first, however large the filter. */
+const SECOND_BIT: u64 = 30;
+/** The places whose longest stem lies within 64 bytes. With more possible ones than this, all are hashed. */
+const STRETCH: usize = 48;
+const MOST_SINGLED: u64 = 32;
 
 let filter = 0;
 let filterShift: u64 = 0;
@@ -72,7 +77,8 @@ function passes(at: usize, seed: u64, mask: u64, long: bool, bits: usize, shift:
   let hash = inline.always(mix(seed, load<u64>(at) & mask));
   if (long) hash = inline.always(mix(hash, load<u64>(at, 8)));
   const bit = (hash >> shift) as u32;
-  return (load<u32>(bits + ((bit >> 5) << 2)) >> bit) & 1;
+  const cell = load<u32>(bits + ((bit >> 5) << 2));
+  return (cell >> bit) & (cell >> ((hash >> SECOND_BIT) as u32)) & 1;
 }
 
 function flagEach(text: usize, count: usize, seed: u64, mask: u64, long: bool, flags: usize, flag: u32): void {
@@ -88,12 +94,47 @@ function flagEach(text: usize, count: usize, seed: u64, mask: u64, long: bool, f
   }
 }
 
+/** A bit for each of the 16 bytes at `at` that some word has, or that is beyond ASCII. */
+function inAlphabet(at: usize, columns: v128, rows: v128, half: v128): u64 {
+  const bytes = v128.load(at);
+  const row = i8x16.swizzle(rows, v128.and(i16x8.shr_u(bytes, 4), half));
+  return i8x16.bitmask(i8x16.eq(v128.and(i8x16.swizzle(columns, v128.and(bytes, half)), row), row)) as u64;
+}
+
+/** As `flagEach`, but hashes only where `length` bytes in a row are in the words' alphabet, if those places are few. */
+function flagPossible(text: usize, count: usize, length: i32, long: bool, flags: usize, flag: u32): void {
+  const seed = select<u64>((length as u64) << 8, 0, length < 8);
+  const mask = select<u64>(((1 as u64) << (length << 3)) - 1, -1, length < 8);
+  const columns = v128.load(ALPHABET);
+  const rows = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
+  const half = i8x16.splat(15);
+  for (let done: usize = 0; done < count; done += STRETCH) {
+    const at = text + done;
+    const size = min<usize>(STRETCH, count - done);
+    let possible =
+      inline.always(inAlphabet(at, columns, rows, half)) |
+      (inline.always(inAlphabet(at + 16, columns, rows, half)) << 16) |
+      (inline.always(inAlphabet(at + 32, columns, rows, half)) << 32) |
+      (inline.always(inAlphabet(at + 48, columns, rows, half)) << 48);
+    for (let covered = 1; covered < length; covered <<= 1) possible &= possible >> min(covered, length - covered);
+    possible &= ((1 as u64) << (size as u64)) - 1;
+    if (popcnt(possible) > MOST_SINGLED) {
+      inline.always(flagEach(at, size, seed, mask, long, flags + done, flag));
+      continue;
+    }
+    for (; possible !== 0; possible &= possible - 1) {
+      const place = ctz(possible) as usize;
+      const passed = inline.always(passes(at + place, seed, mask, long, filter as usize, filterShift));
+      store<u8>(flags + done + place, (load<u8>(flags + done + place) as u32) | (passed * flag));
+    }
+  }
+}
+
 /** ORs `flag` into the byte of `flags` for each of `count` places whose stem of `length` bytes, at most 16, may be a word's. */
 export function flagStems(text: usize, count: usize, length: i32, flags: usize, flag: i32): void {
-  if (length === 16) inline.always(flagEach(text, count, 0, -1, true, flags, flag));
-  else if (length === 8) inline.always(flagEach(text, count, 0, -1, false, flags, flag));
-  else
-    inline.always(flagEach(text, count, (length as u64) << 8, ((1 as u64) << (length << 3)) - 1, false, flags, flag));
+  if (length === 16) inline.always(flagPossible(text, count, 16, true, flags, flag));
+  else if (length === 8) inline.always(flagPossible(text, count, 8, false, flags, flag));
+  else inline.always(flagPossible(text, count, length, false, flags, flag));
 }
 
 function areSame(first: i32, second: i32, length: i32): bool {
@@ -152,8 +193,14 @@ export function enterRecords(count: i32, longStem: i32): void {
     const at = load<i32>(records + number * RECORD_BYTES);
     const length = load<i32>(records + number * RECORD_BYTES, 4);
     const size = stemLength(length);
-    const bit = (stemOf(at, min(size, longStem)) >> filterShift) as i32;
-    store<i32>(filter + ((bit >>> 5) << 2), load<i32>(filter + ((bit >>> 5) << 2)) | (1 << bit));
+    for (let byte = at; byte < at + min(size, longStem); byte++) {
+      const value = load<u8>(byte) as i32;
+      store<u8>(value & 15, (load<u8>(value & 15, ALPHABET) as i32) | (1 << (value >> 4)), ALPHABET);
+    }
+    const first = stemOf(at, min(size, longStem));
+    const bit = (first >> filterShift) as i32;
+    const cell = filter + ((bit >>> 5) << 2);
+    store<i32>(cell, load<i32>(cell) | (1 << bit) | (1 << ((first >> SECOND_BIT) as i32)));
     let stem = stemOf(at, min(size, 8));
     for (let done = 8; done < size; done += 8) {
       mark(stem, LONGER);
