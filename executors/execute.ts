@@ -105,11 +105,17 @@ export class Execution {
     this.finished = from >= this.query.to;
   }
 
-  /** Replaces the content of `found` with the next matches, at least one. False when there are no more. */
-  nextBatch(): boolean {
+  /**
+   * Replaces the content of `found` with the next matches, at least one. False when there are no more.
+   * `waiting` is called after each step that finds none.
+   */
+  nextBatch(waiting?: () => void): boolean {
     this.delivered += this.found.count;
     this.found.count = 0;
-    while (!this.finished && this.found.count === 0) this.advance();
+    while (!this.finished && this.found.count === 0) {
+      this.advance();
+      if (this.found.count === 0) waiting?.();
+    }
     return this.found.count > 0;
   }
 

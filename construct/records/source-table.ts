@@ -62,8 +62,8 @@ export class SourceTable {
   private readonly pathBytes: Buffer | undefined;
 
   private constructor(
-    private readonly pathPart: Part,
-    private readonly entries: Part,
+    readonly pathPart: Part,
+    readonly entries: Part,
     private readonly stampPart: Part,
   ) {
     this.count = entries.byteLength / (4 * WORDS);

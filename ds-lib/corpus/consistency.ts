@@ -7,7 +7,8 @@ import type { Part } from "../container/part.js";
 import { IndexError, PullstarError } from "../errors.js";
 import type { Backend } from "../text-index/text-index.js";
 import { DocumentTable } from "./document-table.js";
-import { LINE_TABLE_SHIFT, Segment } from "./segment.js";
+import { LINE_TABLE_SHIFT } from "./line-table-layout.js";
+import { Segment } from "./segment.js";
 
 /** The parts and numbers that a sound index may lack. */
 const OPTIONAL: readonly string[] = ["lineTails"];

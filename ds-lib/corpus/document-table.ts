@@ -40,6 +40,11 @@ export class DocumentTable {
     this.ends = new Float64Array(bytes.buffer, bytes.byteOffset, this.count);
   }
 
+  /** For kernels. */
+  get endsPart(): Part {
+    return this.parts.documentEnds;
+  }
+
   start(document: number): number {
     return document === 0 ? 0 : this.ends[document - 1] + 1;
   }

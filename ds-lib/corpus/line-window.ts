@@ -1,6 +1,6 @@
 import { instantiateKernel, type Kernel, newMemory } from "../host/kernels.js";
 import type { CorpusIndex } from "./corpus-index.js";
-import { LINE_TABLE_SHIFT } from "./segment.js";
+import { LINE_TABLE_SHIFT } from "./line-table-layout.js";
 import { SEPARATOR } from "./special-bytes.js";
 import { arenaOf } from "./text-arena.js";
 

@@ -1,6 +1,7 @@
 import type { CorpusIndex } from "./corpus-index.js";
+import { LINE_TABLE_SHIFT } from "./line-table-layout.js";
 import { LineWindow } from "./line-window.js";
-import { endsInTail, LINE_TABLE_SHIFT } from "./segment.js";
+import { endsInTail } from "./segment.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./special-bytes.js";
 
 /** What ends a line: any of LF, CR LF and CR; LF alone; or a zero byte. */

@@ -3,7 +3,8 @@ import { findBackend } from "../backends/registry.js";
 import { seededRandom } from "../seeded-random.js";
 import { Lines } from "./lines.js";
 import { corpusInMemory } from "./load-corpus.js";
-import { LINE_TABLE_SHIFT, tabulate } from "./segment.js";
+import { LINE_TABLE_SHIFT } from "./line-table-layout.js";
+import { tabulate } from "./segment.js";
 
 const STRETCH = 1 << LINE_TABLE_SHIFT;
 const lineEnds = (text: Buffer): number => text.toString("latin1").match(/\r\n?|\n/g)?.length ?? 0;

@@ -2,14 +2,10 @@ import type { Stored, Tuning } from "../backend-data.js";
 import type { Part } from "../container/part.js";
 import { instantiateKernel, type Kernel, newMemory } from "../host/kernels.js";
 import type { Backend, TextIndex } from "../text-index/text-index.js";
+import { LINE_TABLE_SHIFT, NO_TAIL } from "./line-table-layout.js";
 
 /** Keeps every part under 2 GiB, and leaves a position spare bits in a word. */
 export const MAX_SEGMENT_BYTES = 1 << 27;
-
-/** The line table has an entry for each stretch of this many bytes: one block of text on disk. */
-export const LINE_TABLE_SHIFT = 10;
-
-const NO_TAIL = 255;
 
 /** A stretch of corpus text with an index of its own, and the tables that every back end has. */
 export class Segment {

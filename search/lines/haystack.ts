@@ -1,5 +1,6 @@
 /** Where text comes from: an index, or files that were read just now. Either way it is a corpus. */
 import type { SourceSettings } from "../../construct/records/source-record.js";
+import type { SourceTable } from "../../construct/records/source-table.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import type { Terminator } from "../../ds-lib/corpus/lines.js";
@@ -64,7 +65,8 @@ export interface TextSource {
 /** Matches at corpus positions, in order and in batches. See Execution, which is one. */
 export interface MatchStream {
   readonly found: { readonly positions: Float64Array; readonly lengths: Uint32Array; readonly count: number };
-  nextBatch(): boolean;
+  /** It may call `waiting` now and then, for as long as it finds nothing. */
+  nextBatch(waiting?: () => void): boolean;
   skipTo(position: number): void;
   release(): void;
 }
@@ -100,12 +102,23 @@ export interface Origin {
   readonly feedsOnly?: boolean;
 }
 
+/** The table that names a haystack's documents. The path `below` is printed as `shown`, and so is all that starts so. */
+export interface StoredPaths {
+  readonly table: SourceTable;
+  readonly below: string;
+  readonly shown: string;
+  /** Whether `below` is itself the one file. */
+  readonly isFile: boolean;
+}
+
 export interface Haystack {
   readonly corpus: CorpusIndex;
   /** Undefined if there is no index, so that the corpus can only be scanned. */
   readonly indexPath: string | undefined;
   /** The open index, if it is one on this machine. */
   readonly indexFile?: IndexFile;
+  /** Present if its documents are those of an index's source table. */
+  readonly paths?: StoredPaths;
   /** The matches that start at these corpus positions are its own. A shard narrows them to its share. */
   positions: { readonly from: number; readonly to: number };
   /** Whether it is indexed, and `origin` leaves no document out. */

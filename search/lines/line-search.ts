@@ -13,6 +13,8 @@ export class LineSearch {
   /** The last haystack without an index. */
   private transient: Haystack | undefined = undefined;
   private readonly everyFile: boolean;
+  /** Whether the selected lines are just those with a match, and all of them. */
+  private readonly plain: boolean;
   private current: FileSearch | undefined = undefined;
 
   constructor(
@@ -21,6 +23,9 @@ export class LineSearch {
     private readonly sink: Sink,
   ) {
     this.everyFile = selection.invert || selection.passthru === true || sink.needs.everyFile;
+    const { maxCount = Infinity, before, after, stopOnNonmatch, pairs, replacement } = selection;
+    const adorned = before > 0 || after > 0 || stopOnNonmatch || pairs || replacement !== undefined;
+    this.plain = !this.everyFile && !finder.spansLines && maxCount === Infinity && !adorned;
   }
 
   /** For the TextSource: present if only the files with a match of a pattern matter. */
@@ -68,6 +73,10 @@ export class LineSearch {
         const wanted = next === to && haystack.isPiece?.(to - 1) ? to - 1 : next;
         if (this.sink.passed !== undefined) this.pass(haystack, document, wanted);
         document = wanted;
+        if (document < to && this.plain && haystack.paths !== undefined && this.sink.takeMatches !== undefined) {
+          this.endFile();
+          document = this.sink.takeMatches({ haystack, from: document, to }, text.matches, terminator);
+        }
         if (document === to) return;
       }
       const origin = haystack.origin(document);

@@ -1,6 +1,8 @@
 import type { Itinerary } from "../../ds-lib/corpus/line-window.js";
 import type { MatchStream } from "./haystack.js";
-import type { Sink } from "./sink.js";
+
+/** Lines wait no longer than this for more to join them. A write for each batch would cost more than the batch. */
+const PAUSE_MS = 10;
 
 /** Takes the matches of a stream one at a time. */
 export class MatchCursor implements Itinerary {
@@ -10,10 +12,17 @@ export class MatchCursor implements Itinerary {
   end = -1;
   private at = 0;
   private count = 0;
+  private pauseAt = 0;
+  private readonly waiting = (): void => {
+    const now = Date.now();
+    if (now < this.pauseAt && now >= this.pauseAt - PAUSE_MS) return;
+    this.sink?.pause?.();
+    this.pauseAt = now + PAUSE_MS;
+  };
 
   constructor(
     readonly stream: MatchStream,
-    private readonly sink?: Pick<Sink, "pause">,
+    private readonly sink?: { pause?(): void },
   ) {}
 
   /** Moves on to the first match that starts at or after `target`, unless the current one does. */
@@ -31,13 +40,27 @@ export class MatchCursor implements Itinerary {
     return last;
   }
 
+  /** Copies where the current match and those after it in its batch start, as far as there is room. Says how many. */
+  copyAhead(target: Float64Array): number {
+    const count = Math.min(target.length, this.count - this.at + 1);
+    target.set(this.stream.found.positions.subarray(this.at - 1, this.at - 1 + count));
+    return count;
+  }
+
+  /** Moves past `count` of the matches that were copied. `floor` is as for `next`. */
+  pass(count: number, floor: number): void {
+    if (count === 0) return;
+    this.at += count - 1;
+    this.next(floor);
+  }
+
   /** Moves on by one match. Those that start before `floor` may be passed over. */
   next(floor: number): void {
     const { stream } = this;
     if (this.at === this.count) {
-      this.sink?.pause?.();
+      this.waiting();
       stream.skipTo(floor);
-      if (!stream.nextBatch()) {
+      if (!stream.nextBatch(this.waiting)) {
         this.position = this.end = Infinity;
         return;
       }

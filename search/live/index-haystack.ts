@@ -5,7 +5,15 @@ import type { ReadOptions } from "../../construct/sources/source-reader.js";
 import type { IndexFile } from "../../ds-lib/container/index-file.js";
 import type { CorpusIndex } from "../../ds-lib/corpus/corpus-index.js";
 import type { Execution } from "../../executors/execute.js";
-import type { FileChoice, Haystack, MatchStream, Origin, SearchedFile, Stretch } from "../lines/haystack.js";
+import type {
+  FileChoice,
+  Haystack,
+  MatchStream,
+  Origin,
+  SearchedFile,
+  StoredPaths,
+  Stretch,
+} from "../lines/haystack.js";
 import type { Search } from "../query/search.js";
 import type { OpenIndex } from "./change-source.js";
 import type { FileToRead } from "./direct/direct-reading.js";
@@ -30,6 +38,7 @@ export class IndexHaystack implements Haystack {
   readonly indexPath: string;
   readonly indexFile: IndexFile;
   readonly entries: Range;
+  readonly paths: StoredPaths;
   positions: Haystack["positions"];
   readonly complete: boolean;
   /** The file that was last asked about: its documents, its entry, and what they share. */
@@ -47,7 +56,10 @@ export class IndexHaystack implements Haystack {
     this.indexPath = index.file.path;
     this.indexFile = index.file;
     this.entries = below === "" ? [0, index.table.count] : index.table.below(below);
-    const [first, end] = index.table.documents(...this.entries);
+    const { table } = index;
+    const isFile = below !== "" && this.entries[1] === this.entries[0] + 1 && table.path(this.entries[0]) === below;
+    this.paths = { table, below, shown, isFile };
+    const [first, end] = table.documents(...this.entries);
     const { documents } = index.corpus;
     this.positions = { from: documents.start(first), to: documents.start(end) };
     this.complete = wanted === undefined && !choice.unsearched?.size;

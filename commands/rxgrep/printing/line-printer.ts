@@ -1,7 +1,8 @@
 import type { SearchedFile } from "../../../search/lines/haystack.js";
-import { type FileTotals, type Line, type Needs, viewOf } from "../../../search/lines/sink.js";
+import { type FileTotals, type Line, type Needs, type Sink, viewOf } from "../../../search/lines/sink.js";
 import type { Layout } from "../settings/layout.js";
 import { isColor } from "../settings/palette.js";
+import { type BulkLayout, BulkLines } from "./bulk/bulk-lines.js";
 import { Fields, NONE } from "./fields.js";
 import { LineText } from "./line-text.js";
 import type { Output } from "./output.js";
@@ -17,6 +18,7 @@ interface State {
 /** Ripgrep's standard output: `path:line:column:offset:text`, and for FASTA `path:entry:start-end:sequence`. */
 export class LinePrinter implements ForkablePrinter<State> {
   readonly needs: Needs;
+  readonly takeMatches: Sink["takeMatches"];
   private readonly fields: Fields;
   private readonly body: LineText;
   private file!: SearchedFile;
@@ -40,6 +42,17 @@ export class LinePrinter implements ForkablePrinter<State> {
     this.needs = { text: true, numbers: lineNumbers, spans, matchCounts: false, everyFile: false, enough: "all" };
     this.fields = new Fields(layout, output);
     this.body = new LineText(layout, output);
+    if (spans || !isBare(layout) || output.escapes) return;
+    const [separator] = layout.matchField;
+    const bulk: BulkLayout = {
+      afterPath: !layout.paths ? undefined : layout.nullAfterPath ? 0 : separator,
+      afterNumber: lineNumbers ? separator : undefined,
+      write: (bytes, from, to) => {
+        this.success = true;
+        output.bytes(bytes, from, to);
+      },
+    };
+    this.takeMatches = (stretch, matches, terminator) => BulkLines.print(bulk, stretch, matches, terminator);
   }
 
   pause(): void {
@@ -215,6 +228,13 @@ export class LinePrinter implements ForkablePrinter<State> {
     output.bytes(layout.matchField);
     body.marked(from, to, body.spans);
   }
+}
+
+/** Whether a line is printed as it is, after no more than its path and number. */
+function isBare(layout: Layout): boolean {
+  const { heading, offsets, trim, context, palette, links, pathSeparator, maxColumns, matchField, lineEnd } = layout;
+  if (heading || offsets || trim || context || palette || links || pathSeparator !== undefined) return false;
+  return maxColumns === Infinity && matchField.length === 1 && lineEnd.length === 1;
 }
 
 /** The line with each match replaced. */

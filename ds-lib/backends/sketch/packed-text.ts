@@ -18,6 +18,8 @@ export class PackedText {
   private readonly id = ++texts;
   /** By block: the slot that it was last unpacked to. */
   private slots: Uint8Array | undefined = undefined;
+  /** The table of blocks, which is read whole when it is first needed. */
+  private table: Uint32Array | undefined = undefined;
   /** The block that was read last, and its positions. */
   private block = 0;
   private start = 0;
@@ -26,12 +28,12 @@ export class PackedText {
   constructor(
     private readonly shape: Shape,
     private readonly packed: Part,
-    private readonly table: Part,
+    private readonly stored: Part,
   ) {}
 
   /** For the block after the last, the text's length. */
   startOf(block: number): number {
-    return (block << this.shape.shift) - (this.table.u32(2 * block + 1) >>> 8);
+    return (block << this.shape.shift) - (this.blocks[2 * block + 1] >>> 8);
   }
 
   read(from: number, to: number, target: Uint8Array, at: number): void {
@@ -41,7 +43,7 @@ export class PackedText {
       const { block, start, end } = this;
       const stop = Math.min(to, end);
       // Whoever reads a block often wants the byte before it, to see that a line starts there.
-      if (next === end - 1) target[at + next - from] = this.table.u32(2 * block + 3) & 0xff;
+      if (next === end - 1) target[at + next - from] = this.blocks[2 * block + 3] & 0xff;
       else {
         const origin = this.addressOf(block, to) - start;
         if (target === bytes) bytes.copyWithin(at + next - from, origin + next, origin + stop);
@@ -49,6 +51,11 @@ export class PackedText {
       }
       next = stop;
     }
+  }
+
+  private get blocks(): Uint32Array {
+    this.table ??= this.stored.loaded().words as Uint32Array;
+    return this.table;
   }
 
   private moveTo(position: number): void {
@@ -80,14 +87,14 @@ export class PackedText {
 
   /** Nothing in the table or the blocks is trusted: a checksum shows only that they are what was written. */
   private unpack(first: number, end: number, slots: Uint8Array): void {
-    const { table, packed } = this;
+    const { blocks, packed } = this;
     const { kernel, bytes } = readingMemory();
-    const from = table.u32(2 * first);
-    const to = table.u32(2 * end);
+    const from = blocks[2 * first];
+    const to = blocks[2 * end];
     if (!(from < to && to - from <= PACKED_BYTES && to <= packed.byteLength)) throw damaged(first);
     packed.read(from, to, bytes, PACKED);
     for (let block = first, offset = from, start = this.startOf(first); block < end; block++) {
-      const size = table.u32(2 * block + 2) - offset;
+      const size = blocks[2 * block + 2] - offset;
       const length = this.startOf(block + 1) - start;
       const slot = nextSlot;
       nextSlot = (slot + 1) % SLOTS;

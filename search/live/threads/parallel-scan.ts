@@ -66,10 +66,11 @@ export class ParallelScan implements MatchStream {
     };
   }
 
-  nextBatch(): boolean {
+  nextBatch(waiting?: () => void): boolean {
     const { job } = this;
     const { cuts, states } = job;
-    while (!this.execution?.nextBatch()) {
+    while (!this.execution?.nextBatch(waiting)) {
+      waiting?.();
       this.execution?.release();
       this.execution = undefined;
       const slice = ++this.slice;
