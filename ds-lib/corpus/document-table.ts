@@ -25,6 +25,16 @@ export function encodeDocuments(documents: readonly DocumentEntry[]): Record<str
   return { documentEnds, nameEnds, names };
 }
 
+/** As `encodeDocuments`, for documents of these lengths whose names are empty. */
+export function namelessDocuments(lengths: readonly number[]): Record<string, ArrayBufferView> {
+  const documentEnds = new Float64Array(lengths.length);
+  for (let document = 0, position = -1; document < lengths.length; document++) {
+    position += lengths[document] + 1;
+    documentEnds[document] = position;
+  }
+  return { documentEnds, nameEnds: new Uint32Array(lengths.length), names: new Uint8Array(0) };
+}
+
 /**
  * Where each document lies in the corpus text, which has a separator after every one. A *position* counts the
  * separators; an *offset*, which is what users see, does not: offset = position - document number.

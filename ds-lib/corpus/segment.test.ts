@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { findBackend } from "../backends/registry.js";
 import { seededRandom } from "../seeded-random.js";
+import { LINE_TABLE_SHIFT } from "./line-table-layout.js";
 import { Lines } from "./lines.js";
 import { corpusInMemory } from "./load-corpus.js";
-import { LINE_TABLE_SHIFT } from "./line-table-layout.js";
 import { tabulate } from "./segment.js";
 
 const STRETCH = 1 << LINE_TABLE_SHIFT;

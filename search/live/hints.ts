@@ -11,8 +11,8 @@ import type { OpenIndex } from "./change-source.js";
 
 export function hintAtIndex(shown: string, notices: Notices): void {
   const path = shellWord(shown);
-  const watching = statusOf(shown || ".", true)?.isDirectory() ? `run: pullstar watch ${path}; or ` : "";
-  const remedy = `${watching}build one (-d sketch suits source trees and logs) with: construct ${path}`;
+  const watching = statusOf(shown || ".", true)?.isDirectory() ? `pullstar watch ${path}, or ` : "";
+  const remedy = `for quick searches, run ${watching}construct ${path} (add -d sketch for a source tree or a log)`;
   notices.hint(`no index for ${shown || "."}, so it is scanned; ${remedy}`, "no index");
 }
 

@@ -8,9 +8,6 @@ import { type Bundle, bundlesOf } from "./lot-cutter.js";
 import { Crew, helperLimit } from "./threads/crew.js";
 import { awaitHelper, finish, identityOf, TAKEN, take } from "./threads/scan-job.js";
 
-/** Nanoseconds of work from which a helper pays: one that must be started takes 40 ms, and then compiles its code. */
-const WORTH_A_START = 6e7;
-const WORTH_A_CALL = 8e6;
 /** Files that are read directly are not counted beforehand, so a helper is started once this much has been seen. */
 const SEEN_BEFORE_START = 1.5e7;
 /** For each helper, this many lots are on offer ahead of the output. */
@@ -93,8 +90,7 @@ export class SharedSearch {
   private costOf(haystack: Haystack): number {
     if (!this.costs.has(haystack)) {
       const cost = this.sharing.costOf(haystack);
-      const pays =
-        cost >= (this.crew.ready ? WORTH_A_CALL : WORTH_A_START) && helperLimit(this.order.files.threads) > 0;
+      const pays = this.crew.paysFor(cost) && helperLimit(this.order.files.threads) > 0;
       this.costs.set(haystack, pays ? cost : 0);
     }
     return this.costs.get(haystack) as number;

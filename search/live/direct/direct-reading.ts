@@ -3,6 +3,7 @@ import type { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
 import { SourceError } from "../../../ds-lib/errors.js";
 import type { FileChoice, Origin, SearchedFile, Stretch } from "../../lines/haystack.js";
 import type { Notices } from "../../lines/notices.js";
+import { PlainFiles } from "./plain-files.js";
 import { ScanBatch } from "./scan-batch.js";
 import { asBuffered, asMapped } from "./zero-bytes.js";
 
@@ -39,10 +40,13 @@ export function* readDirectly(
   notices: Notices,
 ): Generator<Stretch> {
   const batch = new ScanBatch(reading.terminator);
+  const plainFiles = new PlainFiles(reading.unsearched);
   try {
     for (const item of items) {
-      if ("location" in item) yield* readFile(item, batch, reading, context, notices);
-      else if ("documents" in item) yield* copyFile(item, batch, context);
+      if ("location" in item) {
+        const added = !item.named && batch.addPlain(plainFiles, item.location, item.path, item.options);
+        if (!added) yield* readFile(item, batch, reading, context, notices);
+      } else if ("documents" in item) yield* copyFile(item, batch, context);
       else if (batch.empty) yield item;
       else batch.defer(item);
       if (batch.full) yield* batch.flush();

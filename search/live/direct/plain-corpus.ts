@@ -1,13 +1,13 @@
 import { DEFAULT_BACKEND } from "../../../ds-lib/backends/registry.js";
 import { mapParts, Part } from "../../../ds-lib/container/part.js";
 import { CorpusIndex } from "../../../ds-lib/corpus/corpus-index.js";
-import { DocumentTable, encodeDocuments } from "../../../ds-lib/corpus/document-table.js";
+import { DocumentTable, namelessDocuments } from "../../../ds-lib/corpus/document-table.js";
 import { MAX_SEGMENT_BYTES, type Segment, tabulate } from "../../../ds-lib/corpus/segment.js";
 import { PLAIN_TEXT_IN_MEMORY } from "../../../ds-lib/text-index/plain-text-costs.js";
 import type { Costs, TextIndex } from "../../../ds-lib/text-index/text-index.js";
 
 /** The scan's filter is chosen by the frequencies of about this many bytes. */
-const SAMPLE_BYTES = 4096;
+const SAMPLE_BYTES = 1024;
 
 interface PlainText {
   /** Each document, followed by SEPARATOR. */
@@ -29,7 +29,7 @@ export function plainCorpus({ bytes, lengths, ascii, straySeparators }: PlainTex
       ),
     );
   }
-  const table = encodeDocuments(lengths.map((length) => ({ name: "", length })));
+  const table = namelessDocuments(lengths);
   const extents = segments.map(({ index }, number) => [number, 0, index.length] as const);
   return new CorpusIndex(DEFAULT_BACKEND, segments, new DocumentTable(mapParts(table, Part.copyOf)), {
     extents,

@@ -1,10 +1,12 @@
 import { constants, isAscii } from "node:buffer";
+import type { ReadOptions } from "../../../construct/sources/source-reader.js";
 import type { Terminator } from "../../../ds-lib/corpus/lines.js";
 import { CARRIAGE_RETURN, LINE_FEED, SEPARATOR } from "../../../ds-lib/corpus/special-bytes.js";
 import { TextAllocator } from "../../../ds-lib/corpus/text-arena.js";
 import { LimitError } from "../../../ds-lib/errors.js";
 import type { Haystack, Origin, Stretch } from "../../lines/haystack.js";
 import { plainCorpus } from "./plain-corpus.js";
+import type { PlainFiles } from "./plain-files.js";
 
 /** Enough to make up for planning the scan anew, and little enough to stay in the processor's cache. */
 const BATCH_BYTES = 2 << 20;
@@ -60,10 +62,7 @@ export class ScanBatch {
 
   append(bytes: Uint8Array): void {
     const needed = this.length + bytes.length + 1;
-    if (this.room === undefined) {
-      const { buffer, byteOffset } = idleRooms.pop() ?? new TextAllocator(ROOM_BYTES).allocate(ROOM_BYTES);
-      this.buffer = this.room = Buffer.from(buffer, byteOffset, ROOM_BYTES);
-    }
+    if (this.room === undefined) this.takeRoom();
     if (needed > this.buffer.length) {
       if (needed > MAX_BYTES) {
         const message = `${this.open?.file.path} needs over 4 GiB in memory at once; index it with construct`;
@@ -78,6 +77,22 @@ export class ScanBatch {
     if (isAscii(bytes)) return;
     this.ascii = false;
     this.straySeparators ||= Buffer.prototype.includes.call(bytes, SEPARATOR);
+  }
+
+  /** Adds the file as a document, if `files` can read it. The batch is not full. */
+  addPlain(files: PlainFiles, location: string, path: string, options: ReadOptions): boolean {
+    if (this.room === undefined) this.takeRoom();
+    const length = this.buffer === this.room ? files.read(location, options, this.buffer, this.length) : -1;
+    if (length < 0) return false;
+    this.begin({ file: { path, done: false }, offset: 0, repeated: 0, continues: false });
+    this.length += length;
+    this.end();
+    return true;
+  }
+
+  private takeRoom(): void {
+    const { buffer, byteOffset } = idleRooms.pop() ?? new TextAllocator(ROOM_BYTES).allocate(ROOM_BYTES);
+    this.buffer = this.room = Buffer.from(buffer, byteOffset, ROOM_BYTES);
   }
 
   end(): void {

@@ -19,6 +19,15 @@ export function helperLimit(threads: number | undefined): number {
 }
 
 /**
+ * Nanoseconds of estimated work from which a helper pays. One that must be started takes 50 ms, and its code is then
+ * cold. With few cores it also takes the one on which V8 would have compiled ours.
+ */
+const WORTH_A_CALL = 4e6;
+const WORTH_A_START = 8e7;
+const WORTH_A_START_ON_FEW_CORES = 2.4e8;
+const FEW_CORES = 3;
+
+/**
  * The threads that run one worker script. They stay for the life of the process, and do not prolong it. They only
  * save time: nobody counts on one to do its share.
  */
@@ -32,9 +41,10 @@ export class Crew {
     return crews.get(script) as Crew;
   }
 
-  /** Whether a helper has been started, so that using it costs little. */
-  get ready(): boolean {
-    return this.helpers.length > 0;
+  /** Whether helpers would shorten work that is estimated at so many nanoseconds. */
+  paysFor(cost: number): boolean {
+    if (this.helpers.length > 0) return cost >= WORTH_A_CALL;
+    return cost >= WORTH_A_START && (cost >= WORTH_A_START_ON_FEW_CORES || usableCores() > FEW_CORES);
   }
 
   /** Offers the job to the helper with this number, from 0. */

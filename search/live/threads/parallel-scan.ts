@@ -7,7 +7,7 @@ import type { Search } from "../../query/search.js";
 import { Crew, helperLimit } from "./crew.js";
 import { awaitHelper, identityOf, MATCHES_PER_SLICE, type ScanJob, take } from "./scan-job.js";
 
-/** A thread takes about 40 ms to start, so one is added for each this many nanoseconds of estimated work. */
+/** A thread is added for each this many nanoseconds of estimated work. */
 const WORK_PER_HELPER = 1.2e8;
 /** Each slice is planned anew, so it should be worth a good deal more than that. */
 const WORK_PER_SLICE = 1e7;
@@ -25,10 +25,11 @@ export function spreadScan(
 ): MatchStream | undefined {
   const cost =
     search.request.lines && threads !== 1 && search.request.conventions.lineEnds !== "nul" ? execution.scanCost() : 0;
-  const helpers = cost < WORK_PER_HELPER ? 0 : Math.min(helperLimit(threads), Math.floor(cost / WORK_PER_HELPER));
+  const crew = Crew.of("helper");
+  const helpers = !crew.paysFor(cost) ? 0 : Math.min(helperLimit(threads), Math.floor(cost / WORK_PER_HELPER));
   if (helpers === 0) return undefined;
   const scan = new ParallelScan(haystack, file, search, Math.min(MAX_SLICES, Math.ceil(cost / WORK_PER_SLICE)));
-  for (let helper = 0; helper < helpers; helper++) Crew.of("helper").offer(helper, scan.job);
+  for (let helper = 0; helper < helpers; helper++) crew.offer(helper, scan.job);
   return scan;
 }
 
