@@ -30,7 +30,7 @@ export function corpusPath(name: CorpusName): string {
 }
 
 /** The patterns of a file in `queries/`, or in the folder `PULLSTAR_QUERIES`. */
-export function queriesOf(name: CorpusName | `${string}/${CorpusName}`): string[] {
+export function queriesOf(name: CorpusName | "identifiers" | `${string}/${CorpusName}`): string[] {
   return readFileSync(join(process.env.PULLSTAR_QUERIES ?? builtPath("../queries"), `${name}.regex`), "utf8")
     .split("\n")
     .filter((line) => line !== "");

@@ -2,7 +2,6 @@
 import { readFileSync, rmSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { construct } from "../../construct/construct.js";
-import { builtPath } from "../../ds-lib/built-files.js";
 import { IndexFile } from "../../ds-lib/container/index-file.js";
 import { formatBytes, formatDuration, formatTable } from "../../ds-lib/display.js";
 import { oneByteString, timeV8 } from "../compare/v8-peer.js";
@@ -44,12 +43,8 @@ function measureBuilds(sources: readonly string[]): string {
   return formatTable([["Source", "Text", "Index", "Size", "Peak memory", "Build", "ripgrep", "Searches"], ...rows]);
 }
 
-/** With the patterns of `queries/NAME.regex`. */
 export function measureTreeSearches(name: "code" | "identifiers", rounds: number): Promise<string> {
-  const patterns = readFileSync(builtPath(`../queries/${name}.regex`), "utf8")
-    .trimEnd()
-    .split("\n");
-  return measureSearches(linuxTree(), patterns, rounds);
+  return measureSearches(linuxTree(), queriesOf(name), rounds);
 }
 
 export function measureLogSearches(rounds: number): Promise<string> {

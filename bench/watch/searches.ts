@@ -42,8 +42,8 @@ function cells({ first, ours, theirs }: Omit<ReturnType<typeof compare>, "lines"
 
 const HEADINGS = ["lines", "first run", "rxgrep", "ripgrep", "ratio"];
 
-export function timeQueries(subject: Subject): string {
-  const rows = queriesOf("code").map((query) => ({ query, ...compare(subject, ["-n", "--", query]) }));
+export function timeQueries(subject: Subject, set: "code" | "identifiers"): string {
+  const rows = queriesOf(set).map((query) => ({ query, ...compare(subject, ["-n", "--", query]) }));
   const mean = (name: "first" | "ours" | "theirs"): number => geometricMean(rows.map((row) => row[name]));
   return formatTable([
     ["query", ...HEADINGS],

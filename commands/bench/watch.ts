@@ -10,7 +10,7 @@ import { integerFlag } from "../cli/arguments.js";
 import { defineCommand, runCommand } from "../cli/command.js";
 import { callSearch } from "../watch/calls.js";
 
-const PARTS = ["queries", "layouts", "latency", "endurance"] as const;
+const PARTS = ["code", "identifiers", "layouts", "latency", "endurance"] as const;
 
 function copyOfLinux(): string {
   const copy = join(workFolder(), "linux-edited");
@@ -29,7 +29,7 @@ await runCommand(
       runs: { value: "N", help: "timed runs of each command (default: 5)" },
       pairs: { value: "N", help: "edits and searches, for endurance (default: 10000)" },
     },
-    examples: ["npm run bench:watch", "npm run bench:watch -- --runs 3 queries"],
+    examples: ["npm run bench:watch", "npm run bench:watch -- --runs 3 code"],
     async run({ flags, operands }) {
       const parts = operands.length === 0 ? PARTS : operands.map((part) => checkChoice("a part", part, PARTS));
       process.env.XDG_CACHE_HOME = resolve(flags.cache ?? join(workFolder(), "cache"));
@@ -40,7 +40,8 @@ await runCommand(
       const search = async (args: readonly string[]): Promise<string> =>
         (await callSearch(socketOf(tree), tree, { name: "rxgrep", args, env: subject.env })).stdout;
       const measures = {
-        queries: () => timeQueries(subject),
+        code: () => timeQueries(subject, "code"),
+        identifiers: () => timeQueries(subject, "identifiers"),
         layouts: () => timeLayouts(subject),
         latency: () => timeLatency(subject, "drivers/net/ethernet/intel/e1000/e1000_main.c"),
         endurance: () => endure(subject, pid, integerFlag("--pairs", flags.pairs, 1) ?? 10_000, search),
