@@ -105,7 +105,8 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
           const selecting = random(3) === 0 ? selectionFlags(awkwardOptions(random, top)).map((flag) => [flag]) : [];
           const command = randomCommand(random);
           const skipsLateZero = movesBuffers(command.flat());
-          if (skipsLateZero) command.splice(-1, 0, [`--iglob=!${LATE_ZERO}`]);
+          // Beside the pattern, so that it stays while a difference is narrowed down.
+          if (skipsLateZero) command.at(-1).unshift(`--iglob=!${LATE_ZERO}`);
           const paths = [
             ...(root === "" ? [] : [root]),
             ...(random(8) === 0 ? [`${top}/x.c`, `${top}/packed.gz`] : []),
