@@ -60,7 +60,7 @@ describe("the index and its source", () => {
 
   test("no update is advised for a directory that it would leave out", async () => {
     const folder = folderOf({ ".hidden/d": "tea\n" }, await indexed());
-    expect((await rxgrep(folder, ["tea", ".hidden"])).stderr).toMatch(/build one .* with: construct \.hidden\n$/);
+    expect((await rxgrep(folder, ["tea", ".hidden"])).stderr).toMatch(/no index for .* or construct \.hidden /);
   });
 
   test("an empty path is not the working directory", async () => {
