@@ -7,7 +7,7 @@ import { grep } from "../rxgrep/invocation.js";
 import type { Invocation } from "../rxgrep/own-invocation.js";
 import { CANCEL_DESCRIPTOR, type Task, type TaskReport } from "./tasks.js";
 import { SEARCHES, WALKS, warmUp } from "./warm-ups.js";
-import { Frame, frameOf } from "./wire/frames.js";
+import { Frame, frameHeader, frameOf } from "./wire/frames.js";
 import { directoryIdOf, type SearchCall } from "./wire/messages.js";
 
 const CANCEL_POLL_MS = 5;
@@ -54,7 +54,9 @@ async function search(call: SearchCall, task: number): Promise<number | undefine
   const sender = (kind: number) => (bytes: Uint8Array) => {
     cancel();
     if (abandoned) abandon();
-    writeAll(STDOUT, frameOf(kind, bytes));
+    // Copies of a large output would set off full collections of a heap that holds the whole tree.
+    writeAll(STDOUT, frameHeader(kind, bytes.length));
+    writeAll(STDOUT, bytes);
   };
   const invocation = call.invocation as Invocation;
   process.chdir(call.directory);

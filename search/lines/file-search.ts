@@ -266,11 +266,12 @@ export class FileSearch implements FileTotals {
     const floor = Math.max(this.start, this.printedTo - this.line.shift);
     let start = position;
     for (let count = 0; count < this.before && start > floor; count++) start = lines.startOf(start - 1, this.start);
-    const spansAt = new Map(this.recent.splice(0).map((block) => [block.start, block.spans]));
+    const { recent } = this;
+    const spansAt = recent.length > 0 ? new Map(recent.splice(0).map((block) => [block.start, block.spans])) : undefined;
     while (start < position) {
       const end = lines.endOf(start, this.end);
       const next = this.nextLine(end);
-      this.print({ start, end, next, spans: spansAt.get(start) ?? NO_SPANS, matches: 0 }, false);
+      this.print({ start, end, next, spans: spansAt?.get(start) ?? NO_SPANS, matches: 0 }, false);
       start = next;
     }
   }

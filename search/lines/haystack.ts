@@ -123,6 +123,8 @@ export interface Haystack {
   positions: { readonly from: number; readonly to: number };
   /** Whether it is indexed, and `origin` leaves no document out. */
   readonly complete?: boolean;
+  /** Whether it is all that the search names, so that no pipe or terminal is read after one of its stretches. */
+  readonly alone?: boolean;
   /** Undefined if the document is not to be searched, as when `-g` leaves it out. */
   origin(document: number): Origin | undefined;
   /** Whether the document is a piece of a file. Only the first and the last can be. */

@@ -48,7 +48,8 @@ export class LineSearch {
       for (const stretch of stretches) {
         this.searchStretch(stretch);
         if (this.satisfied) break;
-        this.sink.pause?.();
+        if (stretch.haystack.alone) this.textOf(stretch.haystack).matches.waiting();
+        else this.sink.pause?.();
       }
       this.endFile();
     } finally {

@@ -13,7 +13,8 @@ export class MatchCursor implements Itinerary {
   private at = 0;
   private count = 0;
   private pauseAt = 0;
-  private readonly waiting = (): void => {
+  /** Lets the sink write out what it has, unless it has just done so. */
+  readonly waiting = (): void => {
     const now = Date.now();
     if (now < this.pauseAt && now >= this.pauseAt - PAUSE_MS) return;
     this.sink?.pause?.();

@@ -41,6 +41,7 @@ export class IndexHaystack implements Haystack {
   readonly paths: StoredPaths;
   positions: Haystack["positions"];
   readonly complete: boolean;
+  readonly alone: boolean;
   /** The file that was last asked about: its documents, its entry, and what they share. */
   private last = { from: 0, to: 0, entry: 0, flags: 0, file: undefined as SearchedFile | undefined };
 
@@ -50,8 +51,9 @@ export class IndexHaystack implements Haystack {
     readonly below: string,
     readonly shown: string,
     readonly wanted?: (rest: string) => boolean,
-    private readonly choice: Pick<FileChoice, "threads" | "unsearched"> = { threads: 1 },
+    private readonly choice: Pick<FileChoice, "threads" | "unsearched" | "paths"> = { threads: 1, paths: [] },
   ) {
+    this.alone = choice.paths.length <= 1;
     this.corpus = index.corpus;
     this.indexPath = index.file.path;
     this.indexFile = index.file;
