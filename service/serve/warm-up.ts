@@ -21,6 +21,8 @@ const QUIET_MS = 100;
 const SAMPLE_BYTES = 96;
 const LONGEST_WORD = 12;
 const MOST_FETCHED = 2000;
+/** Most real calls fetch matches, so a round does that several times. */
+const FETCHES = 6;
 
 /** From two words that are next to each other in the text. */
 const SHAPES: readonly ((first: string, second: string) => string)[] = [
@@ -84,8 +86,8 @@ export class WarmUp {
     const [first = "word", second = "other"] = words.slice(1);
     const query = { query: SHAPES[number % SHAPES.length](first, second), options: { timeoutMs: TIMEOUT_MS } };
     const count = await this.whenIdle("count", query);
-    if (count !== undefined && count <= MOST_FETCHED)
-      await this.whenIdle(number % 7 === 0 ? "findLines" : "find", query);
+    if (count === undefined || count > MOST_FETCHED) return;
+    for (let fetch = 0; fetch < FETCHES; fetch++) await this.whenIdle(number % 7 === 0 ? "findLines" : "find", query);
   }
 
   private async whenIdle<Name extends keyof Calls>(
