@@ -6,6 +6,7 @@ import { formatDuration, formatTable } from "../../ds-lib/display.js";
 import { Client } from "../../service/client/client.js";
 import type { GrepBenchOptions } from "../grep/compare.js";
 import { corporaFolder, queriesOf, workFolder } from "../measure/corpora.js";
+import { ripgrepCommand } from "../measure/ripgrep.js";
 import { formatRatio, geometricMean } from "../measure/timing.js";
 import { medianOf, withServer } from "./served.js";
 
@@ -14,29 +15,23 @@ interface ServedOptions extends GrepBenchOptions {
   readonly server?: string;
 }
 
-interface ServedComparison {
-  /** The geometric mean of ripgrep's time over ours. Undefined if ripgrep is not installed. */
-  readonly ratio: number | undefined;
-  readonly report: string;
-}
-
 /**
  * Our time runs from the call until the client has the document, the number and the text of every line as values.
  * Ripgrep's is that of its whole process, writing to nowhere. First the two must give the same lines.
  */
-export async function compareServedWithRipgrep(options: ServedOptions = {}): Promise<ServedComparison> {
+export async function compareServedWithRipgrep(options: ServedOptions = {}): Promise<string> {
   const { tree = join(corporaFolder(), "linux"), index = join(workFolder(), "linux.sa"), runs = 5, server } = options;
-  if (spawnSync("rg", ["--version"]).status !== 0) return { ratio: undefined, report: "ripgrep is not installed\n" };
-  if (server !== undefined) return compare(server, tree, runs);
+  const command = ripgrepCommand();
+  if (server !== undefined) return compare(server, command, tree, runs);
   await construct(tree, { output: index });
-  return withServer(index, undefined, (address) => compare(address, tree, runs));
+  return withServer(index, undefined, (address) => compare(address, command, tree, runs));
 }
 
-async function compare(address: string, tree: string, runs: number): Promise<ServedComparison> {
+async function compare(address: string, command: string, tree: string, runs: number): Promise<string> {
   const client = await Client.connect(address);
   const ripgrep = (query: string, output: "pipe" | "ignore"): Buffer => {
     const args = ["--no-config", "--no-unicode", "-n", "--", query];
-    const { status, stdout } = spawnSync("rg", args, {
+    const { status, stdout } = spawnSync(command, args, {
       cwd: tree,
       stdio: ["ignore", output, "inherit"],
       maxBuffer: 1 << 30,
@@ -81,10 +76,9 @@ async function compare(address: string, tree: string, runs: number): Promise<Ser
     formatDuration(other),
     formatRatio(other / own),
   ];
-  const report = formatTable([
+  return formatTable([
     ["query", "lines", "served", "rg", "ratio"],
     ...rows.map((row, at) => [row.query, String(counts[at]), ...cells(row.ours, row.theirs)]),
     ["geometric mean", "", ...cells(ours, theirs)],
   ]);
-  return { ratio: theirs / ours, report };
 }

@@ -37,7 +37,7 @@ await runCommand(
         scaling: async () => scaling(await english()),
         transfer: async () => transfer(await english()),
         soak: async () => soak(await english(), seconds),
-        ripgrep: async () => (await compareServedWithRipgrep(served)).report,
+        ripgrep: () => compareServedWithRipgrep(served),
       };
       const names = Object.keys(measurements);
       const unknown = operands.find((name) => !names.includes(name));
