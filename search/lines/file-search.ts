@@ -267,7 +267,8 @@ export class FileSearch implements FileTotals {
     let start = position;
     for (let count = 0; count < this.before && start > floor; count++) start = lines.startOf(start - 1, this.start);
     const { recent } = this;
-    const spansAt = recent.length > 0 ? new Map(recent.splice(0).map((block) => [block.start, block.spans])) : undefined;
+    const spansAt =
+      recent.length > 0 ? new Map(recent.splice(0).map((block) => [block.start, block.spans])) : undefined;
     while (start < position) {
       const end = lines.endOf(start, this.end);
       const next = this.nextLine(end);
