@@ -63,7 +63,9 @@ function asObject(source, flags) {
   } catch {
     return undefined;
   }
-  return { pattern: String(regexp), syntax: parsePattern(regexp), regexp };
+  // With the flag v, Node 20's V8 loses a class's negation as it unrolls a repeat: /(?:b[^a]){1,12}/v matches "ba".
+  const oracle = flags.includes("v") ? new RegExp(source.replaceAll("[^a]", "[\\p{Any}--a]"), flags) : regexp;
+  return { pattern: String(regexp), syntax: parsePattern(regexp), regexp: oracle };
 }
 
 test("patterns with lookaround and backreferences", { timeout: TIMEOUT }, () => {

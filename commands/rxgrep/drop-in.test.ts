@@ -40,12 +40,13 @@ function steady(output, args) {
 }
 
 function spawned(command, cwd, args) {
-  const { status, stdout } = spawnSync(command, args, {
+  const { status, stdout, error } = spawnSync(command, args, {
     cwd,
     stdio: ["ignore", "pipe", "ignore"],
     encoding: "latin1",
     maxBuffer: 1 << 28,
   });
+  if (error?.code === "ENOBUFS") return undefined;
   return `${steady(stdout, args)}\nstatus ${status}`;
 }
 
@@ -58,7 +59,11 @@ async function ours(cwd, args) {
 
 /** The difference that the fewest of the words still show, if there is one. */
 async function differenceOf(run, cwd, given) {
-  const compare = async (words) => [theirs(cwd, words.flat()), await run(cwd, words.flat())];
+  const compare = async (words) => {
+    const expected = theirs(cwd, words.flat());
+    // A long line that is printed once for each of its matches can be more than a string holds.
+    return [expected, expected && (await run(cwd, words.flat()))];
+  };
   let words = given;
   let [expected, found] = await compare(words);
   if (expected !== found && hasWordEdge(words.flat())) {
@@ -72,6 +77,7 @@ async function differenceOf(run, cwd, given) {
     if (smaller !== undefined) return smaller;
   }
   let same = 0;
+  found ??= "too much output";
   while (expected[same] === found[same]) same++;
   const shown = (text) => JSON.stringify(text.slice(Math.max(0, same - 120), same + 120));
   return `${JSON.stringify(words.flat())}\n  ripgrep ${shown(expected)}\n  ours    ${shown(found)}`;

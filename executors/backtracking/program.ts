@@ -209,6 +209,7 @@ export class Program {
       }
       case "marker":
         this.markers.add(node.marker);
+        if (node.marker === "halves") this.units.add("utf16");
         return node.marker === "keep" ? this.withSlot(op.SAVE, 0, next, scope) : next;
     }
   }

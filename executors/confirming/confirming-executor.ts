@@ -180,14 +180,17 @@ export class ConfirmingExecutor implements Executor {
     let steps = 0;
     for (let document = documents.at(from); document < documents.count; document++) {
       if (documents.start(document) >= to) return;
-      for (let at = documents.start(document); at < to && at <= documents.end(document); ) {
+      for (let at = documents.start(document); at <= documents.end(document); ) {
         if (++steps % BATCH === 0) yield;
-        let end = backtracker.match(at);
+        const inside = reader.isBetweenHalves(at);
+        const start = inside ? at - 2 : at;
+        let end = start < to ? backtracker.match(at) : NOWHERE;
         if (end === NOWHERE) break;
+        const empty = end === at;
         if (reader.isBetweenHalves(end)) end += 2;
-        if (at >= progress.next) progress.found.push(at, end - at);
+        if (start >= progress.next && !(inside && empty)) progress.found.push(start, end - start);
         at = Math.max(end, at + 1);
-        while (reader.isInsideCharacter(at)) at++;
+        while (reader.isInsideCharacter(at) && !reader.isBetweenHalves(at)) at++;
       }
     }
   }

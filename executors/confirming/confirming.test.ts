@@ -128,6 +128,16 @@ describe("what the planner is given", () => {
   });
 });
 
+test.each([
+  [/\b/y, "0+0 1+0"],
+  [/\b/uy, "0+0 1+0 5+0 6+0"],
+  [/(?:)/y, "0+0 1+0 5+0 6+0"],
+  [/\b|.+/y, "0+0 1+0 1+5 6+0"],
+])("%s goes on through an astral character only as V8 does", (regexp, spans) => {
+  const found = find(index(["a😀a"]), regexp);
+  expect(found.map((span) => span.join("+")).join(" ")).toBe(spans);
+});
+
 test("the flag y and \\K have no meaning for overlapping matches", () => {
   const corpus = index(["aab", "ba", "a"]);
   expect(find(corpus, /a/y)).toEqual([

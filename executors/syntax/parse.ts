@@ -55,8 +55,9 @@ function parseRegExp({ source, flags: letters }: RegExp, options: PatternOptions
   checkLength(source);
   const flags = flagsOf(options, letters);
   const parsed = parseSource(source, flags, options);
-  const syntax = flags.unit === "utf16" ? withWholeCharacters(parsed) : parsed;
-  return letters.includes("y") ? marked("sticky", syntax) : syntax;
+  const inUnits = flags.unit === "utf16";
+  if (letters.includes("y")) return marked("sticky", inUnits ? marked("halves", parsed) : parsed);
+  return inUnits ? withWholeCharacters(parsed) : parsed;
 }
 
 function parseAsRipgrep(source: string, flags: SyntaxFlags, options: PatternOptions): Syntax {

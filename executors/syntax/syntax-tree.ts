@@ -33,6 +33,8 @@ export type Folding = "unicode" | "utf16" | "ascii";
 export type Marker =
   /** The flag y: each match starts where the one before it ended, and the first at the start of its document. */
   | "sticky"
+  /** With the flag y and without u: an empty match is followed by a try between the halves of an astral character. */
+  | "halves"
   /** ripgrep's empty matches: they may fall inside a character, but not where the match before them ended. */
   | "bytewise"
   /** `\K`: the match is reported from here on. */
