@@ -33,10 +33,11 @@ const CASES = Number(process.env.RG_CASES ?? 125);
 const FIRST_SEED = Number(process.env.RG_SEED ?? 1);
 const CASES_PER_STATE = 25;
 
-/** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on the context it kept. */
+/** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on its buffers. */
 function steady(output, args) {
   const timeless = output.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
-  return hasContext(args) ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
+  const moved = hasContext(args) || (args.includes("-v") && /binary file matches|"binary_offset":\d/.test(output));
+  return moved ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
 }
 
 function spawned(command, cwd, args) {
@@ -94,8 +95,16 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
       const top = folderOf({});
       vi.stubEnv("HOME", top);
       const tree = awkwardTree(random, top, () => randomText(random));
+      // A file that ends inside a character is a listed difference, so Shift JIS gets the trees that have none.
+      const endsWhole = seed % 3 === 0;
+      const ended = ([path, text]) => [
+        path,
+        endsWhole && !path.endsWith(".gz") && Buffer.from(text).at(-1) >= 0x80
+          ? Buffer.concat([Buffer.from(text), Buffer.from("\n")])
+          : text,
+      ];
       const write = (files, links = {}) => {
-        writeTree(top, { files, links });
+        writeTree(top, { files: Object.fromEntries(Object.entries(files).map(ended)), links });
         for (const path of Object.keys(files)) lutimesSync(systemPath(`${top}/${path}`), 1e9, 1e9 + random(1e6));
       };
       const edit = () => {
@@ -109,7 +118,7 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
           before?.();
           const { cwd, root } = awkwardStart(random, top, tree);
           const selecting = random(3) === 0 ? selectionFlags(awkwardOptions(random, top)).map((flag) => [flag]) : [];
-          const command = randomCommand(random);
+          const command = randomCommand(random).filter((words) => endsWhole || !words.includes("shift_jis"));
           const skipsLateZero = movesBuffers(command.flat());
           // Beside the pattern, so that it stays while a difference is narrowed down.
           if (skipsLateZero) command.at(-1).unshift(`--iglob=!${LATE_ZERO}`);

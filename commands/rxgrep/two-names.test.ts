@@ -55,6 +55,27 @@ describe("under the name rg", () => {
     expect(await rg(folderOf({ f: text }), args)).toEqual({ status: 0, stdout, stderr: "" });
   });
 
+  test.each([
+    [{ a: "x\nb\0", b: "x\n" }, ["-q", "-v", "tea"], 0, ""],
+    [{ a: "x\nb\0" }, ["-l", "-v", "--passthru", "tea"], 0, "a\n"],
+    [{ a: `${LATE_ZERO}tea\n` }, ["--count-matches", "-U", "tea\\s"], 1, ""],
+  ])("binary corner %#", async (files, args, status, stdout) => {
+    expect(await rg(folderOf(files), args)).toEqual({ status, stdout, stderr: "" });
+  });
+
+  test("with -a, a file that an index holds as binary has no binary offset", async () => {
+    const folder = folderOf({ f: "tea\0\n" });
+    await construct(folder, { binary: true });
+    expect((await rg(folder, ["--json", "-a", "tea"])).stdout).toContain('"binary_offset":null');
+  });
+
+  test("a preprocessor gets a path that is not UTF-8, and a file on which it fails has no totals", () => {
+    const folder = folderOf({ ".pre": '#!/bin/sh\ncat "$1"; exit $FAIL' });
+    const script = `chmod +x .pre; echo tea >$'%s\\xe9$(x)\\n'; for n in 0 3; do
+      FAIL=$n rg --pre ./.pre --json tea | grep -o '"type":"[bme]'; done | tr -d '\\n"'`;
+    expect(shell(folder, script).stdout).toBe("type:btype:mtype:etype:btype:m");
+  });
+
   test("a binary file that an index lists may be deleted", async () => {
     const folder = folderOf({ f: "tea\n", binary: "a\nb\0" });
     await construct(folder);

@@ -57,9 +57,19 @@ export function preprocess({ command }: Preprocessor, path: string, descriptor: 
   const fault = (reason: string): SourceError =>
     new SourceError("SOURCE_UNREADABLE", `cannot read ${path}: the preprocessor ${command} ${reason}`);
   const failure: Failure = (end) => (end.status === 0 ? undefined : fault(outcome(end)));
-  const run = runProgram([command, path], descriptor, failure, constants.MAX_LENGTH);
+  const run = runProgram(withPath(command, path), descriptor, failure, constants.MAX_LENGTH);
   if (run === undefined) throw fault("wrote more than fits in memory");
   return run;
+}
+
+/** Node passes only UTF-8 to a program, so a shell spells out any other path. It gets nothing but octal escapes to read. */
+function withPath(command: string, path: string): string[] {
+  const bytes = systemPath(path);
+  if (typeof bytes === "string") return [command, path];
+  const escapes = Array.from(bytes, (byte) => `\\${byte.toString(8).padStart(3, "0")}`).join("");
+  // The dot keeps the line ends that a name may end in.
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: the shell's
+  return ["/bin/sh", "-c", 'path=$(printf "$1."); exec "$0" "${path%.}"', command, escapes];
 }
 
 /**

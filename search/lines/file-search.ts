@@ -103,7 +103,7 @@ export class FileSearch implements FileTotals {
   /** ripgrep may have had enough before it read the buffer with the zero byte. Only `-v -l` and its kin read on. */
   private forgetUnreadZero(reached: number): void {
     const { file, selection } = this;
-    const readsOn = selection.invert && this.needs.enough !== "all" && selection.maxCount !== 1;
+    const readsOn = selection.invert && !this.passthru && this.needs.enough !== "all" && selection.maxCount !== 1;
     if (!file.binaryFrom || reached + this.line.shift > file.binaryFrom || readsOn) return;
     file.zeroAt = undefined;
     file.abandoned = false;
@@ -257,7 +257,7 @@ export class FileSearch implements FileTotals {
     if (zero === end) return false;
     file.zeroAt = zero + line.shift;
     file.done = file.abandoned = file.onZero === "quit";
-    file.onZero = undefined;
+    file.onZero = file.abandoned ? "met" : undefined;
     return file.abandoned;
   }
 

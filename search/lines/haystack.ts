@@ -81,8 +81,10 @@ export interface SearchedFile {
   binaryFrom?: number;
   /** Whether the text was cut off for its zero byte. */
   abandoned?: boolean;
-  /** If set, the file turns out binary only when a line with a zero byte is reported. */
-  onZero?: "note" | "quit";
+  /** If set, the file turns out binary only when a line with a zero byte is reported. `met` is `quit`, once it has. */
+  onZero?: "note" | "quit" | "met";
+  /** Under `verbatim`: whether it could not be read to its end. ripgrep then gives no count or totals for it. */
+  failed?: boolean;
   /** Set by whoever has seen enough of the file, so that the rest is not read. */
   done: boolean;
 }

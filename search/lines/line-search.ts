@@ -58,7 +58,9 @@ export class LineSearch {
   }
 
   private get satisfied(): boolean {
-    return this.sink.full === true || (this.sink.needs.enough === "one line" && (this.current?.selected ?? 0) > 0);
+    const { sink, current } = this;
+    // The lines of a file that is given up may not count. The sink decides that at the file's end.
+    return sink.full === true || (sink.needs.enough === "one line" && !current?.file.abandoned && !!current?.selected);
   }
 
   private searchStretch({ haystack, from, to }: Stretch): void {

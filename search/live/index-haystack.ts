@@ -51,7 +51,7 @@ export class IndexHaystack implements Haystack {
     readonly below: string,
     readonly shown: string,
     readonly wanted?: (rest: string) => boolean,
-    private readonly choice: Pick<FileChoice, "threads" | "unsearched" | "paths"> = { threads: 1, paths: [] },
+    private readonly choice: FileChoice = { threads: 1, paths: [], options: {} },
   ) {
     this.alone = choice.paths.length <= 1;
     this.corpus = index.corpus;
@@ -124,14 +124,15 @@ export class IndexHaystack implements Haystack {
 
   private enter(document: number): void {
     const { table } = this.index;
-    const { unsearched } = this.choice;
+    const { unsearched, text, options } = this.choice;
     const entry = this.entryOf(document);
     const flags = table.flags(entry);
     const rest = this.restOf(table.path(entry));
     const path = joinPath(this.shown, rest);
     // An output file that is empty has been cut short, and so is not as the index has it.
     const isOutput = unsearched?.size && table.stamps(entry, entry + 1)[STAMP_INODE] === unsearched.ino;
-    const zeroAt = (flags & EntryFlag.binary) === 0 ? undefined : this.firstZero(document);
+    const isBinary = (flags & EntryFlag.binary) !== 0 && !(text && options.verbatim);
+    const zeroAt = isBinary ? this.firstZero(document) : undefined;
     const file = this.wanted?.(rest) === false || isOutput ? undefined : { path, zeroAt, done: false };
     const [from, to] = table.documents(entry);
     this.last = { from, to, entry, flags, file };

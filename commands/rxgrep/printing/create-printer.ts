@@ -1,3 +1,4 @@
+import type { SearchedFile } from "../../../search/lines/haystack.js";
 import type { Layout } from "../settings/layout.js";
 import { plainPrinter, withForks } from "./forks.js";
 import type { Output } from "./output.js";
@@ -15,10 +16,12 @@ function withStats(printer: Printer, { ripgrepCorners }: Layout, output: Output)
   const totals = new Totals();
   const written = (): number => output.written - (ripgrepCorners ? output.controlBytes : 0);
   let writtenBefore = 0;
+  let current: SearchedFile;
   return {
     needs: { ...printer.needs, matchCounts: true, everyFile: true, enough: "all" },
     begin(file) {
       writtenBefore = written();
+      current = file;
       printer.begin(file);
     },
     pause: () => output.flush(),
@@ -26,7 +29,7 @@ function withStats(printer: Printer, { ripgrepCorners }: Layout, output: Output)
     end(ofFile) {
       // Like ripgrep, it counts the bytes of lines, but not those of counts and lists of files.
       if (printer.needs.text) printer.end(ofFile);
-      totals.add(ofFile, written() - writtenBefore);
+      if (!current.failed) totals.add(ofFile, written() - writtenBefore);
       if (!printer.needs.text) printer.end(ofFile);
     },
     finish() {

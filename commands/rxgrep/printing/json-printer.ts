@@ -100,6 +100,7 @@ export class JsonPrinter implements ForkablePrinter<Counts> {
 
   end(totals: FileTotals): void {
     const { path, output } = this;
+    if (this.file.failed) return;
     const printed = output.written - this.writtenBefore;
     if (path !== undefined || this.needs.everyFile || this.layout.ripgrepCorners) this.all.add(totals, printed);
     if (path === undefined) return;

@@ -17,6 +17,7 @@ export interface Layout {
   /** Whether nothing is printed but totals. */
   readonly quiet: boolean;
   readonly stats: boolean;
+  /** Whether lines are selected by `-v` in runs, as they are without `--passthru`. */
   readonly inverted: boolean;
   readonly includeZero: boolean;
   readonly paths: boolean;
@@ -86,7 +87,7 @@ export function layoutOf(
     format,
     quiet: flags.quiet === true,
     stats: flags.stats === true,
-    inverted: selection?.invert === true,
+    inverted: selection?.invert === true && !selection.passthru,
     includeZero: flags["include-zero"] === true,
     paths: flags["with-filename"] ?? (!flags["no-filename"] && (severalFiles || perMatch)),
     heading: !perMatch && (flags.heading ?? terminal),

@@ -133,7 +133,8 @@ export function randomText(random: Random): string | Uint8Array {
 /** Several of ripgrep's buffers long, with text at the ends and in the middle. */
 function longText(random: Random, width: number, zero: string): Uint8Array {
   const filler = (): string => `${"%".repeat(width)}\n`.repeat(Math.ceil(random(120_000) / width));
-  const text = (): Uint8Array => Buffer.from(randomText(random)).filter((byte) => byte !== 0);
+  // With UTF-16's mark, all of it would be one line.
+  const text = (): Uint8Array => Buffer.from(randomText(random)).filter((byte) => byte !== 0 && byte !== 0xfe);
   const parts = [text(), filler(), text(), filler(), text()];
   return Buffer.concat(parts.toSpliced(2 + random(3), 0, zero).map((part) => Buffer.from(part)));
 }
@@ -155,8 +156,18 @@ export function specialFiles(random: Random): Record<string, string | Uint8Array
 
 const anyIs = (words: readonly string[], form: RegExp): boolean => words.some((word) => form.test(word));
 export const hasContext = (words: readonly string[]): boolean => anyIs(words, /^-[ABC]/);
-export const movesBuffers = (words: readonly string[]): boolean => anyIs(words, /^-[ABCE]/);
+export const movesBuffers = (words: readonly string[]): boolean => anyIs(words, /^-[ABCE]|^--passthr/);
 export const hasWordEdge = (words: readonly string[]): boolean => anyIs(words, /^-w$|\\[bB]/);
+
+/** Of an empty line. Each atom that V8 would not know matches some character. */
+function mayMatchEmpty(pattern: string): boolean {
+  const known = pattern.replace(/\\pL|\\[px]\{\w+\}|\[\[:alpha:\]\]/g, "x").replace(/\(\?[is]:/g, "(");
+  try {
+    return new RegExp(known.replaceAll("\\z", "$")).test("");
+  } catch {
+    return false;
+  }
+}
 
 /** Whether docs/ripgrep.md lists the case as one that differs. */
 function isListed(words: readonly string[]): boolean {
@@ -165,6 +176,12 @@ function isListed(words: readonly string[]): boolean {
   if (has(/^-v$/) && (has(/^--stop-on-nonmatch$/) || (has(/^-U$/) && has(/^-m/)))) return true;
   if (has(/^--crlf$/) && (has(/\\r/) || (has(/^-P$/) && takesLineEnds))) return true;
   if (has(/^-U$/) && takesLineEnds && has(/(?<!\[)\^|\\[bB]/)) return true;
+  const pattern = words[words.length - 1];
+  const matchesEmpty = mayMatchEmpty(pattern);
+  if (has(/^-U$/) && has(/^-m/) && takesLineEnds && has(/^-[rAC]|^--passthr/)) return true;
+  if (has(/^-U$/) && has(/^-[BC]/) && matchesEmpty) return true;
+  if (has(/^-P$/) && matchesEmpty && (has(/^--crlf$/) || /(?<!\[)\^/.test(pattern))) return true;
+  if (has(/^--hyperlink-format/) && has(/^--path-separator=[^/]/)) return true;
   return has(/\\A/) || (has(/\\z/) && !has(/^-U$/));
 }
 

@@ -109,8 +109,7 @@ function* readFile(
     if (reader.notice !== undefined && !options.verbatim) notices.note(reader.notice);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
-    // ripgrep gives no count for a file that it could not read to its end.
-    if (options.verbatim) file.abandoned = true;
+    if (options.verbatim) file.abandoned = file.failed = true;
     notices.error(error.message);
   } finally {
     reader?.close();
