@@ -150,3 +150,21 @@ test("parts that do not fit together are damage, whatever their checksums", asyn
   ok(!(await fails(() => Corpus.fromBytes(encodeIndex(contents)))));
   for (const change of changes) ok(await fails(() => Corpus.fromBytes(encodeIndex({ ...contents, ...change }))));
 });
+
+test("so are settings that do not fit, and a text that has lost its last separator", async () => {
+  const contentsOf = (backend) => Corpus.fromText(["banana bandana"], { backend }).source.index.contents;
+  for (const [backend, setting] of [
+    ["kgram", { k: 2 }],
+    ["csa", { sampleRate: 2 ** 31 }],
+  ]) {
+    const contents = contentsOf(backend);
+    const segments = contents.segments.map((each) => ({ ...each, numbers: { ...each.numbers, ...setting } }));
+    ok(await fails(() => Corpus.fromBytes(encodeIndex({ ...contents, segments }))));
+  }
+  const extents = [
+    [0, 0, 14],
+    [0, 1, 1],
+  ];
+  const unended = Corpus.fromBytes(encodeIndex({ ...contentsOf("sketch"), extents }));
+  ok(await fails(() => unended.count("band[a-z]*")));
+});

@@ -37,6 +37,14 @@ const TUNING_RANGES = {
   sampleRate: { label: "the sample rate", min: 1, max: 1024 },
 } as const;
 
+/** Whether those of a segment's numbers that are settings could have been chosen. */
+export function hasSoundTuning(numbers: Readonly<Record<string, number>>): boolean {
+  return Object.entries(TUNING_RANGES).every(([key, { min, max }]) => {
+    const value = numbers[key] ?? min;
+    return Number.isInteger(value) && value >= min && value <= max;
+  });
+}
+
 /** The back end's defaults, overridden by `chosen`. A setting that the back end would ignore is refused. */
 export function resolveTuning(backend: Backend, chosen: Tuning): Tuning {
   const tuning = { ...backend.defaults };

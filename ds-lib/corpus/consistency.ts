@@ -1,6 +1,6 @@
 /** Cheap checks that the pieces of a stored index fit together. Checksums show only that each is as it was written. */
 import type { Stored } from "../backend-data.js";
-import { BACKENDS } from "../backends/registry.js";
+import { BACKENDS, hasSoundTuning } from "../backends/registry.js";
 import { damagedIndex } from "../container/faults.js";
 import type { Manifest, SegmentRecord } from "../container/format.js";
 import type { Part } from "../container/part.js";
@@ -22,6 +22,7 @@ export function storedBackend(path: string, { backend: name }: Manifest<Part>): 
 
 export function storedSegment(path: string, backend: Backend, record: SegmentRecord<Part>): Segment {
   const { length, parts, numbers } = record;
+  if (!hasSoundTuning(numbers)) throw damagedIndex(path, "a segment's settings are out of range");
   const stored: Stored<Part> = { parts: demanded(path, parts), numbers: demanded(path, numbers) };
   let segment: Segment;
   try {

@@ -1,4 +1,5 @@
 import { ByteSet } from "../../ds-lib/byte-set.js";
+import { damagedIndex } from "../../ds-lib/container/faults.js";
 import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
 import { MAX_RESULTS } from "../limits/limits.js";
@@ -120,6 +121,7 @@ export class DfaVerifier implements Verifier {
     let position = from;
     while (position < to) {
       window.cover(position);
+      if (position >= window.end) throw damagedIndex("the index", "its text does not end with a separator");
       const { bytes, base } = window;
       const stop = (Math.min(window.end, to) - base) | 0;
       let at = (position - base) | 0;

@@ -40,6 +40,8 @@ class KgramIndex implements TextIndex {
   constructor({ parts, numbers }: Stored<Part>) {
     this.k = numbers.k | 0;
     this.gramCount = (parts.grams.byteLength / this.k) | 0;
+    if (parts.directory.byteLength !== 4 * ENTRY_WORDS * (this.gramCount + 1))
+      throw new RangeError("its grams do not fit their directory");
     this.text = parts.text;
     this.grams = parts.grams;
     this.directory = parts.directory;
