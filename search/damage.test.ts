@@ -151,6 +151,16 @@ test("parts that do not fit together are damage, whatever their checksums", asyn
   for (const change of changes) ok(await fails(() => Corpus.fromBytes(encodeIndex({ ...contents, ...change }))));
 });
 
+test.each(BACKENDS)("a missing part of $name is damage", async (backend) => {
+  const { contents } = Corpus.fromText(["banana"], { backend: backend.name }).source.index;
+  const [segment] = contents.segments;
+  for (const name of Object.keys(segment.parts).filter((each) => each !== "lineTails")) {
+    const { [name]: _, ...parts } = segment.parts;
+    const bytes = encodeIndex({ ...contents, segments: [{ ...segment, parts }] });
+    ok(await fails(() => Corpus.fromBytes(bytes).search("an")), name);
+  }
+});
+
 test("so are settings that do not fit, and a text that has lost its last separator", async () => {
   const contentsOf = (backend) => Corpus.fromText(["banana bandana"], { backend }).source.index.contents;
   for (const [backend, setting] of [

@@ -32,10 +32,14 @@ const RIPGREP = findRipgrep();
 const CASES = Number(process.env.RG_CASES ?? 125);
 const FIRST_SEED = Number(process.env.RG_SEED ?? 1);
 const CASES_PER_STATE = 25;
+/** The exit status of a Rust program that has crashed. */
+const PANIC = 101;
 
 /** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on its buffers. */
 function steady(output, args) {
-  const timeless = output.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
+  const limitsPcre = args.includes("-P") && args.some((word) => /^-m\d/.test(word));
+  const lines = limitsPcre ? output.replace(/^.*WARNING: stopped searching.*\n/gm, "") : output;
+  const timeless = lines.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
   const moved = hasContext(args) || (args.includes("-v") && /binary file matches|"binary_offset":\d/.test(output));
   return moved ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
 }
@@ -47,7 +51,7 @@ function spawned(command, cwd, args) {
     encoding: "latin1",
     maxBuffer: 1 << 28,
   });
-  if (error?.code === "ENOBUFS") return undefined;
+  if (error?.code === "ENOBUFS" || status === PANIC) return undefined;
   return `${steady(stdout, args)}\nstatus ${status}`;
 }
 
@@ -119,6 +123,9 @@ describe.skipIf(RIPGREP === undefined)("under the name rg", () => {
           const { cwd, root } = awkwardStart(random, top, tree);
           const selecting = random(3) === 0 ? selectionFlags(awkwardOptions(random, top)).map((flag) => [flag]) : [];
           const command = randomCommand(random).filter((words) => endsWhole || !words.includes("shift_jis"));
+          // A link and its target have one time, and ripgrep leaves ties in no order.
+          if (/modified/.test(command) && /--follow|,-L,/.test([[], ...selecting, ...command]))
+            command.at(-1).unshift("--no-follow");
           const skipsLateZero = movesBuffers(command.flat());
           // Beside the pattern, so that it stays while a difference is narrowed down.
           if (skipsLateZero) command.at(-1).unshift(`--iglob=!${LATE_ZERO}`);

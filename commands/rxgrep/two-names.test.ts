@@ -49,6 +49,9 @@ describe("under the name rg", () => {
     [LATE_ZERO, ["-m1", "tea"], "f:tea\n"],
     [LATE_ZERO, ["-UP", "tea"], "f:tea\n"],
     ["a\nb", ["-U", "\\z"], "f:b\n"],
+    ["a b\n\n c\nd", ["-U", "-v", "\\s+"], "f:d\n"],
+    ["a\na\n", ["--crlf", "-m1", "-A1", "a"], "f:a\nf:a\n"],
+    ["a\nab\0", ["--files-without-match", "^"], ""],
     ["a\0b", ["--engine=auto", "-c", "\\x00", "f"], "1\n"],
     ["a\n", ["-m", "18446744073709551615", "a"], "f:a\n"],
   ])("corner %#", async (text, args, stdout) => {

@@ -42,7 +42,7 @@ function changeOf(dice, manifest) {
 
 function apply(manifest, { keys, value }) {
   const holder = keys.slice(0, -1).reduce((outer, key) => outer?.[key], manifest);
-  if (typeof holder !== "object" || holder === null) return;
+  if (typeof holder !== "object" || holder === null || (Array.isArray(holder) && keys.at(-1) === "length")) return;
   if (value === undefined && Array.isArray(holder)) holder.splice(keys.at(-1), 1);
   else holder[keys.at(-1)] = value;
 }

@@ -1,6 +1,6 @@
 import type { Lines } from "../../ds-lib/corpus/lines.js";
 import { CARRIAGE_RETURN } from "../../ds-lib/corpus/special-bytes.js";
-import type { Origin, SearchedFile } from "./haystack.js";
+import type { MatchStream, Origin, SearchedFile } from "./haystack.js";
 import type { MatchCursor } from "./match-cursor.js";
 import type { Replacer } from "./replacer.js";
 import { type FileTotals, Line, type Needs, type Selection, type Sink } from "./sink.js";
@@ -10,6 +10,7 @@ export interface MatchedText {
   readonly matches: MatchCursor;
   readonly lines: Lines;
   readonly replace?: Replacer;
+  readonly findFrom?: (from: number) => MatchStream;
 }
 
 /** Whole lines with matches: one, or with `-U` as many as the matches run through. See Line for the fields. */
@@ -100,10 +101,13 @@ export class FileSearch implements FileTotals {
     this.recent.length = 0;
   }
 
-  /** ripgrep may have had enough before it read the buffer with the zero byte. Only `-v -l` and its kin read on. */
+  /** ripgrep may have had enough before it read the buffer with the zero byte. Only `-v -l`, `--files-without-match` and their kin read on. */
   private forgetUnreadZero(reached: number): void {
     const { file, selection } = this;
-    const readsOn = selection.invert && !this.passthru && this.needs.enough !== "all" && selection.maxCount !== 1;
+    const readsOn =
+      ((selection.invert && !this.passthru) || this.needs.everyFile) &&
+      this.needs.enough !== "all" &&
+      selection.maxCount !== 1;
     if (!file.binaryFrom || reached + this.line.shift > file.binaryFrom || readsOn) return;
     file.zeroAt = undefined;
     file.abandoned = false;
@@ -139,7 +143,12 @@ export class FileSearch implements FileTotals {
 
   /** An empty match between a CR and its LF, as of `\B`, is in no line. */
   private seekMatch(position: number): number {
-    const { matches } = this.text;
+    const { matches, findFrom } = this.text;
+    if (this.spansLines && this.corners && this.selection.invert && findFrom !== undefined) {
+      // ripgrep begins afresh after each line with a match, so one that runs over that place hides no other.
+      while (matches.position < position && matches.end <= position) matches.next(position);
+      if (matches.position < position) matches.switchTo(findFrom(position));
+    }
     let start = matches.seek(position);
     while (start < this.end && matches.end === start && this.splitsPair(start)) start = matches.seek(start + 1);
     return start;

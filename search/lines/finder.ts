@@ -12,6 +12,8 @@ export interface Finder {
   readonly search?: Search;
   /** The matches that start within `haystack.positions`. */
   find(haystack: Haystack): MatchStream;
+  /** The same for a search that begins afresh at `from`. */
+  findFrom?(haystack: Haystack, from: number): MatchStream;
   /** See `Sharing`. */
   costOf?(haystack: Haystack): number;
   explain(haystack: Haystack): string;
@@ -24,10 +26,10 @@ export function regexFinder(search: Search): Finder {
   const { syntax, request } = search;
   /** Planned, and not yet begun. */
   const planned = new WeakMap<Haystack, Execution>();
+  const findFrom = ({ corpus, positions: { to }, indexPath }: Haystack, from: number): Execution =>
+    search.execute(corpus, { from, to, executor: indexPath === undefined ? "scan" : request.executor });
   const execute = (haystack: Haystack): Execution => {
-    const { corpus, positions, indexPath } = haystack;
-    const executor = indexPath === undefined ? "scan" : request.executor;
-    const execution = planned.get(haystack) ?? search.execute(corpus, { ...positions, executor });
+    const execution = planned.get(haystack) ?? findFrom(haystack, haystack.positions.from);
     planned.delete(haystack);
     return execution;
   };
@@ -36,6 +38,7 @@ export function regexFinder(search: Search): Finder {
     // ripgrep cannot look into a pattern of PCRE2's.
     spansLines: !request.lines && ((ripgrep === true && request.pcre === true) || seesLineEnds(syntax, lineEnds)),
     search,
+    findFrom,
     find(haystack) {
       const execution = execute(haystack);
       return haystack.spread?.(search, execution) ?? execution;

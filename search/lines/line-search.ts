@@ -116,7 +116,8 @@ export class LineSearch {
       const { search } = this.finder;
       const replace =
         replacement === undefined || search === undefined ? undefined : replacer(search, haystack.corpus, replacement);
-      text = { matches: new MatchCursor(this.finder.find(haystack), this.sink), lines, replace };
+      const findFrom = this.finder.findFrom?.bind(this.finder, haystack);
+      text = { matches: new MatchCursor(this.finder.find(haystack), this.sink), lines, replace, findFrom };
       lines.window.itinerary = text.matches;
       this.texts.set(haystack, text);
     }

@@ -22,7 +22,7 @@ export class MatchCursor implements Itinerary {
   };
 
   constructor(
-    readonly stream: MatchStream,
+    public stream: MatchStream,
     private readonly sink?: { pause?(): void },
   ) {}
 
@@ -30,6 +30,14 @@ export class MatchCursor implements Itinerary {
   seek(target: number): number {
     while (this.position < target) this.next(target);
     return this.position;
+  }
+
+  /** Takes its further matches from another stream. */
+  switchTo(stream: MatchStream): void {
+    this.stream.release();
+    this.stream = stream;
+    this.at = this.count = 0;
+    this.position = this.end = -1;
   }
 
   runEnd(gap: number, limit: number): number {

@@ -51,7 +51,8 @@ export class SummaryPrinter implements ForkablePrinter<boolean> {
     const { output, layout, fields, file } = this;
     const { format, lineEnd } = layout;
     // A binary file counts as having no match, unless a match settled that before the zero byte was met.
-    const abandoned = file.abandoned === true && (!file.done || layout.inverted || file.onZero === "met");
+    const readsOn = layout.inverted || format === "files-without";
+    const abandoned = file.abandoned === true && (!file.done || readsOn || file.onZero === "met");
     const listed = (counted > 0 && !abandoned) !== (format === "files-without");
     this.success ||= listed;
     if (abandoned || layout.quiet || !(listed || (this.counts && layout.includeZero))) return;

@@ -33,7 +33,7 @@ export function requestOf(args: GrepArguments, files: FileChoice, notices: Notic
   const zerosEndSearch = args.personality.ripgrepPatterns && !files.text && selectionOf(args).maxCount !== 0;
   const search = searchOf(args, patterns, { near: near !== undefined, zerosEndSearch }, notices);
   // With these ripgrep tries one line at a time, and tries none past the limit.
-  const byLines = search.pcre === true || anyOf(args, ["crlf", "null-data", "stop-on-nonmatch"]) !== undefined;
+  const byLines = search.pcre === true || anyOf(args, ["null-data", "stop-on-nonmatch"]) !== undefined;
   const selection = { ...selectionOf(args), strictLimit: byLines && args.personality.ripgrepCorners };
   return { search, files, selection, near, records: recordsOf(args) };
 }

@@ -156,7 +156,8 @@ export function specialFiles(random: Random): Record<string, string | Uint8Array
 
 const anyIs = (words: readonly string[], form: RegExp): boolean => words.some((word) => form.test(word));
 export const hasContext = (words: readonly string[]): boolean => anyIs(words, /^-[ABC]/);
-export const movesBuffers = (words: readonly string[]): boolean => anyIs(words, /^-[ABCE]|^--passthr/);
+export const movesBuffers = (words: readonly string[]): boolean =>
+  anyIs(words, /^-[ABCE]|^--passthr/) || hasWordEdge(words);
 export const hasWordEdge = (words: readonly string[]): boolean => anyIs(words, /^-w$|\\[bB]/);
 
 /** Of an empty line. Each atom that V8 would not know matches some character. */
@@ -180,7 +181,13 @@ function isListed(words: readonly string[]): boolean {
   const matchesEmpty = mayMatchEmpty(pattern);
   if (has(/^-U$/) && has(/^-m/) && takesLineEnds && has(/^-[rAC]|^--passthr/)) return true;
   if (has(/^-U$/) && has(/^-[BC]/) && matchesEmpty) return true;
-  if (has(/^-P$/) && matchesEmpty && (has(/^--crlf$/) || /(?<!\[)\^/.test(pattern))) return true;
+  const atEdges = has(/^-[wx]$/) || /(?<!\[)\^|\\B/.test(pattern);
+  if (matchesEmpty && has(/^-P$/) && (atEdges || has(/^--crlf$/))) return true;
+  if (matchesEmpty && has(/^--(?:crlf|null-data)$/) && has(/^-[wx]$|\\B/)) return true;
+  const showsMatches = has(/^--(?:json|vimgrep|column|color=a)|^-[opr]$|^-M|^--max-columns/);
+  if (has(/^-U$/) && has(/^-v$/) && has(/^-[ABC]|^--passthr/) && showsMatches) return true;
+  if (has(/^-U$/) && has(/^--vimgrep$/) && has(/^-r$/)) return true;
+  if (has(/^-v$/) && has(/^-m/) && has(/^-[AC]/) && has(/^-P$|^--null-data$|^--engine=auto$/)) return true;
   if (has(/^--hyperlink-format/) && has(/^--path-separator=[^/]/)) return true;
   return has(/\\A/) || (has(/\\z/) && !has(/^-U$/));
 }

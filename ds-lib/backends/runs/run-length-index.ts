@@ -32,12 +32,14 @@ class Loadable<Reader> {
   private reader: Reader;
   private stepsBeforeLoading: number;
 
+  /** `own` are the parts that the reader uses. */
   constructor(
     private readonly stored: Stored<Part>,
+    private readonly own: Stored<Part>["parts"],
     private readonly open: (stored: Stored<Part>) => Reader,
   ) {
     this.reader = open(stored);
-    const onDisk = Object.values(stored.parts).filter(({ bytes }) => bytes === undefined);
+    const onDisk = Object.values(own).filter(({ bytes }) => bytes === undefined);
     this.stepsBeforeLoading = Math.ceil(onDisk.reduce((sum, part) => sum + part.byteLength, 0) / BYTES_LOADED_PER_STEP);
   }
 
@@ -45,9 +47,9 @@ class Loadable<Reader> {
     if (this.stepsBeforeLoading > steps) this.stepsBeforeLoading -= steps;
     else if (this.stepsBeforeLoading > 0) {
       this.stepsBeforeLoading = 0;
-      const { parts, numbers } = this.stored;
+      const { numbers } = this.stored;
       try {
-        this.reader = this.open({ parts: mapParts(parts, (part) => part.loaded()), numbers });
+        this.reader = this.open({ parts: mapParts(this.own, (part) => part.loaded()), numbers });
       } catch (error) {
         // Out of memory. Reading on demand needs none.
         if (!(error instanceof RangeError)) throw error;
@@ -67,15 +69,15 @@ class RunLengthIndex extends CursorTextIndex {
   private readonly order: Loadable<{ readonly bwt: RunLengthBwt; readonly samples: RunSamples }>;
   private readonly text: Loadable<PhraseText>;
 
-  constructor({ parts: { phraseStarts, phraseSources, literals, ...parts }, numbers }: Stored<Part>) {
+  constructor(whole: Stored<Part>) {
     super();
-    this.length = numbers.length;
-    this.order = new Loadable({ parts, numbers }, (stored) => {
+    const { phraseStarts, phraseSources, literals, ...others } = whole.parts;
+    this.length = whole.numbers.length;
+    this.order = new Loadable(whole, others, (stored) => {
       const bwt = new RunLengthBwt(stored);
       return { bwt, samples: new RunSamples(bwt, stored) };
     });
-    const phrases = { parts: { phraseStarts, phraseSources, literals }, numbers };
-    this.text = new Loadable(phrases, (stored) => new PhraseText(stored));
+    this.text = new Loadable(whole, { phraseStarts, phraseSources, literals }, (stored) => new PhraseText(stored));
   }
 
   root(): Cursor {
