@@ -37,10 +37,11 @@ const PANIC = 101;
 
 /** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on its buffers. */
 function steady(output, args) {
-  const limitsPcre = args.includes("-P") && args.some((word) => /^-m\d/.test(word));
-  const lines = limitsPcre ? output.replace(/^.*WARNING: stopped searching.*\n/gm, "") : output;
+  const limited = args.some((word) => /^-m\d/.test(word));
+  const lines = limited && args.includes("-P") ? output.replace(/^.*WARNING: stopped searching.*\n/gm, "") : output;
   const timeless = lines.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
-  const moved = hasContext(args) || (args.includes("-v") && /binary file matches|"binary_offset":\d/.test(output));
+  const cutShort = limited || /binary file matches|"binary_offset":\d/.test(output);
+  const moved = hasContext(args) || (args.includes("-v") && cutShort);
   return moved ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
 }
 

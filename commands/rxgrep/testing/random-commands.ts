@@ -186,6 +186,7 @@ function isListed(words: readonly string[]): boolean {
   if (matchesEmpty && has(/^--(?:crlf|null-data)$/) && has(/^-[wx]$|\\B/)) return true;
   const showsMatches = has(/^--(?:json|vimgrep|column|color=a)|^-[opr]$|^-M|^--max-columns/);
   if (has(/^-U$/) && has(/^-v$/) && has(/^-[ABC]|^--passthr/) && showsMatches) return true;
+  if (has(/^-U$/) && has(/^-o$/) && has(/^-[ABC]/) && /^(?:\\n)+$/.test(pattern)) return true;
   if (has(/^-U$/) && has(/^--vimgrep$/) && has(/^-r$/)) return true;
   if (has(/^-v$/) && has(/^-m/) && has(/^-[AC]/) && has(/^-P$|^--null-data$|^--engine=auto$/)) return true;
   if (has(/^--hyperlink-format/) && has(/^--path-separator=[^/]/)) return true;
