@@ -179,14 +179,14 @@ function isListed(words: readonly string[]): boolean {
   if (has(/^-U$/) && takesLineEnds && has(/(?<!\[)\^|\\[bB]/)) return true;
   const pattern = words[words.length - 1];
   const matchesEmpty = mayMatchEmpty(pattern);
-  if (has(/^-U$/) && has(/^-m/) && takesLineEnds && has(/^-[rAC]|^--passthr/)) return true;
+  if (has(/^-U$/) && has(/^-m/) && (takesLineEnds || /[$^]/.test(pattern)) && has(/^-[rAC]|^--passthr/)) return true;
   if (has(/^-U$/) && has(/^-[BC]/) && matchesEmpty) return true;
   const atEdges = has(/^-[wx]$/) || /(?<!\[)\^|\\B/.test(pattern);
   if (matchesEmpty && has(/^-P$/) && (atEdges || has(/^--crlf$/))) return true;
   if (matchesEmpty && has(/^--(?:crlf|null-data)$/) && has(/^-[wx]$|\\B/)) return true;
   const showsMatches = has(/^--(?:json|vimgrep|column|color=a)|^-[opr]$|^-M|^--max-columns/);
   if (has(/^-U$/) && has(/^-v$/) && has(/^-[ABC]|^--passthr/) && showsMatches) return true;
-  if (has(/^-U$/) && has(/^-o$/) && has(/^-[ABC]/) && /^(?:\\n)+$/.test(pattern)) return true;
+  if (has(/^-U$/) && has(/^-o$/) && has(/^-[ABC]/) && (matchesEmpty || /^(?:\\n)+$/.test(pattern))) return true;
   if (has(/^-U$/) && has(/^--vimgrep$/) && has(/^-r$/)) return true;
   if (has(/^-v$/) && has(/^-m/) && has(/^-[AC]/) && has(/^-P$|^--null-data$|^--engine=auto$/)) return true;
   if (has(/^--hyperlink-format/) && has(/^--path-separator=[^/]/)) return true;
