@@ -38,7 +38,7 @@ const PANIC = 101;
 /** Times differ from run to run. How much of a binary file ripgrep counts as searched depends on its buffers. */
 function steady(output, args) {
   const limited = args.some((word) => /^-m\d/.test(word));
-  const lines = limited && args.includes("-P") ? output.replace(/^.*WARNING: stopped searching.*\n/gm, "") : output;
+  const lines = limited && /-P|auto/.test(args) ? output.replace(/^.*WARNING: stopped searching.*\n/gm, "") : output;
   const timeless = lines.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
   const cutShort = limited || /binary file matches|"binary_offset":\d/.test(output);
   const moved = hasContext(args) || (args.includes("-v") && cutShort);

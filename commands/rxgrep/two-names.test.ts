@@ -51,6 +51,8 @@ describe("under the name rg", () => {
     ["a\nb", ["-U", "\\z"], "f:b\n"],
     ["a b\n\n c\nd", ["-U", "-v", "\\s+"], "f:d\n"],
     ["a\na\n", ["--crlf", "-m1", "-A1", "a"], "f:a\nf:a\n"],
+    ["\n\n", ["-U", "-o", "-A1", "\\n", "f", "f"], ""],
+    ["a\0b\n", ["-E", "utf-8", "-c", "a|b", "f"], "2\n"],
     ["a\nab\0", ["--files-without-match", "^"], ""],
     ["a\0b", ["--engine=auto", "-c", "\\x00", "f"], "1\n"],
     ["a\n", ["-m", "18446744073709551615", "a"], "f:a\n"],

@@ -29,7 +29,7 @@ export function forkOf({ layout, terminal, escapes }: Recipe): Fork {
     if (output.written > MAX_FORK_BYTES) throw new RangeError("too much output for a fork");
     pieces.push(new Uint8Array(bytes));
   };
-  const output = new Output(keep, terminal, escapes);
+  const output = new Output(keep, terminal, escapes, true);
   const printer = plainPrinter(layout, output);
   const result = (): Printed => {
     output.flush();

@@ -126,6 +126,7 @@ export class LinePrinter implements ForkablePrinter<State> {
   }
 
   private separateFiles(): void {
+    if (this.layout.ripgrepCorners && this.output.blank) return;
     if (this.layout.heading) this.output.bytes(this.layout.lineEnd);
     else if (this.layout.context) this.separate();
   }

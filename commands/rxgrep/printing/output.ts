@@ -20,12 +20,21 @@ export class Output {
   /** Of those written, the bytes of colours and links. */
   controlBytes = 0;
 
-  /** With `escapes`, the control characters in users' text are shown as escapes, so that a terminal cannot obey them. */
+  /**
+   * With `escapes`, the control characters in users' text are shown as escapes, so that a terminal cannot obey them.
+   * A `part` may come after other output.
+   */
   constructor(
     private readonly target: (bytes: Uint8Array) => void,
     readonly terminal: boolean,
     readonly escapes: boolean,
+    private readonly part = false,
   ) {}
+
+  /** Whether nothing at all has been printed. */
+  get blank(): boolean {
+    return this.written === 0 && !this.part;
+  }
 
   get written(): number {
     return this.flushed + this.length;

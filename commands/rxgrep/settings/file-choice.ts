@@ -59,6 +59,8 @@ export function fileChoiceOf(args: GrepArguments, { stdinHasText, outputFile }: 
     text,
     mapped:
       personality.verbatim &&
+      // ripgrep decodes through its buffer.
+      ["auto", "none"].includes(flags.encoding || "auto") &&
       (flags.mmap ?? (paths.length > 0 && paths.length <= MAX_MAPPED_PATHS && paths.every(isFile))),
     options: { ...options, ...walkOptions(args), ...readOptions(args) },
   };

@@ -157,7 +157,9 @@ export function specialFiles(random: Random): Record<string, string | Uint8Array
 const anyIs = (words: readonly string[], form: RegExp): boolean => words.some((word) => form.test(word));
 export const hasContext = (words: readonly string[]): boolean => anyIs(words, /^-[ABC]/);
 export const movesBuffers = (words: readonly string[]): boolean =>
-  anyIs(words, /^-[ABCE]|^--passthr/) || hasWordEdge(words);
+  anyIs(words, /^-[ABCE]|^--passthr/) ||
+  hasWordEdge(words) ||
+  (anyIs(words, /^-v$/) && anyIs(words, /^--(?:stats|json)$/));
 export const hasWordEdge = (words: readonly string[]): boolean => anyIs(words, /^-w$|\\[bB]/);
 
 /** Of an empty line. Each atom that V8 would not know matches some character. */
@@ -180,13 +182,13 @@ function isListed(words: readonly string[]): boolean {
   const pattern = words[words.length - 1];
   const matchesEmpty = mayMatchEmpty(pattern);
   if (has(/^-U$/) && has(/^-m/) && (takesLineEnds || /[$^]/.test(pattern)) && has(/^-[rAC]|^--passthr/)) return true;
+  if (has(/^-U$/) && has(/^-m/) && has(/^-r$/)) return true;
   if (has(/^-U$/) && has(/^-[BC]/) && matchesEmpty) return true;
   const atEdges = has(/^-[wx]$/) || /(?<!\[)\^|\\B/.test(pattern);
   if (matchesEmpty && has(/^-P$/) && (atEdges || has(/^--crlf$/))) return true;
   if (matchesEmpty && has(/^--(?:crlf|null-data)$/) && has(/^-[wx]$|\\B/)) return true;
   const showsMatches = has(/^--(?:json|vimgrep|column|color=a)|^-[opr]$|^-M|^--max-columns/);
   if (has(/^-U$/) && has(/^-v$/) && has(/^-[ABC]|^--passthr/) && showsMatches) return true;
-  if (has(/^-U$/) && has(/^-o$/) && has(/^-[ABC]/) && (matchesEmpty || /^(?:\\n)+$/.test(pattern))) return true;
   if (has(/^-U$/) && has(/^--vimgrep$/) && has(/^-r$/)) return true;
   if (has(/^-v$/) && has(/^-m/) && has(/^-[AC]/) && has(/^-P$|^--null-data$|^--engine=auto$/)) return true;
   if (has(/^--hyperlink-format/) && has(/^--path-separator=[^/]/)) return true;
