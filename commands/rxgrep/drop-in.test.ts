@@ -41,7 +41,7 @@ function steady(output, args) {
   const lines = limited && /-P|auto/.test(args) ? output.replace(/^.*WARNING: stopped searching.*\n/gm, "") : output;
   const timeless = lines.replace(/[\d.]+ seconds|"(?:secs|nanos|human)":[^,}]+/g, "");
   const cutShort = limited || /binary file matches|"binary_offset":\d/.test(output);
-  const moved = hasContext(args) || (args.includes("-v") && cutShort);
+  const moved = hasContext(args) || ((args.includes("-v") || args.includes("-U")) && cutShort);
   return moved ? timeless.replace(/\d+ bytes searched|"bytes_searched":\d+/g, "") : timeless;
 }
 

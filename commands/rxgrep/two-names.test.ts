@@ -62,6 +62,7 @@ describe("under the name rg", () => {
 
   test.each([
     [{ a: "x\nb\0", b: "x\n" }, ["-q", "-v", "tea"], 0, ""],
+    [{ a: "\ufeffx\nb\0" }, ["x"], 1, ""],
     [{ a: "x\nb\0" }, ["-l", "-v", "--passthru", "tea"], 0, "a\n"],
     [{ a: `${LATE_ZERO}tea\n` }, ["--count-matches", "-U", "tea\\s"], 1, ""],
   ])("binary corner %#", async (files, args, status, stdout) => {

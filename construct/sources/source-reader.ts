@@ -49,6 +49,8 @@ export class SourceReader {
   /** Whether ripgrep, too, would take the file's own bytes for binary before it had searched a line. */
   readonly plainlyBinary: boolean;
   readonly fasta: boolean;
+  /** Whether it starts with a byte-order mark. */
+  readonly marked: boolean;
   /** Why the file should be left out, if it should. */
   readonly skip: "binary" | "index" | undefined;
   private readonly name: string;
@@ -56,7 +58,6 @@ export class SourceReader {
   private input: ByteInput;
   private readonly decoder: Decoder;
   private readonly head: Uint8Array;
-  private readonly marked: boolean;
   private descriptor: number | undefined;
   private program: ProgramRun | undefined;
   private remark: string | undefined;

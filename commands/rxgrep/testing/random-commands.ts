@@ -190,7 +190,7 @@ function isListed(words: readonly string[]): boolean {
   const showsMatches = has(/^--(?:json|vimgrep|column|color=a)|^-[opr]$|^-M|^--max-columns/);
   if (has(/^-U$/) && has(/^-v$/) && has(/^-[ABC]|^--passthr/) && showsMatches) return true;
   if (has(/^-U$/) && has(/^--vimgrep$/) && has(/^-r$/)) return true;
-  if (has(/^-v$/) && has(/^-m/) && has(/^-[AC]/) && has(/^-P$|^--null-data$|^--engine=auto$/)) return true;
+  if (has(/^-v$/) && has(/^-m/) && has(/^-[AC]/)) return true;
   if (has(/^--hyperlink-format/) && has(/^--path-separator=[^/]/)) return true;
   return has(/\\A/) || (has(/\\z/) && !has(/^-U$/));
 }

@@ -88,7 +88,7 @@ function* readFile(
       const whole = context === undefined || (mapped && reader.exact);
       pieces = whole
         ? asMapped(reader.chunks(), file, quits)
-        : asBuffered(reader.chunks(), file, quits, reader.piped ? undefined : stats.size);
+        : asBuffered(reader.chunks(), file, quits, reader.piped ? undefined : stats.size, reader.marked);
     }
     let begun = !fasta;
     if (begun) batch.begin(origin);

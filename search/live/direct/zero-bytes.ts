@@ -34,17 +34,18 @@ export function* asMapped(chunks: Iterable<Uint8Array>, file: SearchedFile, quit
 /**
  * A file that ripgrep reads a buffer at a time, and searches up to the last line end in each. The buffer with the first
  * zero byte is dropped if it `quits`; if not, zero bytes end lines from there on. Text of no known `size` comes
- * through a pipe, where a read ends with each chunk.
+ * through a pipe, where a read ends with each chunk. If it was `marked`, the first read took just the mark.
  */
 export function* asBuffered(
   chunks: Iterable<Uint8Array>,
   file: SearchedFile,
   quits: boolean,
   size: number | undefined,
+  marked: boolean,
 ): Generator<Uint8Array> {
   /** File offsets: just past the lines that have been searched, and past the read that is under way. */
   let searched = 0;
-  let readEnd = FIRST_READ_BYTES;
+  let readEnd = marked ? BUFFER_BYTES : FIRST_READ_BYTES;
   let capacity = BUFFER_BYTES;
   /** Just past the last line end so far. */
   let lineEnd = 0;
