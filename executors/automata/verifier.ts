@@ -1,7 +1,7 @@
 import { ByteSet } from "../../ds-lib/byte-set.js";
-import { damagedIndex } from "../../ds-lib/container/faults.js";
 import { isContinuation } from "../../ds-lib/corpus/special-bytes.js";
 import type { TextWindow } from "../../ds-lib/corpus/text-window.js";
+import { IndexError } from "../../ds-lib/errors.js";
 import { MAX_RESULTS } from "../limits/limits.js";
 import { firstBytes, leadingRun } from "../lowering/byte-tree.js";
 import { tooManyResults } from "../query/match-buffer.js";
@@ -11,6 +11,7 @@ import { DEAD, LazyDfa, MATCHED, UNKNOWN } from "./lazy-dfa.js";
 import { Nfa } from "./nfa.js";
 import { RunMemo } from "./run-memo.js";
 
+const UNENDED = "the index is damaged (its text does not end with a separator); delete it and run construct again";
 const CHARACTER_STARTS = ByteSet.where((byte) => !isContinuation(byte));
 
 /** Decides which places start a match, by running the pattern's DFA forward from each, and reports those matches. */
@@ -121,7 +122,7 @@ export class DfaVerifier implements Verifier {
     let position = from;
     while (position < to) {
       window.cover(position);
-      if (position >= window.end) throw damagedIndex("the index", "its text does not end with a separator");
+      if (position >= window.end) throw new IndexError("INDEX_DAMAGED", UNENDED);
       const { bytes, base } = window;
       const stop = (Math.min(window.end, to) - base) | 0;
       let at = (position - base) | 0;
