@@ -20,21 +20,13 @@ export interface GrepBenchOptions {
   readonly every?: number;
 }
 
-interface GrepComparison {
-  /** Geometric means of a peer's time over ours. Undefined if the peer is not installed. */
-  readonly frozenOverRipgrep: number | undefined;
-  readonly frozenOverCsearch: number | undefined;
-  readonly freshOverRipgrep: number | undefined;
-  readonly report: string;
-}
-
 interface Contender {
   readonly name: "frozen" | "fresh" | "no index" | "rg" | "csearch";
   /** The pattern follows. */
   readonly command: readonly string[];
 }
 
-export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepComparison> {
+export async function compareGrep(options: GrepBenchOptions = {}): Promise<string> {
   const {
     tree = join(corporaFolder(), "linux"),
     index = join(workFolder(), "linux.sa"),
@@ -84,32 +76,26 @@ export async function compareGrep(options: GrepBenchOptions = {}): Promise<GrepC
     const [own, other] = [ours, peer].map((wanted) => means[contenders.findIndex(({ name }) => name === wanted)]);
     return other && other / own;
   };
-  const ratios = {
-    frozenOverRipgrep: ratio("frozen", "rg"),
-    frozenOverCsearch: ratio("frozen", "csearch"),
-    freshOverRipgrep: ratio("fresh", "rg"),
-  };
   const shown = (value: number | undefined): string => (value === undefined ? "not installed" : formatRatio(value));
   const peak = existsSync(GNU_TIME) && run([GNU_TIME, "-f", "%M", ...contenders[0].command, rows[0].query], "ignore");
   const nodeStart = Math.min(
     ...Array.from({ length: runs }, () => run([process.execPath, "-e", "0"], "ignore").milliseconds),
   );
-  const report = [
+  return [
     formatTable([
       ["query", "lines", ...contenders.map(({ name }) => name)],
       ...rows.map(({ query, lines, times }) => [query, String(lines), ...times.map(formatDuration)]),
       ["geometric mean", "", ...means.map(formatDuration)],
     ]),
     formatTable([
-      ["rxgrep --frozen beside rg", shown(ratios.frozenOverRipgrep)],
-      ["rxgrep --frozen beside csearch", shown(ratios.frozenOverCsearch)],
-      ["rxgrep beside rg", shown(ratios.freshOverRipgrep)],
+      ["rxgrep --frozen beside rg", shown(ratio("frozen", "rg"))],
+      ["rxgrep --frozen beside csearch", shown(ratio("frozen", "csearch"))],
+      ["rxgrep beside rg", shown(ratio("fresh", "rg"))],
       ["rxgrep with no index beside rg", shown(ratio("no index", "rg"))],
       ["peak memory of the first query, frozen", peak ? formatBytes(1024 * Number(peak.stderr)) : "not measured"],
       ["starting Node alone", formatDuration(nodeStart)],
     ]),
   ].join("\n");
-  return { ...ratios, report };
 }
 
 const GNU_TIME = "/usr/bin/time";

@@ -31,7 +31,7 @@ const SECTIONS: Readonly<Record<string, Section>> = {
   executors: { title: "Pull-star beside black-box", parts: [() => compareOnTableRows().report] },
   plans: { title: "The planner's choices", parts: each(comparePlans, CORPUS_NAMES) },
   construct: { title: "construct beside libdivsufsort", parts: [compareConstruction] },
-  grep: { title: "rxgrep on the Linux tree", parts: [async () => (await compareGrep()).report] },
+  grep: { title: "rxgrep on the Linux tree", parts: [compareGrep] },
   serve: { title: "pullstar serve on the Linux tree", parts: [compareServedWithRipgrep] },
   sizes: { title: "Latency against text size", parts: [() => compareTextSizes(join(workFolder(), "text-sizes.svg"))] },
 };

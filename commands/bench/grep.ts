@@ -18,7 +18,7 @@ await runCommand(
     async run({ flags }) {
       const [tree, index] = [flags.tree, flags.index].map((path) => path && resolve(path));
       const [runs, every] = [integerFlag("--runs", flags.runs, 1), integerFlag("--every", flags.every, 1)];
-      process.stdout.write((await compareGrep({ tree, index, runs, every })).report);
+      process.stdout.write(await compareGrep({ tree, index, runs, every }));
     },
   }),
 );

@@ -101,7 +101,10 @@ export class FileSearch implements FileTotals {
     this.recent.length = 0;
   }
 
-  /** ripgrep may have had enough before it read the buffer with the zero byte. Only `-v -l`, `--files-without-match` and their kin read on. */
+  /**
+   * ripgrep may have had enough before it read the buffer with the zero byte. Only `-v -l`, `--files-without-match`
+   * and their kin read on.
+   */
   private forgetUnreadZero(reached: number): void {
     const { file, selection } = this;
     const readsOn =

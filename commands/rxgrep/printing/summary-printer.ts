@@ -50,10 +50,11 @@ export class SummaryPrinter implements ForkablePrinter<boolean> {
   end({ counted, matches }: FileTotals): void {
     const { output, layout, fields, file } = this;
     const { format, lineEnd } = layout;
+    const inverse = format === "files-without";
     // A binary file counts as having no match, unless a match settled that before the zero byte was met.
-    const readsOn = layout.inverted || format === "files-without";
+    const readsOn = layout.inverted || inverse;
     const abandoned = file.abandoned === true && (!file.done || readsOn || file.onZero === "met");
-    const listed = (counted > 0 && !abandoned) !== (format === "files-without");
+    const listed = (counted > 0 && !abandoned) !== inverse;
     this.success ||= listed;
     if (abandoned || layout.quiet || !(listed || (this.counts && layout.includeZero))) return;
     fields.enter(file.path);
